@@ -1,0 +1,3 @@
+subdir('bus')
+subdir('sim')
+subdir('ioctl')

@@ -1,0 +1,11 @@
+common_lib = static_library('common',
+  'damage.c', 'error.c', 'format.c', 'image.c', 'log.c', 'rect.c', 'settings.c',
+  'text_value.c', 'utf8.c',
+  include_directories: root, pic: true, gnu_symbol_visibility: 'hidden')
+common = declare_dependency(link_with: common_lib, include_directories: root)
+
+# Libraries leave clock.h, loop.h and worker.h unresolved. Each program picks
+# this runtime, or the virtual one of tests/support.
+runtime_lib = static_library('runtime', 'clock.c', 'loop.c', 'worker.c',
+  dependencies: [common, libevent, threads], pic: true, gnu_symbol_visibility: 'hidden')
+runtime = declare_dependency(link_with: runtime_lib, dependencies: [common, threads])

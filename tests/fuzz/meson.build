@@ -1,0 +1,13 @@
+# Each folder adds entries of the form
+#   'target name': {'sources': files(...), 'dependencies': [...]}
+# and may keep seed inputs in tests/fuzz/seeds/NAME.
+fuzz_targets = {}
+
+foreach area : ['panels', 'client', 'video', 'server']
+  subdir(area)
+endforeach
+
+foreach name, parts : fuzz_targets
+  executable('fuzz-' + name, parts['sources'],
+    link_args: '-fsanitize=fuzzer', dependencies: parts['dependencies'])
+endforeach

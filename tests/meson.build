@@ -1,0 +1,14 @@
+check = dependency('check', required: get_option('tests'))
+pixman = dependency('pixman-1', required: get_option('tests'))
+if not check.found() or not pixman.found()
+  subdir_done()
+endif
+
+subdir('support')
+subdir('unit')
+subdir('e2e')
+subdir('bench')
+subdir('vm')
+if get_option('fuzz')
+  subdir('fuzz')
+endif

@@ -1,0 +1,16 @@
+# Each folder adds entries of the form
+#   'program name': {'sources': files(...), 'dependencies': [...]}
+unit_tests = {}
+
+foreach area : ['common', 'compose', 'panels', 'sim', 'bus', 'dbi', 'drm', 'stream', 'client',
+                'server']
+  subdir(area)
+endforeach
+
+foreach name, parts : unit_tests
+  test(name,
+    executable('test-' + name, parts['sources'],
+      c_args: parts.get('c_args', []), link_args: parts.get('link_args', []),
+      dependencies: [test_main, parts['dependencies']]),
+    suite: 'unit', timeout: 600)
+endforeach
