@@ -1,0 +1,54 @@
+/*
+ * GPIO lines through the kernel's v2 character device. A line is written as its
+ * name ("GPIO25") or as chip and offset ("pinctrl-bcm2711:25", "gpiochip0:25"),
+ * perhaps followed by " active-low" or " active-high". Any thread may call.
+ */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "common/error.h"
+#include "common/settings.h"
+
+struct gpio;
+
+enum gpio_mode {
+	GPIO_INPUT,
+	/* An input that queues the time of each change to active. */
+	GPIO_EDGES,
+	/*
+	 * Outputs keep the level of a line that is driven already, by the bootloader or for
+	 * another panel, and otherwise start as named. Opening one twice shares it.
+	 */
+	GPIO_OUTPUT_INACTIVE,
+	GPIO_OUTPUT_ACTIVE,
+};
+
+struct gpio_request {
+	/* The config key and its value. The key names the line in messages and in gpioinfo. */
+	const char *key, *line;
+	enum gpio_mode mode;
+	/* The polarity unless `line` states one. */
+	bool active_low;
+};
+
+/* Checks how @key's line is written, without I/O. A key that is not set passes. */
+int gpio_check_setting(const struct settings *settings, const char *key, struct error *error);
+
+/* The error says what to do about a missing, busy or forbidden line. */
+int gpio_open(const struct gpio_request *request, struct gpio **gpio, struct error *error);
+/* Takes NULL. */
+void gpio_close(struct gpio *gpio);
+
+/* "gpiochipN:OFFSET": equal for all who share the line, however they wrote it. */
+const char *gpio_name(const struct gpio *gpio);
+
+/* 0 or a negative errno. Setting the level that the line has costs no system call. */
+int gpio_set(struct gpio *gpio, bool active);
+/* 1 if active, 0 if not, or a negative errno. */
+int gpio_get(struct gpio *gpio);
+
+/* Takes the newest queued edges, oldest first, without waiting. How many, or a negative errno. */
+int gpio_take_edges(struct gpio *gpio, int64_t *times, size_t capacity);
