@@ -1,0 +1,4 @@
+subdir('lib')
+subdir('displayctl')
+subdir('examples')
+subdir('gstreamer')

@@ -1,0 +1,99 @@
+#include "client/displayctl/command.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <sys/eventfd.h>
+
+#include "common/utf8.h"
+
+static volatile sig_atomic_t stopping;
+static int stop_fd = -1;
+
+static PRINTF_LIKE(1, 0) void print_complaint(const char *format, va_list arguments)
+{
+	char text[2048];
+
+	vsnprintf(text, sizeof(text), format, arguments);
+	utf8_make_printable(text);
+	fflush(stdout);
+	fprintf(stderr, "displayctl: %s\n", text);
+}
+
+void complain(const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	print_complaint(format, arguments);
+	va_end(arguments);
+}
+
+void complain_of_usage(const struct call *call, const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	print_complaint(format, arguments);
+	va_end(arguments);
+	if (call->command)
+		fprintf(stderr, "Try 'displayctl %s --help'.\n", call->command->name);
+	else
+		fputs("Try 'displayctl --help'.\n", stderr);
+}
+
+bool call_connect(struct call *call, uint32_t flags)
+{
+	const char *output = option_text(call, "output");
+	char name[64];
+	struct display_connect_options options = { .struct_size = sizeof(options),
+						   .flags = flags,
+						   .socket = option_text(call, "socket"),
+						   .name = name };
+
+	snprintf(name, sizeof(name), "displayctl %s", call->command->name);
+	call->display = display_create();
+	if (call->display && display_connect(call->display, &options) == 0)
+		call->output = output ? display_get_output_named(call->display, output)
+				      : display_get_output(call->display, 0);
+	if (!call->output)
+		complain("%s", display_get_error(call->display));
+	return call->output != NULL;
+}
+
+static void note_stop(int signal_number)
+{
+	int saved_errno = errno;
+
+	stopping = true;
+	eventfd_write(stop_fd, 1);
+	errno = saved_errno;
+}
+
+int stop_catch_signals(void)
+{
+	struct sigaction action = { .sa_handler = note_stop };
+
+	if (stop_fd < 0)
+		stop_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+	sigaction(SIGINT, &action, NULL);
+	sigaction(SIGTERM, &action, NULL);
+	return stop_fd;
+}
+
+bool stop_requested(void)
+{
+	return stopping;
+}
+
+int call_dispatch(struct call *call, int timeout_ms)
+{
+	struct pollfd fds[] = { { display_get_fd(call->display), POLLIN }, { stop_fd, POLLIN } };
+	int result;
+
+	poll(fds, ARRAY_SIZE(fds), timeout_ms);
+	result = display_dispatch(call->display, 0);
+	return result == -EINTR ? 0 : result;
+}
