@@ -1,0 +1,1 @@
+backend_sources += files('backlight.c', 'dimmer.c', 'fade.c')
