@@ -1,0 +1,111 @@
+"""Debian's kernels, unpacked and never installed, and modules built against them."""
+import dataclasses
+import hashlib
+import pathlib
+import re
+import shutil
+
+from .cache import SOURCE, SetupError, cached, call
+
+# The suffix of each series' meta-packages.
+SERIES = {"6.1": "amd64", "6.12": "6.12-amd64"}
+MODULE_FOLDERS = ["backends/dbi/ioctl/driver", "tests/vm/module"]
+# No case needs these, and they are most of what depmod would have to read.
+UNUSED_MODULES = ["sound", "drivers/net", "drivers/scsi", "drivers/infiniband", "drivers/staging",
+                  "drivers/iio", "drivers/media/usb", "drivers/media/pci", "drivers/gpu/drm/amd",
+                  "drivers/gpu/drm/i915", "drivers/gpu/drm/xe", "drivers/gpu/drm/nouveau",
+                  "drivers/gpu/drm/radeon"]
+
+
+@dataclasses.dataclass(frozen=True)
+class Kernel:
+    series: str
+    root: pathlib.Path
+
+    @property
+    def release(self) -> str:
+        return next((self.root / "lib/modules").iterdir()).name
+
+    @property
+    def image(self) -> pathlib.Path:
+        return self.root / f"boot/vmlinuz-{self.release}"
+
+    @property
+    def headers(self) -> pathlib.Path:
+        return self.root / f"usr/src/linux-headers-{self.release}"
+
+    def make_modules(self, folder: pathlib.Path, *variables: str) -> None:
+        call("make", "-j2", "-C", self.headers, f"M={folder}", "CONFIG_DEBUG_INFO_BTF_MODULES=",
+             *variables, "modules")
+        call("strip", "--strip-debug", *folder.glob("*.ko"))
+
+
+def dependencies(package: str, prefix: str) -> list[str]:
+    names = re.findall(rf"Depends: ({prefix}\S+)", call("apt-cache", "depends", package))
+    if not names:
+        raise SetupError(f"apt does not know {package}. The VM tests need the package lists of "
+                         "Debian 12 for amd64, with its security updates: run apt-get update.")
+    return names
+
+
+def download(package: str, folder: pathlib.Path) -> pathlib.Path:
+    call("apt-get", "-qq", "-o", "Acquire::Retries=3", "download", package, cwd=folder)
+    return next(folder.glob(f"{package}_*.deb"))
+
+
+def unpack(package: str, root: pathlib.Path) -> None:
+    archive = download(package, root)
+    call("bash", "-o", "pipefail", "-c", 'dpkg-deb --fsys-tarfile "$0" | tar -x "$@"', archive,
+         *(f"--exclude=*/kernel/{folder}" for folder in UNUSED_MODULES), cwd=root)
+    archive.unlink()
+
+
+def unpack_headers(kernel: Kernel) -> None:
+    package = f"linux-headers-{kernel.release}"
+    for name in [package, *dependencies(package, "linux-(?:headers|kbuild)-")]:
+        unpack(name, kernel.root)
+    makefile = kernel.headers / "Makefile"
+    makefile.write_text(makefile.read_text().replace(" /usr/src/", f" {kernel.root}/usr/src/"))
+
+
+def add_vkms(kernel: Kernel) -> None:
+    """Debian does not build vkms, so it comes from the source package."""
+    package = f"linux-source-{kernel.series}"
+    archive = download(package, kernel.root)
+    call("bash", "-o", "pipefail", "-c",
+         'dpkg-deb --fsys-tarfile "$0" | tar -xO "./usr/src/$1.tar.xz" | xz -dT2 | '
+         'tar -x --strip-components=4 "$1/drivers/gpu/drm/vkms"', archive, package, cwd=kernel.root)
+    archive.unlink()
+    kernel.make_modules(kernel.root / "vkms", "CONFIG_DRM_VKMS=m")
+    shutil.copy(kernel.root / "vkms/vkms.ko", kernel.root / "lib/modules" / kernel.release)
+
+
+def fetch(series: str) -> Kernel:
+    def fill(root: pathlib.Path) -> None:
+        print(f"# fetching Linux {series} into {root}", flush=True)
+        kernel = Kernel(series, root)
+        unpack(dependencies(f"linux-image-{SERIES[series]}", "linux-image-")[0], root)
+        unpack_headers(kernel)
+        add_vkms(kernel)
+        call("depmod", "-b", root, kernel.release)
+
+    return Kernel(series, cached(f"linux-{series}", fill))
+
+
+def build_module(kernel: Kernel, source: pathlib.Path) -> list[pathlib.Path]:
+    """Builds a copy of the folder, with warnings as errors, unless that was done before."""
+    files = sorted([source / "Kbuild", *source.glob("*.[ch]")])
+    content = repr([(file.name, file.read_bytes()) for file in files])
+    digest = hashlib.sha256(content.encode()).hexdigest()[:16]
+
+    def fill(folder: pathlib.Path) -> None:
+        for file in files:
+            shutil.copy(file, folder)
+        kernel.make_modules(folder, "W=1", "KCFLAGS=-Werror")
+
+    return list(cached(f"{source.name}-{kernel.release}-{digest}", fill).glob("*.ko"))
+
+
+def build_project_modules(kernel: Kernel) -> list[pathlib.Path]:
+    folders = [SOURCE / name for name in MODULE_FOLDERS if (SOURCE / name / "Kbuild").exists()]
+    return [module for folder in folders for module in build_module(kernel, folder)]
