@@ -1,0 +1,275 @@
+#include "client/lib/recording.h"
+
+#include <stdlib.h>
+
+#include "client/lib/buffer.h"
+#include "client/lib/events.h"
+#include "client/lib/output.h"
+#include "client/lib/selection.h"
+#include "client/lib/session.h"
+
+enum frame_state { FRAME_EMPTY, FRAME_RECORDED, FRAME_ACQUIRED };
+
+struct frame {
+	struct display_recorded_frame lent;
+	struct display_rect damage[DAMAGE_MAX_RECTS];
+	enum frame_state state;
+	/* Its buffer was free when this daemon began to record, so the daemon takes it back. */
+	bool is_enrolled;
+	uint64_t order;
+};
+
+struct display_recording {
+	struct list link;
+	struct display *display;
+	uint32_t id;
+	struct selection selection;
+	/* The round trip that starts it sees to a reconnect by itself. */
+	bool is_starting;
+	bool is_running, has_ended;
+	struct error end;
+	uint64_t n_recorded;
+	size_t n_frames;
+	struct frame frames[];
+};
+
+static int start(struct display_recording *recording)
+{
+	Displayd__StartRecording message = DISPLAYD__START_RECORDING__INIT;
+	uint32_t ids[DISPLAY_MAX_SLOTS];
+	int result = 0;
+
+	for (size_t i = 0; i < recording->n_frames; i++) {
+		struct frame *frame = &recording->frames[i];
+
+		frame->is_enrolled = frame->state == FRAME_EMPTY;
+		if (frame->is_enrolled)
+			ids[message.n_buffers++] = frame->lent.buffer->id;
+	}
+	WIRE_SET(message, id, recording->id);
+	message.buffers = ids;
+	message.selection = &recording->selection.message;
+	recording->is_starting = true;
+	if (message.n_buffers)
+		result = selection_call(&recording->selection, recording->display,
+					REQUEST(START_RECORDING, start_recording, &message));
+	recording->is_starting = false;
+	recording->is_running = message.n_buffers && (result == 0 || result == -ETIMEDOUT);
+	return result;
+}
+
+static void stop(struct display_recording *recording)
+{
+	Displayd__StopRecording message = DISPLAYD__STOP_RECORDING__INIT;
+
+	WIRE_SET(message, id, recording->id);
+	if (recording->is_running)
+		session_call_if_up(recording->display,
+				   REQUEST(STOP_RECORDING, stop_recording, &message));
+	recording->is_running = false;
+}
+
+static int restart(struct display_recording *recording)
+{
+	int result = recording->has_ended ? 0 : start(recording);
+
+	if (result < 0 && result != -ENOTCONN) {
+		recording->has_ended = true;
+		recording->end = recording->display->error;
+	}
+	return result;
+}
+
+static int set_up(struct display_recording *recording, const struct display_selection *selection)
+{
+	struct display *display = recording->display;
+	int result = selection_init(&recording->selection, display, selection);
+
+	if (result == 0 && recording->selection.is_glass)
+		return failure(display, -EINVAL, "the glass can be captured, but not recorded");
+	if (result < 0)
+		return result;
+	/* The first frame may come before the reply. */
+	list_add(&display->recordings, &recording->link);
+	return start(recording);
+}
+
+int display_recording_create(struct display *display, const struct display_selection *selection,
+			     struct display_buffer *const *buffers, size_t n_buffers,
+			     struct display_recording **made)
+{
+	struct display_recording *recording;
+	int result;
+
+	*made = NULL;
+	if (n_buffers < 1 || n_buffers > DISPLAY_MAX_SLOTS)
+		return failure(display, -EINVAL, "a recording has 1 to %d buffers, not %zu",
+			       DISPLAY_MAX_SLOTS, n_buffers);
+	recording = calloc(1, sizeof(*recording) + n_buffers * sizeof(struct frame));
+	if (!recording)
+		return out_of_memory(display);
+	recording->display = display;
+	recording->id = next_id(display);
+	recording->n_frames = n_buffers;
+	list_init(&recording->link);
+	for (size_t i = 0; i < n_buffers; i++)
+		recording->frames[i].lent.buffer = buffer_ref(buffers[i]);
+	result = set_up(recording, selection);
+	if (result < 0)
+		display_recording_destroy(recording);
+	else
+		*made = recording;
+	return result;
+}
+
+void display_recording_destroy(struct display_recording *recording)
+{
+	if (!recording)
+		return;
+	list_remove(&recording->link);
+	events_forget(recording->display, recording);
+	stop(recording);
+	for (size_t i = 0; i < recording->n_frames; i++)
+		buffer_unref(recording->frames[i].lent.buffer);
+	session_flush(recording->display);
+	selection_finish(&recording->selection);
+	free(recording);
+}
+
+void recordings_finish(struct display *display)
+{
+	list_for_each_safe(struct display_recording, recording, &display->recordings, link)
+		display_recording_destroy(recording);
+}
+
+int recordings_restore(struct display *display)
+{
+	int last_failure = 0;
+
+	list_for_each(struct display_recording, recording, &display->recordings, link) {
+		int result = recording->is_starting ? 0 : restart(recording);
+
+		if (result < 0)
+			last_failure = result;
+	}
+	return last_failure;
+}
+
+static void read_damage(struct frame *frame, const Displayd__Recorded *message)
+{
+	struct damage damage = { 0 };
+
+	for (size_t i = 0; i < message->n_damage; i++) {
+		const Displayd__Rect *rect = message->damage[i];
+		struct rect bounded = { CLAMP(rect->x, -IMAGE_MAX_SIDE, IMAGE_MAX_SIDE),
+					CLAMP(rect->y, -IMAGE_MAX_SIDE, IMAGE_MAX_SIDE),
+					MIN(rect->width, COORDINATE_MAX),
+					MIN(rect->height, COORDINATE_MAX) };
+
+		damage_add(&damage, rect_intersect(bounded, buffer_rect(frame->lent.buffer)));
+	}
+	for (int i = 0; i < damage.count; i++) {
+		struct rect rect = damage.rects[i];
+
+		frame->damage[i] = (struct display_rect){ rect.x, rect.y, rect.width, rect.height };
+	}
+	frame->lent.damage = frame->damage;
+	frame->lent.n_damage = damage.count;
+}
+
+static void take_frame(struct display_recording *recording, const Displayd__Recorded *message)
+{
+	for (size_t i = 0; i < recording->n_frames; i++) {
+		struct frame *frame = &recording->frames[i];
+
+		if (frame->state != FRAME_EMPTY || frame->lent.buffer->id != message->buffer)
+			continue;
+		frame->state = FRAME_RECORDED;
+		frame->order = recording->n_recorded++;
+		frame->lent.time = message->time;
+		frame->lent.dropped = message->dropped;
+		read_damage(frame, message);
+		events_add(recording->display, (struct display_event){ .type = DISPLAY_EVENT_RECORDED,
+								       .recording = recording });
+		return;
+	}
+}
+
+void recordings_take_frame(struct display *display, const Displayd__Recorded *message)
+{
+	list_for_each(struct display_recording, recording, &display->recordings, link)
+		if (recording->id == message->recording)
+			take_frame(recording, message);
+}
+
+static struct frame *find_oldest(struct display_recording *recording)
+{
+	struct frame *oldest = NULL;
+
+	for (size_t i = 0; i < recording->n_frames; i++) {
+		struct frame *frame = &recording->frames[i];
+
+		if (frame->state == FRAME_RECORDED && (!oldest || frame->order < oldest->order))
+			oldest = frame;
+	}
+	return oldest;
+}
+
+static int wait_for_frame(struct display_recording *recording, int64_t deadline)
+{
+	const struct output *output = recording->selection.output;
+	struct display *display = recording->display;
+
+	if (recording->has_ended)
+		return failure(display, -EPIPE, "the recording has ended: %s", recording->end.text);
+	if (!output->is_present)
+		return failure(display, -EPIPE, "the recording has ended: output '%s' is gone",
+			       output->name);
+	return session_wait(display, deadline, "a recorded frame");
+}
+
+int display_recording_acquire(struct display_recording *recording, int timeout_ms,
+			      const struct display_recorded_frame **lent)
+{
+	int64_t deadline = deadline_after(timeout_ms);
+	struct frame *frame;
+
+	*lent = NULL;
+	while (!(frame = find_oldest(recording))) {
+		int result = wait_for_frame(recording, deadline);
+
+		if (result < 0)
+			return result;
+	}
+	frame->state = FRAME_ACQUIRED;
+	*lent = &frame->lent;
+	return 0;
+}
+
+static int enrol_free_frames(struct display_recording *recording)
+{
+	stop(recording);
+	return recording->display->link.state == LINK_UP ? restart(recording) : 0;
+}
+
+int display_recording_release(struct display_recording *recording,
+			      const struct display_recorded_frame *lent)
+{
+	Displayd__QueueRecordingBuffer message = DISPLAYD__QUEUE_RECORDING_BUFFER__INIT;
+	struct frame *frame = NULL;
+
+	for (size_t i = 0; i < recording->n_frames; i++)
+		if (&recording->frames[i].lent == lent)
+			frame = &recording->frames[i];
+	if (!frame || frame->state != FRAME_ACQUIRED)
+		return failure(recording->display, -EINVAL,
+			       "that is not an acquired frame of this recording");
+	frame->state = FRAME_EMPTY;
+	if (!frame->is_enrolled)
+		return enrol_free_frames(recording);
+	WIRE_SET(message, recording, recording->id);
+	WIRE_SET(message, buffer, lent->buffer->id);
+	session_send_if_up(recording->display,
+			   REQUEST(QUEUE_RECORDING_BUFFER, queue_recording_buffer, &message));
+	return 0;
+}
