@@ -101,6 +101,7 @@ bool parse_integer(const struct call *call, const char *what, const char *text, 
 		   int32_t max, int32_t *value);
 bool parse_point(const struct call *call, const char *what, const char *text, int32_t *x,
 		 int32_t *y);
+bool parse_color(const struct call *call, const char *what, const char *text, uint32_t *rgb);
 bool parse_choice(const struct call *call, const char *what, const char *text, const char *choices,
 		  int *index);
 
@@ -111,6 +112,5 @@ bool parse_choice(const struct call *call, const char *what, const char *text, c
 int stop_catch_signals(void);
 bool stop_requested(void);
 
-/* Waits for the daemon, a stop or the timeout, and dispatches. As display_dispatch(), less EINTR.
- */
+/* Waits for the daemon, a stop or the timeout. As display_dispatch(), but never -EINTR. */
 int call_dispatch(struct call *call, int timeout_ms);

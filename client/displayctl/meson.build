@@ -1,9 +1,11 @@
 # Each folder adds its files(), its dependencies and the names of its commands.
-displayctl_sources = files('command.c', 'help.c', 'main.c', 'options.c')
-displayctl_dependencies = [common, display_client]
-displayctl_commands = []
+displayctl_sources = files('capture.c', 'command.c', 'help.c', 'main.c', 'options.c', 'pixels.c',
+  'power.c', 'records.c', 'show.c', 'status.c', libpng.found() ? 'png_file.c' : 'png_absent.c')
+displayctl_dependencies = [common, display_client, libpng]
+displayctl_commands = ['show', 'hide', 'capture', 'status']
 
 subdir('video')
+displayctl_commands += ['sleep', 'wake', 'screen', 'power', 'backlight', 'reinit']
 subdir('panel')
 subdir('bringup')
 

@@ -44,6 +44,14 @@ bool parse_point(const struct call *call, const char *what, const char *text, in
 	return false;
 }
 
+bool parse_color(const struct call *call, const char *what, const char *text, uint32_t *rgb)
+{
+	if (text_to_color(text, rgb))
+		return true;
+	complain_of_usage(call, "%s must be a colour RRGGBB, such as ff00ff, not '%s'", what, text);
+	return false;
+}
+
 bool parse_choice(const struct call *call, const char *what, const char *text, const char *choices,
 		  int *index)
 {

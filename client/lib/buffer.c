@@ -44,7 +44,8 @@ static int lay_out(struct display_buffer *buffer)
 
 	buffer->n_planes = format_info(format)->n_planes;
 	for (int i = 0; i < (int)buffer->n_planes; i++) {
-		uint64_t rows = format == FORMAT_MJPEG ? 1 : format_plane_rows(format, i, info->height);
+		uint64_t rows =
+			format == FORMAT_MJPEG ? 1 : format_plane_rows(format, i, info->height);
 
 		if (is_ours) {
 			info->strides[i] = default_stride(info, i);

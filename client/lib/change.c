@@ -161,7 +161,8 @@ Displayd__LayerChange *change_encode(struct display *display, uint32_t layer_id,
 		encode_content(display, &encoded->message, change);
 	if (rois && !encode_rois(display, &encoded->message, rois))
 		return NULL;
-	if ((change->fields & CHANGE_PALETTE) && !encode_palette(display, &encoded->message, change))
+	if ((change->fields & CHANGE_PALETTE) &&
+	    !encode_palette(display, &encoded->message, change))
 		return NULL;
 	return &encoded->message;
 }

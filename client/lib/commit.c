@@ -91,7 +91,8 @@ static int begin_message(struct display *display, Displayd__Commit *message, siz
 	commits->scratch.used = 0;
 	displayd__commit__init(message);
 	message->changes = scratch_allocate(display, n_changes * sizeof(Displayd__LayerChange *));
-	message->remove_kept = scratch_allocate(display, n_removals * sizeof(Displayd__KeptLayer *));
+	message->remove_kept =
+		scratch_allocate(display, n_removals * sizeof(Displayd__KeptLayer *));
 	message->want_frame =
 		scratch_allocate(display, count_items(&display->outputs) * sizeof(uint32_t));
 	if (commits->n_pending == commits->capacity) {
@@ -158,11 +159,12 @@ static void end_commit(struct display *display, const struct pending_commit *com
 		if (result < 0)
 			display->error = *error;
 	} else if (commit->makes_event && display->events.handler) {
-		events_add(display, (struct display_event){ .type = DISPLAY_EVENT_COMMIT,
-							    .commit = commit->number,
-							    .feedback = result < 0 ? NULL : feedback,
-							    .error = result,
-							    .text = result < 0 ? error->text : NULL });
+		events_add(display,
+			   (struct display_event){ .type = DISPLAY_EVENT_COMMIT,
+						   .commit = commit->number,
+						   .feedback = result < 0 ? NULL : feedback,
+						   .error = result,
+						   .text = result < 0 ? error->text : NULL });
 	} else if (commit->makes_event && result < 0 && !display->commits.refusal_code) {
 		display->commits.refusal_code = result;
 		display->commits.refusal = *error;
@@ -193,7 +195,8 @@ void commits_take_reply(struct display *display, const Displayd__Reply *reply)
 	int result = incoming_read_error(reply, &error);
 	size_t index = 0;
 
-	while (index < commits->n_pending && (uint32_t)commits->pending[index].number != reply->serial)
+	while (index < commits->n_pending &&
+	       (uint32_t)commits->pending[index].number != reply->serial)
 		index++;
 	if (index == commits->n_pending)
 		return;
@@ -346,7 +349,8 @@ int commit_try_change(struct display_layer *layer, struct change *change)
 	if (result == 0)
 		result = add_change(&message, layer, change, NULL);
 	if (result == 0)
-		result = send_commit(display, &message, &(struct pending_commit){ .waiter = &waiter });
+		result = send_commit(display, &message,
+				     &(struct pending_commit){ .waiter = &waiter });
 	if (result == 0 && change->buffer)
 		buffer_note_attached(change->buffer);
 	if (result == 0)

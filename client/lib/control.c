@@ -74,7 +74,8 @@ int display_output_set_background(struct display *display, uint32_t output, uint
 int display_output_set_gamma(struct display *display, uint32_t output, const uint8_t *tables)
 {
 	Displayd__ConfigureOutput message = DISPLAYD__CONFIGURE_OUTPUT__INIT;
-	ProtobufCBinaryData gamma = { tables ? GAMMA_SIZE : 0, (uint8_t *)(tables ? (const void *)tables : "") };
+	ProtobufCBinaryData gamma = { tables ? GAMMA_SIZE : 0,
+				      (uint8_t *)(tables ? (const void *)tables : "") };
 
 	WIRE_SET(message, gamma, gamma);
 	return CALL(CONFIGURE_OUTPUT, configure_output);
@@ -114,8 +115,8 @@ static int lend_control(struct display *display, const Displayd__Control *messag
 	if (!lent)
 		return out_of_memory(display);
 	strncpy(lent->name, text_or_empty(message->name), PROTOCOL_MAX_NAME);
-	lent->control = (struct display_control){ lent->name, message->count, message->min,
-						  message->max };
+	lent->control =
+		(struct display_control){ lent->name, message->count, message->min, message->max };
 	if (size && message->n_values == message->count)
 		lent->control.values = memcpy(lent->values, message->values, size);
 	free(display->lent_control);

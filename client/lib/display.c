@@ -19,16 +19,12 @@
 
 static void init_lists(struct display *display)
 {
-	struct list *lists[] = { &display->outputs,
-				 &display->buffers,
-				 &display->layers,
-				 &display->swapchains,
-				 &display->streams,
-				 &display->recordings,
-				 &display->commits.staged,
-				 &display->commits.removals,
-				 &display->commits.unconfirmed,
-				 &display->commits.spares };
+	struct list *lists[] = {
+		&display->outputs,	  &display->buffers,	      &display->layers,
+		&display->swapchains,	  &display->streams,	      &display->recordings,
+		&display->commits.staged, &display->commits.removals, &display->commits.unconfirmed,
+		&display->commits.spares
+	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(lists); i++)
 		list_init(lists[i]);

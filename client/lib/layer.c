@@ -155,8 +155,9 @@ void display_layer_add_roi(struct display_layer *layer, const struct display_rec
 
 	stage(layer, 0);
 	layer->has_rois = true;
-	damage_add(&layer->rois, (struct rect){ x, y, onto_any_buffer((int64_t)roi->x + roi->width) - x,
-						onto_any_buffer((int64_t)roi->y + roi->height) - y });
+	damage_add(&layer->rois,
+		   (struct rect){ x, y, onto_any_buffer((int64_t)roi->x + roi->width) - x,
+				  onto_any_buffer((int64_t)roi->y + roi->height) - y });
 }
 
 const struct damage *layer_settle_rois(struct display_layer *layer)

@@ -8,7 +8,11 @@
 #include "client/lib/selection.h"
 #include "client/lib/session.h"
 
-enum frame_state { FRAME_EMPTY, FRAME_RECORDED, FRAME_ACQUIRED };
+enum frame_state {
+	FRAME_EMPTY,
+	FRAME_RECORDED,
+	FRAME_ACQUIRED
+};
 
 struct frame {
 	struct display_recorded_frame lent;
@@ -189,8 +193,9 @@ static void take_frame(struct display_recording *recording, const Displayd__Reco
 		frame->lent.time = message->time;
 		frame->lent.dropped = message->dropped;
 		read_damage(frame, message);
-		events_add(recording->display, (struct display_event){ .type = DISPLAY_EVENT_RECORDED,
-								       .recording = recording });
+		events_add(recording->display,
+			   (struct display_event){ .type = DISPLAY_EVENT_RECORDED,
+						   .recording = recording });
 		return;
 	}
 }

@@ -12,7 +12,8 @@ static bool copy_layers(Displayd__Selection *message, const struct display_selec
 		message->layers = calloc(chosen->n_layers, sizeof(*message->layers));
 	if (chosen->n_handles)
 		message->layer_handles = calloc(chosen->n_handles, sizeof(*message->layer_handles));
-	if ((chosen->n_layers && !message->layers) || (chosen->n_handles && !message->layer_handles))
+	if ((chosen->n_layers && !message->layers) ||
+	    (chosen->n_handles && !message->layer_handles))
 		return false;
 	for (size_t i = 0; i < chosen->n_layers; i++)
 		message->layers[message->n_layers++] = chosen->layers[i]->id;
@@ -57,9 +58,9 @@ void selection_finish(struct selection *selection)
 
 int selection_call(struct selection *selection, struct display *display, Displayd__Request request)
 {
-	return session_call(display, &(struct outgoing){ request,
-							 .output_field = &selection->message.output,
-							 .output = selection->output });
+	return session_call(display,
+			    &(struct outgoing){ request, .output_field = &selection->message.output,
+						.output = selection->output });
 }
 
 int display_capture(struct display *display, const struct display_selection *given,

@@ -72,9 +72,9 @@ static struct record *read_record(const Displayd__Record *message)
 static bool add_page(struct display_status *status, const Displayd__Status *page)
 {
 	size_t count = status->n_records + page->n_records;
-	struct record **records =
-		count <= MAX_RECORDS ? reallocarray(status->records, count + 1, sizeof(struct record *))
-				     : NULL;
+	struct record **records = count <= MAX_RECORDS ? reallocarray(status->records, count + 1,
+								      sizeof(struct record *))
+						       : NULL;
 
 	if (!records)
 		return false;

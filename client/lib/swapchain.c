@@ -129,8 +129,9 @@ int display_swapchain_present(struct display_swapchain *swapchain, uint64_t *num
 	if (!layer)
 		return lacks_layer(swapchain);
 	if (!page)
-		return failure(swapchain->display, -EBUSY,
-			       "there is nothing to present. Call display_swapchain_acquire() first.");
+		return failure(
+			swapchain->display, -EBUSY,
+			"there is nothing to present. Call display_swapchain_acquire() first.");
 	for (int i = 0; i < N_PAGES; i++)
 		grow_older(&swapchain->pages[i], layer);
 	page->age = 1;

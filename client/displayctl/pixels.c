@@ -1,0 +1,21 @@
+#include "client/displayctl/pixels.h"
+
+int pixels_create(const struct call *call, enum pixel_format format, int32_t width, int32_t height,
+		  uint32_t flags, struct display_buffer **buffer)
+{
+	struct display_buffer_info info = { sizeof(info), flags, format_info(format)->fourcc, width,
+					    height };
+
+	return display_buffer_create(call->display, &info, buffer);
+}
+
+struct image pixels_view(const struct display_buffer *buffer)
+{
+	const struct display_buffer_info *info = display_buffer_get_info(buffer);
+
+	return (struct image){ format_from_fourcc(info->format),
+			       info->width,
+			       info->height,
+			       { display_buffer_get_data(buffer, 0) },
+			       { info->strides[0] } };
+}
