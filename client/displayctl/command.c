@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <sys/eventfd.h>
 
+#include "common/clock.h"
 #include "common/utf8.h"
 
 static volatile sig_atomic_t stopping;
@@ -96,4 +97,22 @@ int call_dispatch(struct call *call, int timeout_ms)
 	poll(fds, ARRAY_SIZE(fds), timeout_ms);
 	result = display_dispatch(call->display, 0);
 	return result == -EINTR ? 0 : result;
+}
+
+int milliseconds_until(int64_t time)
+{
+	int64_t left = time - clock_now();
+
+	if (time == TIME_NEVER)
+		return DISPLAY_FOREVER;
+	return (int)CLAMP(DIV_ROUND_UP(left, NS_PER_MS), 0, INT32_MAX);
+}
+
+int call_dispatch_until(struct call *call, int64_t time)
+{
+	int result = 0;
+
+	while (result >= 0 && !stop_requested() && clock_now() < time)
+		result = call_dispatch(call, milliseconds_until(time));
+	return MIN(result, 0);
 }

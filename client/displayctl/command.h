@@ -73,6 +73,12 @@ static inline int call_result(const struct call *call, int result)
 /* Connects with DISPLAY_CONNECT_* @flags and finds the output. If false, it has said why. */
 bool call_connect(struct call *call, uint32_t flags);
 
+/* Connects, calls a display_output_*() @function for the output, and gives the exit code. */
+#define CALL_OUTPUT(call, function, ...) \
+	(call_connect(call, 0) \
+		 ? call_result(call, function((call)->display, (call)->output->id, __VA_ARGS__)) \
+		 : EXIT_FAILURE)
+
 /* The last value given for an option, "" for a flag, or NULL. */
 const char *option_text(const struct call *call, const char *name);
 /* The same for each time that it was given, from 0. */
@@ -114,3 +120,7 @@ bool stop_requested(void);
 
 /* Waits for the daemon, a stop or the timeout. As display_dispatch(), but never -EINTR. */
 int call_dispatch(struct call *call, int timeout_ms);
+/* Dispatches until a time of clock_now(), or a stop. 0 or a negative errno. */
+int call_dispatch_until(struct call *call, int64_t time);
+/* A timeout that ends no sooner than @time, which may be TIME_NEVER. */
+int milliseconds_until(int64_t time);

@@ -1,11 +1,13 @@
 # Each folder adds its files(), its dependencies and the names of its commands.
-displayctl_sources = files('capture.c', 'command.c', 'help.c', 'main.c', 'options.c', 'pixels.c',
-  'power.c', 'records.c', 'show.c', 'status.c', libpng.found() ? 'png_file.c' : 'png_absent.c')
-displayctl_dependencies = [common, display_client, libpng]
-displayctl_commands = ['show', 'hide', 'capture', 'status']
+displayctl_sources = files('capture.c', 'command.c', 'configure.c', 'engineering.c', 'help.c',
+  'main.c', 'options.c', 'pixels.c', 'power.c', 'record.c', 'records.c', 'show.c', 'status.c',
+  'suspend.c', 'top.c', 'watch.c', libpng.found() ? 'png_file.c' : 'png_absent.c')
+displayctl_dependencies = [common, display_client, libm, libpng, libyuv, runtime]
+displayctl_commands = ['show', 'hide', 'capture', 'record', 'status', 'top', 'watch']
 
 subdir('video')
-displayctl_commands += ['sleep', 'wake', 'screen', 'power', 'backlight', 'reinit']
+displayctl_commands += ['sleep', 'wake', 'screen', 'power', 'backlight', 'suspend', 'resume',
+  'rotate', 'pan', 'background', 'gamma', 'dither', 'partial', 'reinit', 'control', 'reg']
 subdir('panel')
 subdir('bringup')
 

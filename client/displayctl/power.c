@@ -94,10 +94,7 @@ static int run_backlight(struct call *call)
 	if (!parse_integer(call, "the level", call->operands[0], 0, 255, &level) ||
 	    !option_integer(call, "fade", 0, 60000, &fade_ms))
 		return EXIT_USAGE;
-	if (!call_connect(call, 0))
-		return EXIT_FAILURE;
-	return call_result(call, display_output_set_backlight(call->display, call->output->id,
-							      level, fade_ms));
+	return CALL_OUTPUT(call, display_output_set_backlight, level, fade_ms);
 }
 
 const struct command backlight_command = {

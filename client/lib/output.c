@@ -95,7 +95,8 @@ static void remove_output(struct display *display, struct output *output)
 	output->wire_id = 0;
 	output->is_present = false;
 	events_add(display, (struct display_event){ .type = DISPLAY_EVENT_OUTPUT_REMOVED,
-						    .output = output->info.id });
+						    .output = output->info.id,
+						    .text = output->name });
 }
 
 void outputs_take_removal(struct display *display, const Displayd__OutputRemoved *message)

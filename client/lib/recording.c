@@ -18,8 +18,6 @@ struct frame {
 	struct display_recorded_frame lent;
 	struct display_rect damage[DAMAGE_MAX_RECTS];
 	enum frame_state state;
-	/* Its buffer was free when this daemon began to record, so the daemon takes it back. */
-	bool is_enrolled;
 	uint64_t order;
 };
 
@@ -41,24 +39,19 @@ static int start(struct display_recording *recording)
 {
 	Displayd__StartRecording message = DISPLAYD__START_RECORDING__INIT;
 	uint32_t ids[DISPLAY_MAX_SLOTS];
-	int result = 0;
+	int result;
 
-	for (size_t i = 0; i < recording->n_frames; i++) {
-		struct frame *frame = &recording->frames[i];
-
-		frame->is_enrolled = frame->state == FRAME_EMPTY;
-		if (frame->is_enrolled)
-			ids[message.n_buffers++] = frame->lent.buffer->id;
-	}
+	for (size_t i = 0; i < recording->n_frames; i++)
+		if (recording->frames[i].state == FRAME_EMPTY)
+			ids[message.n_buffers++] = recording->frames[i].lent.buffer->id;
 	WIRE_SET(message, id, recording->id);
 	message.buffers = ids;
 	message.selection = &recording->selection.message;
 	recording->is_starting = true;
-	if (message.n_buffers)
-		result = selection_call(&recording->selection, recording->display,
-					REQUEST(START_RECORDING, start_recording, &message));
+	result = selection_call(&recording->selection, recording->display,
+				REQUEST(START_RECORDING, start_recording, &message));
 	recording->is_starting = false;
-	recording->is_running = message.n_buffers && (result == 0 || result == -ETIMEDOUT);
+	recording->is_running = result == 0 || result == -ETIMEDOUT;
 	return result;
 }
 
@@ -251,12 +244,6 @@ int display_recording_acquire(struct display_recording *recording, int timeout_m
 	return 0;
 }
 
-static int enrol_free_frames(struct display_recording *recording)
-{
-	stop(recording);
-	return recording->display->link.state == LINK_UP ? restart(recording) : 0;
-}
-
 int display_recording_release(struct display_recording *recording,
 			      const struct display_recorded_frame *lent)
 {
@@ -270,8 +257,6 @@ int display_recording_release(struct display_recording *recording,
 		return failure(recording->display, -EINVAL,
 			       "that is not an acquired frame of this recording");
 	frame->state = FRAME_EMPTY;
-	if (!frame->is_enrolled)
-		return enrol_free_frames(recording);
 	WIRE_SET(message, recording, recording->id);
 	WIRE_SET(message, buffer, lent->buffer->id);
 	session_send_if_up(recording->display,

@@ -467,7 +467,7 @@ enum display_event_type {
 	DISPLAY_EVENT_BUFFER_RELEASED,
 	/** An output appeared, or its info changed: output. */
 	DISPLAY_EVENT_OUTPUT_CHANGED,
-	/** Its layers stay valid, and are never shown: output. */
+	/** Its layers stay valid, and are never shown: output, and its name in text. */
 	DISPLAY_EVENT_OUTPUT_REMOVED,
 	/** After display_watch_states(): output, time, and the state's name in text. */
 	DISPLAY_EVENT_STATE_CHANGED,
