@@ -1,0 +1,352 @@
+#include "backends/dbi/bus/gpio.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <glob.h>
+#include <linux/gpio.h>
+#include <pthread.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "backends/dbi/bus/device.h"
+#include "common/list.h"
+#include "common/text.h"
+
+/* The kernel's default queue length. */
+#define MAX_EDGES 16
+
+/* A requested line, shared by all who drive it. */
+struct line {
+	struct list link;
+	char name[48];
+	int fd, users;
+	bool is_output;
+	pthread_mutex_t lock;
+	/* Electrical; -1 after a failure. */
+	int level;
+};
+
+struct gpio {
+	struct line *line;
+	bool active_low;
+};
+
+struct address {
+	/* A line's name if `offset` is negative, otherwise a chip's name or label. */
+	char name[64];
+	int offset;
+	bool active_low;
+};
+
+struct location {
+	int chip_fd;
+	char name[48];
+	struct gpio_v2_line_info info;
+};
+
+static pthread_mutex_t lines_lock = PTHREAD_MUTEX_INITIALIZER;
+static struct list lines = { &lines, &lines };
+
+static size_t trimmed_length(const char *text, size_t length)
+{
+	while (length && (isspace((unsigned char)text[length - 1]) || text[length - 1] == ','))
+		length--;
+	return length;
+}
+
+/* Returns the length of @text without its polarity. */
+static size_t parse_polarity(const char *text, bool *active_low)
+{
+	size_t start = strlen(text);
+
+	while (start && !strchr(" \t,", text[start - 1]))
+		start--;
+	if (!text_same_name(text + start, "active-low") &&
+	    !text_same_name(text + start, "active-high"))
+		return strlen(text);
+	*active_low = text_same_name(text + start, "active-low");
+	return trimmed_length(text, start);
+}
+
+static int parse_address(const char *text, struct address *address, struct error *error)
+{
+	size_t length = parse_polarity(text, &address->active_low);
+	int64_t offset;
+	char *colon;
+
+	snprintf(address->name, sizeof(address->name), "%.*s", (int)length, text);
+	address->offset = -1;
+	colon = strrchr(address->name, ':');
+	if (colon && text_to_integer(colon + 1, &offset) && offset >= 0 && offset <= UINT16_MAX) {
+		*colon = '\0';
+		address->offset = (int)offset;
+	}
+	if (!address->name[0] || strlen(address->name) >= GPIO_MAX_NAME_SIZE ||
+	    (address->offset < 0 && text_to_integer(address->name, &offset)))
+		return error_set(error, -EINVAL,
+				 "'%s' does not name a GPIO line. Give its name, as in GPIO25, or "
+				 "its chip's label and its offset, as in pinctrl-bcm2711:25; "
+				 "'displayctl doctor' lists the chips",
+				 text);
+	return 0;
+}
+
+int gpio_check_setting(const struct settings *settings, const char *key, struct error *error)
+{
+	const char *text = settings_text(settings, key);
+	struct address address = { 0 };
+
+	if (!text || parse_address(text, &address, error) == 0)
+		return 0;
+	settings_blame(settings, key, error);
+	return -EINVAL;
+}
+
+static bool read_line_info(int chip_fd, uint32_t offset, struct gpio_v2_line_info *info)
+{
+	*info = (struct gpio_v2_line_info){ .offset = offset };
+	return ioctl(chip_fd, GPIO_V2_GET_LINEINFO_IOCTL, info) == 0;
+}
+
+static bool find_on_chip(const struct address *address, struct location *location)
+{
+	struct gpiochip_info chip;
+	bool found = false;
+
+	if (ioctl(location->chip_fd, GPIO_GET_CHIPINFO_IOCTL, &chip) < 0)
+		return false;
+	if (address->offset >= 0)
+		found = (!strcmp(address->name, chip.label) || !strcmp(address->name, chip.name)) &&
+			read_line_info(location->chip_fd, address->offset, &location->info);
+	for (uint32_t i = 0; address->offset < 0 && i < chip.lines && !found; i++)
+		found = read_line_info(location->chip_fd, i, &location->info) &&
+			!strcmp(address->name, location->info.name);
+	snprintf(location->name, sizeof(location->name), "%s:%u", chip.name, location->info.offset);
+	return found;
+}
+
+static int find_line(const struct address *address, struct location *location, struct error *error)
+{
+	int result = error_set(error, -ENOENT,
+			       "no GPIO chip has this line. 'gpioinfo' lists the names, and "
+			       "'displayctl doctor' the chips; Linux 5.10 or later is needed");
+	glob_t chips;
+
+	if (glob("/dev/gpiochip*", 0, NULL, &chips) != 0)
+		return error_set(error, -ENOENT,
+				 "there is no /dev/gpiochip*. Enable CONFIG_GPIO_CDEV and the "
+				 "board's GPIO controller");
+	for (size_t i = 0; i < chips.gl_pathc && result < 0; i++) {
+		location->chip_fd = device_open(chips.gl_pathv[i], "Check the GPIO driver", error);
+		if (location->chip_fd < 0)
+			result = location->chip_fd;
+		else if (find_on_chip(address, location))
+			result = 0;
+		else
+			close(location->chip_fd);
+	}
+	globfree(&chips);
+	return result;
+}
+
+static int read_level(int fd)
+{
+	struct gpio_v2_line_values values = { .mask = 1 };
+
+	return ioctl(fd, GPIO_V2_LINE_GET_VALUES_IOCTL, &values) < 0 ? -errno : values.bits & 1;
+}
+
+static struct gpio_v2_line_config output_config(bool level)
+{
+	return (struct gpio_v2_line_config){
+		.flags = GPIO_V2_LINE_FLAG_OUTPUT,
+		.num_attrs = 1,
+		.attrs[0] = { { .id = GPIO_V2_LINE_ATTR_ID_OUTPUT_VALUES, .values = level }, 1 },
+	};
+}
+
+/* The line was requested as it is, so that a running panel sees no glitch. */
+static int start_driving(struct line *line, const struct location *location, bool initial_level)
+{
+	bool is_driven = location->info.flags & GPIO_V2_LINE_FLAG_OUTPUT;
+	struct gpio_v2_line_config config;
+
+	line->level = is_driven ? read_level(line->fd) : -1;
+	if (line->level < 0)
+		line->level = initial_level;
+	config = output_config(line->level);
+	return ioctl(line->fd, GPIO_V2_LINE_SET_CONFIG_IOCTL, &config) < 0 ? -errno : 0;
+}
+
+static uint64_t request_flags(enum gpio_mode mode, bool active_low)
+{
+	if (mode == GPIO_EDGES)
+		return GPIO_V2_LINE_FLAG_INPUT |
+		       (active_low ? GPIO_V2_LINE_FLAG_EDGE_FALLING : GPIO_V2_LINE_FLAG_EDGE_RISING);
+	return mode == GPIO_INPUT ? GPIO_V2_LINE_FLAG_INPUT : 0;
+}
+
+static int request_line(struct line *line, const struct location *location,
+			const struct gpio_request *wanted, bool active_low)
+{
+	struct gpio_v2_line_request request = {
+		.offsets = { location->info.offset },
+		.num_lines = 1,
+		.config.flags = request_flags(wanted->mode, active_low),
+	};
+	int result;
+
+	snprintf(request.consumer, sizeof(request.consumer), "displayd %s", wanted->key);
+	if (ioctl(location->chip_fd, GPIO_V2_GET_LINE_IOCTL, &request) < 0)
+		return -errno;
+	line->fd = request.fd;
+	line->is_output = request.config.flags == 0;
+	if (line->is_output)
+		result = start_driving(line, location,
+				       (wanted->mode == GPIO_OUTPUT_ACTIVE) != active_low);
+	else
+		result = fcntl(line->fd, F_SETFL, O_NONBLOCK) < 0 ? -errno : 0;
+	if (result < 0)
+		close(line->fd);
+	return result;
+}
+
+static int explain_refusal(int code, const struct location *location, enum gpio_mode mode,
+			   struct error *error)
+{
+	if (code == -EBUSY)
+		return error_set(error, code,
+				 "line %s is in use by '%s'. Stop that program, remove the overlay "
+				 "or driver that claims the line, or wire another",
+				 location->name,
+				 location->info.consumer[0] ? location->info.consumer : "the kernel");
+	return error_set(error, code, "line %s cannot be used%s: %s. Wire another line",
+			 location->name, mode == GPIO_EDGES ? " for interrupts" : "",
+			 strerror(-code));
+}
+
+/* A line of a chip that has been unplugged keeps its name, but is of no use. */
+static struct line *find_shared(const char *name)
+{
+	list_for_each(struct line, line, &lines, link)
+		if (line->is_output && !strcmp(line->name, name) && read_level(line->fd) != -ENODEV)
+			return line;
+	return NULL;
+}
+
+static int attach(struct gpio *gpio, const struct location *location,
+		  const struct gpio_request *request)
+{
+	struct line *line = request->mode > GPIO_EDGES ? find_shared(location->name) : NULL;
+
+	if (!line) {
+		int result;
+
+		line = calloc(1, sizeof(*line));
+		result = line ? request_line(line, location, request, gpio->active_low) : -ENOMEM;
+		if (result < 0) {
+			free(line);
+			return result;
+		}
+		memcpy(line->name, location->name, sizeof(line->name));
+		pthread_mutex_init(&line->lock, NULL);
+		list_add(&lines, &line->link);
+	}
+	line->users++;
+	gpio->line = line;
+	return 0;
+}
+
+static int open_line(struct gpio *gpio, const struct gpio_request *request, struct error *error)
+{
+	struct address address = { .active_low = request->active_low };
+	struct location location = { 0 };
+	int result = parse_address(request->line, &address, error);
+
+	if (result == 0)
+		result = find_line(&address, &location, error);
+	if (result < 0)
+		return result;
+	gpio->active_low = address.active_low;
+	pthread_mutex_lock(&lines_lock);
+	result = attach(gpio, &location, request);
+	pthread_mutex_unlock(&lines_lock);
+	close(location.chip_fd);
+	return result < 0 ? explain_refusal(result, &location, request->mode, error) : 0;
+}
+
+int gpio_open(const struct gpio_request *request, struct gpio **gpio, struct error *error)
+{
+	int result;
+
+	*gpio = calloc(1, sizeof(**gpio));
+	result = *gpio ? open_line(*gpio, request, error) :
+			 error_set(error, -ENOMEM, "out of memory");
+	if (result < 0) {
+		error_prefix(error, "%s = %s: ", request->key, request->line);
+		free(*gpio);
+		*gpio = NULL;
+	}
+	return result;
+}
+
+void gpio_close(struct gpio *gpio)
+{
+	if (!gpio)
+		return;
+	pthread_mutex_lock(&lines_lock);
+	if (--gpio->line->users == 0) {
+		list_remove(&gpio->line->link);
+		close(gpio->line->fd);
+		pthread_mutex_destroy(&gpio->line->lock);
+		free(gpio->line);
+	}
+	pthread_mutex_unlock(&lines_lock);
+	free(gpio);
+}
+
+const char *gpio_name(const struct gpio *gpio)
+{
+	return gpio->line->name;
+}
+
+int gpio_set(struct gpio *gpio, bool active)
+{
+	struct gpio_v2_line_values values = { .bits = active != gpio->active_low, .mask = 1 };
+	struct line *line = gpio->line;
+	int result = 0;
+
+	pthread_mutex_lock(&line->lock);
+	if (line->level != (int)values.bits &&
+	    ioctl(line->fd, GPIO_V2_LINE_SET_VALUES_IOCTL, &values) < 0)
+		result = -errno;
+	line->level = result < 0 ? -1 : (int)values.bits;
+	pthread_mutex_unlock(&line->lock);
+	return result;
+}
+
+int gpio_get(struct gpio *gpio)
+{
+	int level = read_level(gpio->line->fd);
+
+	return level < 0 ? level : level != gpio->active_low;
+}
+
+int gpio_take_edges(struct gpio *gpio, int64_t *times, size_t capacity)
+{
+	struct gpio_v2_line_event events[MAX_EDGES];
+	ssize_t size = read(gpio->line->fd, events, sizeof(events));
+	size_t n_events, n_taken;
+
+	if (size < 0)
+		return errno == EAGAIN || errno == EINTR ? 0 : -errno;
+	n_events = (size_t)size / sizeof(events[0]);
+	n_taken = MIN(n_events, capacity);
+	for (size_t i = 0; i < n_taken; i++)
+		times[i] = (int64_t)events[n_events - n_taken + i].timestamp_ns;
+	return (int)n_taken;
+}
