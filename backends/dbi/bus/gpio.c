@@ -157,7 +157,9 @@ static int read_level(int fd)
 {
 	struct gpio_v2_line_values values = { .mask = 1 };
 
-	return ioctl(fd, GPIO_V2_LINE_GET_VALUES_IOCTL, &values) < 0 ? -errno : values.bits & 1;
+	if (ioctl(fd, GPIO_V2_LINE_GET_VALUES_IOCTL, &values) < 0)
+		return -errno;
+	return (int)(values.bits & 1);
 }
 
 static struct gpio_v2_line_config output_config(bool level)
@@ -185,8 +187,8 @@ static int start_driving(struct line *line, const struct location *location, boo
 static uint64_t request_flags(enum gpio_mode mode, bool active_low)
 {
 	if (mode == GPIO_EDGES)
-		return GPIO_V2_LINE_FLAG_INPUT |
-		       (active_low ? GPIO_V2_LINE_FLAG_EDGE_FALLING : GPIO_V2_LINE_FLAG_EDGE_RISING);
+		return GPIO_V2_LINE_FLAG_INPUT | (active_low ? GPIO_V2_LINE_FLAG_EDGE_FALLING
+							     : GPIO_V2_LINE_FLAG_EDGE_RISING);
 	return mode == GPIO_INPUT ? GPIO_V2_LINE_FLAG_INPUT : 0;
 }
 
@@ -223,7 +225,8 @@ static int explain_refusal(int code, const struct location *location, enum gpio_
 				 "line %s is in use by '%s'. Stop that program, remove the overlay "
 				 "or driver that claims the line, or wire another",
 				 location->name,
-				 location->info.consumer[0] ? location->info.consumer : "the kernel");
+				 location->info.consumer[0] ? location->info.consumer
+							    : "the kernel");
 	return error_set(error, code, "line %s cannot be used%s: %s. Wire another line",
 			 location->name, mode == GPIO_EDGES ? " for interrupts" : "",
 			 strerror(-code));
@@ -284,8 +287,8 @@ int gpio_open(const struct gpio_request *request, struct gpio **gpio, struct err
 	int result;
 
 	*gpio = calloc(1, sizeof(**gpio));
-	result = *gpio ? open_line(*gpio, request, error) :
-			 error_set(error, -ENOMEM, "out of memory");
+	result = *gpio ? open_line(*gpio, request, error)
+		       : error_set(error, -ENOMEM, "out of memory");
 	if (result < 0) {
 		error_prefix(error, "%s = %s: ", request->key, request->line);
 		free(*gpio);
