@@ -1,0 +1,164 @@
+"""The connection, and what is asked of outputs."""
+from __future__ import annotations
+
+import ctypes
+import dataclasses
+import enum
+import itertools
+import os
+from typing import Dict, Iterator, Union
+
+from . import _native as native
+from ._layer import Layer
+from ._native import decode, encode, int32, library
+from ._pixels import Format, Picture, lay_out
+
+Record = Dict[str, Union[int, float, str, bool]]
+_RECORD_KINDS = {"outputs": 0, "clients": 1, "layers": 2, "daemon": 3}
+
+
+class Outcome(enum.IntEnum):
+    PRESENTED = 0
+    SUPERSEDED = 1
+    NOT_SHOWN = 2
+
+
+class Power(enum.IntEnum):
+    ON = 0
+    SCREEN_OFF = 1
+    SLEEP = 2
+    OFF = 3
+
+
+@dataclasses.dataclass(frozen=True)
+class Feedback:
+    outcome: Outcome
+    time_ns: int
+    sequence: int
+
+
+@dataclasses.dataclass(frozen=True)
+class Output:
+    name: str
+    size: tuple[int, int]
+    rotation: int
+    refresh_hz: float
+
+
+def _read_output(info: native.OutputInfo) -> Output:
+    return Output(decode(info.name), (info.width, info.height), info.rotation,
+                  info.refresh_millihz / 1000)
+
+
+def _read_fields(status: int, record: int) -> Iterator[tuple[str, int | float | str | bool]]:
+    for index in itertools.count():
+        pointer = library().display_status_get_field_at(status, record, index)
+        if not pointer:
+            return
+        field = pointer.contents
+        values = (field.integer, field.real, decode(field.text), bool(field.integer))
+        if field.type < len(values):
+            yield decode(field.name), values[field.type]
+
+
+class Display:
+    """A connection to displayd. An `output` argument is a name; by default, the first output.
+
+    With `reconnect`, layers come back by themselves after the daemon restarts.
+    """
+
+    def __init__(self, socket: str | os.PathLike[str] | None = None, *, name: str | None = None,
+                 reconnect: bool = False) -> None:
+        options = native.ConnectOptions(
+            ctypes.sizeof(native.ConnectOptions), native.CONNECT_RECONNECT if reconnect else 0,
+            None if socket is None else encode(os.fspath(socket)), encode(name))
+        self._connection = native.Connection()
+        self._connection.call("display_connect", options)
+
+    def __enter__(self) -> Display:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Disconnects. Only kept layers stay on screen."""
+        self._connection.close()
+
+    def fileno(self) -> int:
+        """For select() or asyncio: when it is readable, call dispatch()."""
+        return self._connection.call("display_get_fd")
+
+    def dispatch(self) -> None:
+        """Takes in what the daemon sent, and reconnects if that is due. Does not wait."""
+        self._connection.call("display_dispatch", 0)
+
+    @property
+    def outputs(self) -> list[Output]:
+        self.dispatch()
+        found = (library().display_get_output_at(self._connection.handle, index)
+                 for index in itertools.count())
+        return [_read_output(info.contents) for info in itertools.takewhile(bool, found)]
+
+    def create_layer(self, *, output: str | None = None, name: str | None = None,
+                     keep: bool = False) -> Layer:
+        """A kept layer outlives the connection, and replaces this user's of the same name."""
+        options = native.LayerOptions(
+            ctypes.sizeof(native.LayerOptions), native.LAYER_KEEP if keep else 0,
+            self._connection.find_output(output).id, encode(name))
+        return Layer(self._connection, self._connection.make("display_layer_create", options))
+
+    def remove_kept_layer(self, name: str, *, output: str | None = None) -> None:
+        """Staged until commit(), which fails if there is no such layer."""
+        self._connection.call("display_remove_kept_layer", self._connection.find_output(output).id,
+                              encode(name) or b"", native.OWN_UID)
+
+    def commit(self) -> Feedback:
+        """Applies all staged changes at once, and waits until the panel has them."""
+        feedback = native.Feedback(ctypes.sizeof(native.Feedback))
+        self._connection.call("display_commit_and_wait", feedback)
+        return Feedback(Outcome(feedback.outcome), feedback.time, feedback.sequence)
+
+    def commit_nowait(self) -> None:
+        """If the daemon refuses it, the next sync() or Layer.wait_frame() raises."""
+        self._connection.call("display_commit", None)
+
+    def sync(self) -> None:
+        """Returns once the daemon has read all that was sent."""
+        self._connection.call("display_sync")
+
+    def capture(self, *, output: str | None = None) -> Picture:
+        self._connection.call("display_dispatch", 0)
+        found = self._connection.find_output(output)
+        size = (found.width, found.height)
+        info, length = lay_out(Format.BGR888, size, None, native.BUFFER_WRITABLE)
+        selection = native.Selection(ctypes.sizeof(native.Selection), 0, found.id)
+        buffer = self._connection.make("display_buffer_create", info)
+        try:
+            self._connection.call("display_capture", selection, buffer)
+            return Picture(size,
+                           ctypes.string_at(library().display_buffer_get_data(buffer, 0), length))
+        finally:
+            library().display_buffer_destroy(buffer)
+
+    def set_power(self, power: Power, *, output: str | None = None) -> None:
+        self._connection.call("display_output_set_power", self._connection.find_output(output).id,
+                              Power(power))
+
+    def set_backlight(self, level: int, *, fade_ms: int | None = None,
+                      output: str | None = None) -> None:
+        """0 to 255."""
+        self._connection.call("display_output_set_backlight",
+                              self._connection.find_output(output).id, int32(level),
+                              -1 if fade_ms is None else int32(fade_ms))
+
+    def status(self, kind: str = "outputs") -> list[Record]:
+        """The "outputs", "layers", "clients" or "daemon" of `displayctl status --json`."""
+        if kind not in _RECORD_KINDS:
+            raise ValueError(f"the kind must be one of {', '.join(_RECORD_KINDS)}, not {kind!r}")
+        status = self._connection.make("display_status_create", _RECORD_KINDS[kind])
+        try:
+            return [dict(_read_fields(status, record))
+                    for record in range(library().display_status_get_count(status))]
+        finally:
+            library().display_status_destroy(status)

@@ -1,0 +1,185 @@
+"""display-client.h, as ctypes sees it."""
+from __future__ import annotations
+
+import ctypes
+import errno
+import functools
+import operator
+import os
+import weakref
+from ctypes import (POINTER, c_bool, c_char_p, c_double, c_int, c_int32, c_int64, c_size_t,
+                    c_uint32, c_uint64, c_void_p)
+from typing import Any
+
+CONNECT_RECONNECT = 1
+BUFFER_STRAIGHT_ALPHA = 1
+BUFFER_WRITABLE = 8
+LAYER_KEEP = 1
+OWN_UID = 0xffffffff
+# The library does not end a wait for a signal, so Ctrl-C is looked for this often.
+WAIT_SLICE_MS = 200
+
+
+class DisplayError(OSError):
+    """A call failed. `errno` is as display-client.h lists it, and `strerror` says why."""
+
+
+class ConnectOptions(ctypes.Structure):
+    _fields_ = [("struct_size", c_uint32), ("flags", c_uint32), ("socket", c_char_p),
+                ("name", c_char_p), ("timeout_ms", c_int64)]
+
+
+class OutputInfo(ctypes.Structure):
+    _fields_ = [("id", c_uint32), ("name", c_char_p), ("width", c_int32), ("height", c_int32),
+                ("rotation", c_uint32), ("refresh_millihz", c_uint32)]
+
+
+class BufferInfo(ctypes.Structure):
+    _fields_ = [("struct_size", c_uint32), ("flags", c_uint32), ("format", c_uint32),
+                ("width", c_int32), ("height", c_int32), ("strides", c_uint32 * 4),
+                ("offsets", c_uint32 * 4)]
+
+
+class LayerOptions(ctypes.Structure):
+    _fields_ = [("struct_size", c_uint32), ("flags", c_uint32), ("output", c_uint32),
+                ("name", c_char_p)]
+
+
+class Rect(ctypes.Structure):
+    _fields_ = [("x", c_int32), ("y", c_int32), ("width", c_int32), ("height", c_int32)]
+
+
+class Feedback(ctypes.Structure):
+    _fields_ = [("struct_size", c_uint32), ("outcome", c_int), ("time", c_int64),
+                ("sequence", c_uint64)]
+
+
+class Selection(ctypes.Structure):
+    _fields_ = [("struct_size", c_uint32), ("flags", c_uint32), ("output", c_uint32),
+                ("background", c_uint32), ("roi", Rect), ("x", c_int32), ("y", c_int32),
+                ("layers", c_void_p), ("n_layers", c_size_t), ("handles", c_void_p),
+                ("n_handles", c_size_t)]
+
+
+class Field(ctypes.Structure):
+    _fields_ = [("name", c_char_p), ("type", c_int), ("integer", c_int64), ("real", c_double),
+                ("text", c_char_p)]
+
+
+_HANDLE = c_void_p
+_MADE = POINTER(c_void_p)
+# The result, then the arguments, of each display_*() function.
+_SIGNATURES: dict[str, tuple[Any, ...]] = {
+    "create": (_HANDLE,),
+    "destroy": (None, _HANDLE),
+    "connect": (c_int, _HANDLE, POINTER(ConnectOptions)),
+    "get_error": (c_char_p, _HANDLE),
+    "get_fd": (c_int, _HANDLE),
+    "dispatch": (c_int, _HANDLE, c_int),
+    "sync": (c_int, _HANDLE),
+    "get_output": (POINTER(OutputInfo), _HANDLE, c_uint32),
+    "get_output_named": (POINTER(OutputInfo), _HANDLE, c_char_p),
+    "get_output_at": (POINTER(OutputInfo), _HANDLE, c_size_t),
+    "buffer_create": (c_int, _HANDLE, POINTER(BufferInfo), _MADE),
+    "buffer_destroy": (None, _HANDLE),
+    "buffer_get_data": (c_void_p, _HANDLE, c_uint32),
+    "buffer_wait": (c_int, _HANDLE, c_int),
+    "layer_create": (c_int, _HANDLE, POINTER(LayerOptions), _MADE),
+    "layer_destroy": (None, _HANDLE),
+    "layer_copy_buffer": (None, _HANDLE, _HANDLE),
+    "layer_add_roi": (None, _HANDLE, POINTER(Rect)),
+    "layer_set_position": (None, _HANDLE, c_int32, c_int32),
+    "layer_set_z": (None, _HANDLE, c_int32),
+    "layer_set_visible": (None, _HANDLE, c_bool),
+    "layer_set_opacity": (None, _HANDLE, c_uint32),
+    "layer_set_transform": (None, _HANDLE, c_int),
+    "layer_set_crop": (None, _HANDLE, POINTER(Rect)),
+    "layer_set_size": (None, _HANDLE, c_int32, c_int32, c_int),
+    "layer_set_key": (None, _HANDLE, c_int32),
+    "layer_set_palette": (c_int, _HANDLE, c_uint32, POINTER(c_uint32), c_size_t),
+    "layer_request_frame": (None, _HANDLE),
+    "layer_wait_frame": (c_int, _HANDLE, c_int, POINTER(c_int64)),
+    "remove_kept_layer": (c_int, _HANDLE, c_uint32, c_char_p, c_uint32),
+    "commit": (c_int, _HANDLE, POINTER(c_uint64)),
+    "commit_and_wait": (c_int, _HANDLE, POINTER(Feedback)),
+    "capture": (c_int, _HANDLE, POINTER(Selection), _HANDLE),
+    "output_set_power": (c_int, _HANDLE, c_uint32, c_int),
+    "output_set_backlight": (c_int, _HANDLE, c_uint32, c_uint32, c_int),
+    "status_create": (c_int, _HANDLE, c_int, _MADE),
+    "status_destroy": (None, _HANDLE),
+    "status_get_count": (c_size_t, _HANDLE),
+    "status_get_field_at": (POINTER(Field), _HANDLE, c_size_t, c_size_t),
+}
+
+
+@functools.lru_cache(maxsize=None)
+def library() -> ctypes.CDLL:
+    loaded = ctypes.CDLL("libdisplay-client.so.1", use_errno=True)
+    for name, (result, *arguments) in _SIGNATURES.items():
+        function = getattr(loaded, "display_" + name)
+        function.restype, function.argtypes = result, arguments
+    return loaded
+
+
+def int32(value: int) -> int:
+    """ctypes would wrap a larger number round without a word."""
+    if not -2**31 <= operator.index(value) < 2**31:
+        raise OverflowError(f"{value} does not fit in 32 bits")
+    return operator.index(value)
+
+
+def encode(text: str | None) -> bytes | None:
+    if text is not None and "\0" in text:
+        raise ValueError("a name cannot hold a NUL character")
+    return None if text is None else os.fsencode(text)
+
+
+def decode(text: bytes) -> str:
+    return text.decode(errors="replace")
+
+
+class Connection:
+    """Owns the struct display, and so everything that was made from it."""
+
+    def __init__(self) -> None:
+        self._handle: int = library().display_create()
+        if not self._handle:
+            raise DisplayError(ctypes.get_errno(), os.strerror(ctypes.get_errno()))
+        self._destroy = weakref.finalize(self, library().display_destroy, self._handle)
+
+    def close(self) -> None:
+        self._destroy()
+
+    @property
+    def is_open(self) -> bool:
+        return self._destroy.alive
+
+    @property
+    def handle(self) -> int:
+        if not self.is_open:
+            raise ValueError("the display is closed")
+        return self._handle
+
+    def error(self, code: int) -> DisplayError:
+        return DisplayError(code, decode(library().display_get_error(self.handle)))
+
+    def check(self, result: int) -> int:
+        if result < 0:
+            raise self.error(-result)
+        return result
+
+    def call(self, function: str, *arguments: object) -> int:
+        return self.check(getattr(library(), function)(self.handle, *arguments))
+
+    def make(self, function: str, argument: object) -> int:
+        made = c_void_p()
+        self.call(function, argument, ctypes.byref(made))
+        return made.value or 0
+
+    def find_output(self, name: str | None) -> OutputInfo:
+        found = (library().display_get_output(self.handle, 0) if name is None
+                 else library().display_get_output_named(self.handle, encode(name)))
+        if not found:
+            raise self.error(errno.ENOENT)
+        info: OutputInfo = found.contents
+        return info

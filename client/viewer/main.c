@@ -1,0 +1,186 @@
+/* displayd-viewer: a live window on an output, fed by a recording. */
+#include <errno.h>
+#include <getopt.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "client/viewer/window.h"
+#include "common/text.h"
+
+#define EXIT_USAGE 2
+#define KEEP_GOING (-1)
+#define N_BUFFERS 3
+/* SDL has no descriptor to poll, so keys are looked for this often. Frames never wait. */
+#define INPUT_INTERVAL_MS 20
+
+struct viewer {
+	const char *socket, *output_name;
+	struct display *display;
+	const struct display_output_info *output;
+	struct display_recording *recording;
+	bool is_stale;
+	struct window window;
+};
+
+static const char usage[] =
+	"Usage: displayd-viewer [OPTION]...\n\n"
+	"Show what an output of displayd shows, live, in a window.\n\n"
+	"Options:\n"
+	"  --zoom 1-32     Screen pixels for each of the output's\n"
+	"  --damage        Outline what each frame changed\n"
+	"  --output NAME   The output to show (default: the first)\n"
+	"  --socket PATH   The daemon's socket (default: $DISPLAYD_SOCKET, or the system's)\n"
+	"  --help          Show this help\n\n"
+	"In the window, + and - or the wheel zoom, d turns outlines on and off, and q quits.\n";
+
+static int wrong_usage(const char *cause)
+{
+	if (cause)
+		fprintf(stderr, "displayd-viewer: %s\n", cause);
+	fputs("Try 'displayd-viewer --help'.\n", stderr);
+	return EXIT_USAGE;
+}
+
+static int take_option(struct viewer *viewer, int option)
+{
+	int64_t zoom;
+
+	switch (option) {
+	case 'z':
+		if (!text_to_integer(optarg, &zoom) || zoom < 1 || zoom > WINDOW_MAX_ZOOM)
+			return wrong_usage("the zoom must be a whole number from 1 to 32");
+		viewer->window.zoom = (int)zoom;
+		return KEEP_GOING;
+	case 'd':
+		viewer->window.outlines_damage = true;
+		return KEEP_GOING;
+	case 'o':
+		viewer->output_name = optarg;
+		return KEEP_GOING;
+	case 's':
+		viewer->socket = optarg;
+		return KEEP_GOING;
+	case 'h':
+		return fputs(usage, stdout) < 0;
+	default:
+		return wrong_usage(NULL);
+	}
+}
+
+static int read_options(struct viewer *viewer, int argc, char **argv)
+{
+	static const struct option options[] = {
+		{ "zoom", required_argument, NULL, 'z' },
+		{ "damage", no_argument, NULL, 'd' },
+		{ "output", required_argument, NULL, 'o' },
+		{ "socket", required_argument, NULL, 's' },
+		{ "help", no_argument, NULL, 'h' },
+		{ 0 },
+	};
+	int code = KEEP_GOING, option;
+
+	while (code == KEEP_GOING && (option = getopt_long(argc, argv, "h", options, NULL)) != -1)
+		code = take_option(viewer, option);
+	return code == KEEP_GOING && optind < argc ? wrong_usage("it takes only options") : code;
+}
+
+static int record_again(struct viewer *viewer)
+{
+	struct display_buffer_info info = { sizeof(info), DISPLAY_BUFFER_WRITABLE,
+					    DISPLAY_FORMAT_XRGB8888, viewer->window.width,
+					    viewer->window.height };
+	struct display_selection selection = { sizeof(selection), .output = viewer->output->id };
+	struct display_buffer *buffers[N_BUFFERS] = { 0 };
+	int result = 0;
+
+	display_recording_destroy(viewer->recording);
+	viewer->recording = NULL;
+	for (int i = 0; result == 0 && i < N_BUFFERS; i++)
+		result = display_buffer_create(viewer->display, &info, &buffers[i]);
+	if (result == 0)
+		result = display_recording_create(viewer->display, &selection, buffers, N_BUFFERS,
+						  &viewer->recording);
+	for (int i = 0; i < N_BUFFERS; i++)
+		display_buffer_destroy(buffers[i]);
+	return result;
+}
+
+static void handle_event(void *data, const struct display_event *event)
+{
+	struct viewer *viewer = data;
+	const struct display_recorded_frame *frame;
+
+	if (event->type == DISPLAY_EVENT_RECORDED &&
+	    display_recording_acquire(event->recording, 0, &frame) == 0) {
+		window_take_frame(&viewer->window, frame);
+		display_recording_release(event->recording, frame);
+	} else if (event->type == DISPLAY_EVENT_DISCONNECTED ||
+		   event->type == DISPLAY_EVENT_RECONNECTED) {
+		viewer->window.is_offline = event->type == DISPLAY_EVENT_DISCONNECTED;
+		viewer->window.needs_drawing = true;
+		/* A new daemon whose output has another size refuses the old buffers. */
+		viewer->is_stale |= event->type == DISPLAY_EVENT_RECONNECTED && event->error;
+	}
+}
+
+static int fail(const char *what, const char *cause)
+{
+	fprintf(stderr, "displayd-viewer: %s%s\n", what, cause);
+	return EXIT_FAILURE;
+}
+
+static bool needs_new_recording(const struct viewer *viewer)
+{
+	return viewer->is_stale || viewer->window.width != viewer->output->width ||
+	       viewer->window.height != viewer->output->height;
+}
+
+static int show(struct viewer *viewer)
+{
+	int result = 0;
+
+	while ((result >= 0 || result == -EINTR) && !viewer->window.is_closed) {
+		if (!display_get_output(viewer->display, viewer->output->id))
+			return fail("the output is gone: ", viewer->output->name);
+		if (needs_new_recording(viewer)) {
+			if (!window_set_output(&viewer->window, viewer->output))
+				return fail("cannot open a window: ", SDL_GetError());
+			viewer->is_stale = false;
+			result = record_again(viewer);
+			continue;
+		}
+		result = display_dispatch(viewer->display, INPUT_INTERVAL_MS);
+		window_update(&viewer->window);
+	}
+	return viewer->window.is_closed ? EXIT_SUCCESS
+					: fail("", display_get_error(viewer->display));
+}
+
+static int run(struct viewer *viewer)
+{
+	struct display_connect_options options = { sizeof(options), DISPLAY_CONNECT_RECONNECT,
+						   viewer->socket };
+
+	if (display_connect(viewer->display, &options) == 0)
+		viewer->output = viewer->output_name ? display_get_output_named(viewer->display,
+										viewer->output_name)
+						     : display_get_output(viewer->display, 0);
+	if (!viewer->output)
+		return fail("", display_get_error(viewer->display));
+	display_set_event_handler(viewer->display, handle_event, viewer);
+	return show(viewer);
+}
+
+int main(int argc, char **argv)
+{
+	struct viewer viewer = { 0 };
+	int code = read_options(&viewer, argc, argv);
+
+	if (code != KEEP_GOING)
+		return code;
+	viewer.display = display_create();
+	code = run(&viewer);
+	window_finish(&viewer.window);
+	display_destroy(viewer.display);
+	return code;
+}

@@ -1,0 +1,160 @@
+#include "client/viewer/window.h"
+
+#include <stdio.h>
+
+/* The longer side that a window opens with, at most, unless the output is larger. */
+#define COMFORTABLE_SIDE 960
+
+static void set_zoom(struct window *window, int zoom)
+{
+	SDL_Rect room = { 0, 0, COMFORTABLE_SIDE, COMFORTABLE_SIDE };
+
+	window->zoom = CLAMP(zoom, 1, WINDOW_MAX_ZOOM);
+	SDL_GetDisplayUsableBounds(SDL_GetWindowDisplayIndex(window->sdl), &room);
+	SDL_SetWindowSize(window->sdl, MIN(window->width * window->zoom, room.w),
+			  MIN(window->height * window->zoom, room.h));
+}
+
+static bool open_window(struct window *window)
+{
+	/* SDL assumes a game, which turns off the desktop's compositor and screen saver. */
+	SDL_SetHint(SDL_HINT_VIDEO_X11_NET_WM_BYPASS_COMPOSITOR, "0");
+	SDL_SetHint(SDL_HINT_VIDEO_ALLOW_SCREENSAVER, "1");
+	if (SDL_Init(SDL_INIT_VIDEO) < 0)
+		return false;
+	/* SDL falls back to this, and the viewer would run unseen. */
+	if (SDL_strcmp(SDL_GetCurrentVideoDriver(), "offscreen") == 0) {
+		SDL_SetError("there is no desktop. Set DISPLAY or WAYLAND_DISPLAY");
+		return false;
+	}
+	if (!window->zoom)
+		window->zoom = CLAMP(COMFORTABLE_SIDE / MAX(window->width, window->height), 1, 4);
+	window->sdl = SDL_CreateWindow("displayd", SDL_WINDOWPOS_UNDEFINED, SDL_WINDOWPOS_UNDEFINED,
+				       window->width * window->zoom, window->height * window->zoom,
+				       SDL_WINDOW_RESIZABLE);
+	window->renderer = window->sdl ? SDL_CreateRenderer(window->sdl, -1, 0) : NULL;
+	return window->renderer;
+}
+
+bool window_set_output(struct window *window, const struct display_output_info *output)
+{
+	window->width = output->width;
+	window->height = output->height;
+	window->damage.count = 0;
+	snprintf(window->name, sizeof(window->name), "%s", output->name);
+	if (!window->sdl && !open_window(window))
+		return false;
+	if (window->texture)
+		SDL_DestroyTexture(window->texture);
+	window->texture =
+		SDL_CreateTexture(window->renderer, SDL_PIXELFORMAT_RGB888,
+				  SDL_TEXTUREACCESS_STREAMING, window->width, window->height);
+	set_zoom(window, window->zoom);
+	return window->texture;
+}
+
+void window_finish(struct window *window)
+{
+	if (window->renderer)
+		SDL_DestroyRenderer(window->renderer);
+	if (window->sdl)
+		SDL_DestroyWindow(window->sdl);
+	SDL_Quit();
+}
+
+void window_take_frame(struct window *window, const struct display_recorded_frame *frame)
+{
+	SDL_UpdateTexture(window->texture, NULL, display_buffer_get_data(frame->buffer, 0),
+			  (int)display_buffer_get_info(frame->buffer)->strides[0]);
+	/* Frames that come between two drawings are outlined together. */
+	if (!window->needs_drawing)
+		window->damage.count = 0;
+	for (const struct display_rect *rect = frame->damage;
+	     rect < frame->damage + frame->n_damage; rect++)
+		damage_add(&window->damage,
+			   (struct rect){ rect->x, rect->y, rect->width, rect->height });
+	window->needs_drawing = true;
+}
+
+/* Centred if it fits. If not, it slides with the pointer, which so reaches every part. */
+static int place(int picture, int room, int pointer)
+{
+	if (picture <= room)
+		return (room - picture) / 2;
+	return (int)((int64_t)(room - picture) * CLAMP(pointer, 0, room - 1) / MAX(room - 1, 1));
+}
+
+static void set_title(const struct window *window, int x, int y)
+{
+	char title[256];
+
+	snprintf(title, sizeof(title), "%s %dx%d, zoom %d, at %d,%d%s - displayd", window->name,
+		 window->width, window->height, window->zoom, CLAMP(x, 0, window->width - 1),
+		 CLAMP(y, 0, window->height - 1), window->is_offline ? " (waiting for it)" : "");
+	if (SDL_strcmp(title, SDL_GetWindowTitle(window->sdl)) != 0)
+		SDL_SetWindowTitle(window->sdl, title);
+}
+
+static void outline_damage(const struct window *window, const SDL_Rect *picture)
+{
+	int zoom = window->zoom;
+
+	SDL_SetRenderDrawColor(window->renderer, 255, 0, 255, 255);
+	for (int i = 0; i < window->damage.count; i++) {
+		struct rect rect = window->damage.rects[i];
+
+		SDL_RenderDrawRect(window->renderer,
+				   &(SDL_Rect){ picture->x + rect.x * zoom,
+						picture->y + rect.y * zoom, rect.width * zoom,
+						rect.height * zoom });
+	}
+}
+
+static void draw(const struct window *window)
+{
+	SDL_Rect picture = { 0, 0, window->width * window->zoom, window->height * window->zoom };
+	SDL_Point room, pointer;
+
+	SDL_GetWindowSize(window->sdl, &room.x, &room.y);
+	SDL_GetMouseState(&pointer.x, &pointer.y);
+	picture.x = place(picture.w, room.x, pointer.x);
+	picture.y = place(picture.h, room.y, pointer.y);
+	set_title(window, (pointer.x - picture.x) / window->zoom,
+		  (pointer.y - picture.y) / window->zoom);
+	SDL_SetRenderDrawColor(window->renderer, 48, 48, 48, 255);
+	SDL_RenderClear(window->renderer);
+	SDL_RenderCopy(window->renderer, window->texture, NULL, &picture);
+	if (window->outlines_damage)
+		outline_damage(window, &picture);
+	SDL_RenderPresent(window->renderer);
+}
+
+static void take_key(struct window *window, SDL_Keycode key)
+{
+	if (key == SDLK_PLUS || key == SDLK_EQUALS || key == SDLK_KP_PLUS)
+		set_zoom(window, window->zoom + 1);
+	else if (key == SDLK_MINUS || key == SDLK_KP_MINUS)
+		set_zoom(window, window->zoom - 1);
+	else if (key == SDLK_d)
+		window->outlines_damage = !window->outlines_damage;
+	else if (key == SDLK_q || key == SDLK_ESCAPE)
+		window->is_closed = true;
+}
+
+void window_update(struct window *window)
+{
+	SDL_Event event;
+
+	while (SDL_PollEvent(&event)) {
+		if (event.type == SDL_QUIT)
+			window->is_closed = true;
+		else if (event.type == SDL_KEYDOWN)
+			take_key(window, event.key.keysym.sym);
+		else if (event.type == SDL_MOUSEWHEEL)
+			set_zoom(window, window->zoom + CLAMP(event.wheel.y, -1, 1));
+		window->needs_drawing = true;
+	}
+	if (window->needs_drawing)
+		draw(window);
+	window->needs_drawing = false;
+}
