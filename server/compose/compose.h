@@ -3,6 +3,8 @@
 
 #include "common/image.h"
 
+struct kernels;
+
 struct compose_layer {
 	/* In a FORMAT_SOURCE format, and already cropped. */
 	struct image image;
@@ -45,6 +47,9 @@ struct compositor;
 
 struct compositor *compositor_create(void);
 void compositor_destroy(struct compositor *compositor);
+
+/* For tests and benchmarks: a new compositor has the fastest of kernels_supported() already. */
+void compositor_use_kernels(struct compositor *compositor, const struct kernels *kernels);
 
 /* Makes room for scenes of up to @n_layers, so that compose() never allocates. 0 or -ENOMEM. */
 int compositor_reserve(struct compositor *compositor, size_t n_layers);

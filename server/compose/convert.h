@@ -6,9 +6,9 @@
 struct convert_source {
 	/* Any FORMAT_VIDEO format, or a FORMAT_SOURCE one other than C8. */
 	struct image image;
-	/* For MJPEG: the bytes at planes[0]. A picture of another size than the image's is corrupt.
-	 */
+	/* For MJPEG: the bytes at planes[0]. A picture not of the image's size is corrupt. */
 	size_t compressed_size;
+	/* For YUV and grey. A JPEG says for itself what its values mean. */
 	struct color_space color_space;
 	bool straight_alpha;
 	/* Not empty, and inside the image. Its edges may be odd. */

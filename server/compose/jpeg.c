@@ -1,0 +1,146 @@
+/*
+ * Calls libjpeg-turbo itself: libyuv's wrapper of it hides the warnings that reveal a damaged
+ * frame, and cannot decode at a reduced size. Frames without Huffman tables get the standard ones.
+ */
+#include "server/compose/jpeg.h"
+
+#include <setjmp.h>
+#include <stdio.h>
+
+#include <jpeglib.h>
+
+#include <jerror.h>
+
+#include "server/compose/scratch.h"
+
+/* Progressive encoders use about ten. Each scan walks the whole picture, however short it is. */
+#define MAX_SCANS 64
+#define MAX_STRAY_BYTES 64
+
+struct jpeg_decoder {
+	struct jpeg_decompress_struct jpeg;
+	struct jpeg_error_mgr errors;
+	struct jpeg_progress_mgr progress;
+	jmp_buf escape;
+	struct scratch picture;
+};
+
+static void escape(j_common_ptr jpeg)
+{
+	struct jpeg_decoder *decoder = jpeg->client_data;
+
+	longjmp(decoder->escape, 1);
+}
+
+/* Many cameras leave a few bytes, or a run of zeros, before a marker in every frame. */
+static bool is_padding(j_decompress_ptr jpeg)
+{
+	return jpeg->err->msg_parm.i[0] <= MAX_STRAY_BYTES || jpeg->src->next_input_byte[-1] == 0;
+}
+
+static bool is_harmless(j_decompress_ptr jpeg)
+{
+	int code = jpeg->err->msg_code;
+
+	return code == JWRN_JFIF_MAJOR || code == JWRN_ADOBE_XFORM || code == JWRN_NOT_SEQUENTIAL ||
+	       (code == JWRN_EXTRANEOUS_DATA && is_padding(jpeg));
+}
+
+static void on_message(j_common_ptr jpeg, int level)
+{
+	if (level < 0 && !is_harmless((j_decompress_ptr)jpeg))
+		escape(jpeg);
+}
+
+static void on_progress(j_common_ptr jpeg)
+{
+	if (((j_decompress_ptr)jpeg)->input_scan_number > MAX_SCANS)
+		escape(jpeg);
+}
+
+struct jpeg_decoder *jpeg_decoder_create(void)
+{
+	return calloc(1, sizeof(struct jpeg_decoder));
+}
+
+void jpeg_decoder_destroy(struct jpeg_decoder *decoder)
+{
+	if (!decoder)
+		return;
+	scratch_finish(&decoder->picture);
+	free(decoder);
+}
+
+static int reduction(struct rect crop, int32_t width, int32_t height)
+{
+	int factor = 8;
+
+	while (factor > 1 && (crop.width < factor * width || crop.height < factor * height))
+		factor /= 2;
+	return factor;
+}
+
+static void read_rows(j_decompress_ptr jpeg, const struct image *whole)
+{
+	jpeg_start_decompress(jpeg);
+	while (jpeg->output_scanline < jpeg->output_height) {
+		int32_t y = jpeg->output_scanline;
+		JSAMPROW rows[] = { image_pixel(whole, 0, y), image_pixel(whole, 0, y + 1) };
+
+		jpeg_read_scanlines(jpeg, rows, MIN(2, whole->height - y));
+	}
+	jpeg_finish_decompress(jpeg);
+}
+
+static int decode(struct jpeg_decoder *decoder, const struct convert_source *source, int factor,
+		  struct image *picture)
+{
+	j_decompress_ptr jpeg = &decoder->jpeg;
+	struct rect crop = source->crop;
+	struct image whole;
+
+	jpeg_create_decompress(jpeg);
+	jpeg->progress = &decoder->progress;
+	jpeg_mem_src(jpeg, source->image.planes[0], source->compressed_size);
+	jpeg_read_header(jpeg, TRUE);
+	if (jpeg->image_width != (JDIMENSION)source->image.width ||
+	    jpeg->image_height != (JDIMENSION)source->image.height)
+		return -EBADMSG;
+	jpeg->out_color_space = JCS_EXT_BGRA;
+	jpeg->do_fancy_upsampling = FALSE;
+	jpeg->scale_num = 1;
+	jpeg->scale_denom = factor;
+	jpeg_calc_output_dimensions(jpeg);
+	if (scratch_image(&decoder->picture, FORMAT_XRGB8888, jpeg->output_width,
+			  jpeg->output_height, &whole) < 0)
+		return -ENOMEM;
+	read_rows(jpeg, &whole);
+	*picture = image_view(&whole, (struct rect){ crop.x / factor, crop.y / factor,
+						     DIV_ROUND_UP(crop.width, factor),
+						     DIV_ROUND_UP(crop.height, factor) });
+	return 0;
+}
+
+static int decode_or_escape(struct jpeg_decoder *decoder, const struct convert_source *source,
+			    int factor, struct image *picture)
+{
+	if (setjmp(decoder->escape))
+		return decoder->errors.msg_code == JERR_OUT_OF_MEMORY ? -ENOMEM : -EBADMSG;
+	return decode(decoder, source, factor, picture);
+}
+
+/* Each frame starts afresh, or tables from a damaged one would spoil later ones that have none. */
+int jpeg_decode(struct jpeg_decoder *decoder, const struct convert_source *source, int32_t width,
+		int32_t height, struct image *picture)
+{
+	int result;
+
+	decoder->jpeg.err = jpeg_std_error(&decoder->errors);
+	decoder->jpeg.client_data = decoder;
+	decoder->errors.error_exit = escape;
+	decoder->errors.emit_message = on_message;
+	decoder->progress.progress_monitor = on_progress;
+	result = decode_or_escape(decoder, source, reduction(source->crop, width, height), picture);
+	jpeg_destroy_decompress(&decoder->jpeg);
+	return result;
+}

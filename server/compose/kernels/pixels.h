@@ -1,0 +1,27 @@
+/* Included by an instruction set's file, once it has defined `lane` and `channel`. */
+#pragma once
+
+#include <string.h>
+
+#include "common/util.h"
+#include "server/compose/kernels/kernels.h"
+
+/* Kernels are specialised by inlining functions whose arguments are constants. */
+#define INLINE static inline __attribute__((always_inline))
+
+struct pixels {
+	channel red, green, blue, alpha;
+};
+
+INLINE channel load_lanes(const void *plane, ptrdiff_t x)
+{
+	channel value;
+
+	memcpy(&value, (const lane *)plane + x, sizeof(value));
+	return value;
+}
+
+INLINE void store_lanes(void *plane, ptrdiff_t x, channel value)
+{
+	memcpy((lane *)plane + x, &value, sizeof(value));
+}

@@ -1,0 +1,76 @@
+/* Makes the kernels of one instruction set from its primitives. Included last. */
+#pragma once
+
+#include "server/compose/kernels/gather.h"
+#include "server/compose/kernels/steps.h"
+#include "server/compose/kernels/video.h"
+
+/* clang-format off */
+
+#define SOLID_SOURCES(X) X(332) X(565) X(888) X(X888)
+#define ALPHA_SOURCES(X) X(A888) X(A888_STRAIGHT)
+#define DEEP_TARGETS(X) X(888) X(X888) X(A888)
+#define SHALLOW_TARGETS(X) X(332) X(233) X(565) X(565_BE) X(555) X(444) X(666) X(666_LOW) X(MONO)
+#define SHORTCUTS(X) X(565, 565_BE) X(565, X888) X(X888, 565) X(X888, 565_BE) X(X888, X888)
+
+#define KERNEL(name, ...) \
+	static void name(const struct job *job) \
+	{ \
+		run(job, (struct recipe){ __VA_ARGS__ }); \
+	}
+#define BLEND_KERNEL(name, from, faded, keyed) \
+	KERNEL(name##_##from, STEP_BLEND, LAYOUT_##from, LAYOUT_PLANES, faded, keyed)
+
+#define MOVE(from, to) KERNEL(move_##from##_to_##to, STEP_MOVE, LAYOUT_##from, LAYOUT_##to)
+#define MOVE_ENTRY(from, to) .move[LAYOUT_##from][LAYOUT_##to] = move_##from##_to_##to,
+
+#define SOURCE(from) \
+	BLEND_KERNEL(blend_keyed, from, false, true) \
+	BLEND_KERNEL(blend_faded, from, true, false) \
+	BLEND_KERNEL(blend_faded_keyed, from, true, true) \
+	KERNEL(cover_##from, STEP_COVER, LAYOUT_##from, LAYOUT_PLANES)
+#define SOURCE_ENTRY(from) \
+	.blend[LAYOUT_##from][false][true] = blend_keyed_##from, \
+	.blend[LAYOUT_##from][true][false] = blend_faded_##from, \
+	.blend[LAYOUT_##from][true][true] = blend_faded_keyed_##from, \
+	.cover[LAYOUT_##from] = cover_##from,
+
+#define SOLID_SOURCE(from) SOURCE(from) MOVE(from, PLANES)
+#define SOLID_SOURCE_ENTRY(from) SOURCE_ENTRY(from) MOVE_ENTRY(from, PLANES)
+
+#define ALPHA_SOURCE(from) SOURCE(from) BLEND_KERNEL(blend, from, false, false)
+#define ALPHA_SOURCE_ENTRY(from) \
+	SOURCE_ENTRY(from) .blend[LAYOUT_##from][false][false] = blend_##from,
+
+#define DEEP_TARGET(to) MOVE(PLANES, to)
+#define DEEP_TARGET_ENTRY(to) MOVE_ENTRY(PLANES, to)
+
+#define SHALLOW_TARGET(to) \
+	MOVE(PLANES, to) KERNEL(dither_##to, STEP_DITHER, LAYOUT_PLANES, LAYOUT_##to)
+#define SHALLOW_TARGET_ENTRY(to) MOVE_ENTRY(PLANES, to) .dither[LAYOUT_##to] = dither_##to,
+
+SOLID_SOURCES(SOLID_SOURCE)
+ALPHA_SOURCES(ALPHA_SOURCE)
+DEEP_TARGETS(DEEP_TARGET)
+SHALLOW_TARGETS(SHALLOW_TARGET)
+SHORTCUTS(MOVE)
+
+const struct kernels KERNELS = {
+	.name = KERNELS_NAME,
+	.lanes = LANES,
+	.lane_bytes = sizeof(lane),
+	SOLID_SOURCES(SOLID_SOURCE_ENTRY)
+	ALPHA_SOURCES(ALPHA_SOURCE_ENTRY)
+	DEEP_TARGETS(DEEP_TARGET_ENTRY)
+	SHALLOW_TARGETS(SHALLOW_TARGET_ENTRY)
+	SHORTCUTS(MOVE_ENTRY)
+	.fill = fill,
+	.look_up = look_up,
+	.gather = gather,
+	.yuv444 = yuv444,
+	.yuv422 = yuv422,
+	.halve_yuyv = halve_yuyv,
+	.halve_uyvy = halve_uyvy,
+};
+
+/* clang-format on */

@@ -1,0 +1,94 @@
+/* Kernels for YUV, in terms of an instruction set's primitives. */
+#pragma once
+
+#include "server/compose/kernels/steps.h"
+
+INLINE struct pixels yuv_to_rgb(channel y, channel u, channel v, struct yuv_matrix matrix)
+{
+	wide grey = wide_add(wide_product(y, matrix.luma), wide_splat(matrix.offset));
+	wide green = wide_add(wide_product(u, matrix.green_u), wide_product(v, matrix.green_v));
+
+	return (struct pixels){ wide_narrow(wide_add(grey, wide_product(v, matrix.red_v))),
+				wide_narrow(wide_add(grey, green)),
+				wide_narrow(wide_add(grey, wide_product(u, matrix.blue_u))),
+				splat(255) };
+}
+
+INLINE channel load_chroma(const uint8_t *row, size_t x, bool paired)
+{
+	return paired ? load_doubled(row + x / 2) : load_8(row + x);
+}
+
+INLINE void yuv_step(const struct job *row, ptrdiff_t x, bool paired)
+{
+	store_32(row->target.start + 4 * x,
+		 yuv_to_rgb(load_8(row->source.start + x), load_chroma(row->u.start, x, paired),
+			    load_chroma(row->v.start, x, paired), row->matrix));
+}
+
+/* If @paired, vector sets need an even width. */
+INLINE void run_yuv(const struct job *job, bool paired)
+{
+	struct job row = *job;
+	ptrdiff_t last = last_step(row.width);
+
+	for (int32_t y = 0; y < row.height; y++) {
+		row.source.start = row_at(job->source, y);
+		row.target.start = row_at(job->target, y);
+		row.u.start = row_at(job->u, (row.y + y) >> row.chroma_shift);
+		row.v.start = row_at(job->v, (row.y + y) >> row.chroma_shift);
+		for (ptrdiff_t x = 0; x < last; x += LANES)
+			yuv_step(&row, x, paired);
+		yuv_step(&row, last, paired);
+	}
+}
+
+static void yuv444(const struct job *job)
+{
+	run_yuv(job, false);
+}
+
+static void yuv422(const struct job *job)
+{
+	run_yuv(job, true);
+}
+
+/* Two pixels of packed YUV are read as one of 32 bits: blue, green, red, alpha in memory. */
+INLINE void halve_step(const struct job *row, ptrdiff_t x, bool luma_first)
+{
+	struct pixels upper = load_32(row->source.start + 4 * x);
+	struct pixels lower = load_32(row_at(row->source, 1) + 4 * x);
+	channel first = average(upper.blue, lower.blue), second = average(upper.green, lower.green);
+	channel third = average(upper.red, lower.red), fourth = average(upper.alpha, lower.alpha);
+
+	store_8(row->target.start + x,
+		luma_first ? average(first, third) : average(second, fourth));
+	store_8(row->u.start + x, luma_first ? second : first);
+	store_8(row->v.start + x, luma_first ? fourth : third);
+}
+
+INLINE void run_halve(const struct job *job, bool luma_first)
+{
+	struct job row = *job;
+	ptrdiff_t last = last_step(row.width);
+
+	for (int32_t y = 0; y < row.height; y++) {
+		row.source.start = row_at(job->source, 2 * y);
+		row.target.start = row_at(job->target, y);
+		row.u.start = row_at(job->u, y);
+		row.v.start = row_at(job->v, y);
+		for (ptrdiff_t x = 0; x < last; x += LANES)
+			halve_step(&row, x, luma_first);
+		halve_step(&row, last, luma_first);
+	}
+}
+
+static void halve_yuyv(const struct job *job)
+{
+	run_halve(job, true);
+}
+
+static void halve_uyvy(const struct job *job)
+{
+	run_halve(job, false);
+}
