@@ -56,14 +56,14 @@ INLINE vector load_block_row(const uint8_t *from, ptrdiff_t stride, int bytes)
 /* Each round of zips moves one bit of a pixel's row number into its column number. */
 INLINE void transpose_block(const uint8_t *from, ptrdiff_t stride, struct rows to, int bytes)
 {
-	const int n = block_height(bytes), size = gathered_bytes(bytes);
+	const int n = block_height(bytes), size = gathered_bytes(bytes), rounds = n == 8 ? 3 : 2;
 	vector rows[8], zipped[8];
 
 #pragma GCC unroll 8
 	for (int i = 0; i < n; i++)
 		rows[i] = load_block_row(from + i * stride, stride, bytes);
 #pragma GCC unroll 3
-	for (int round = 0; round < (n == 8 ? 3 : 2); round++) {
+	for (int round = 0; round < rounds; round++) {
 #pragma GCC unroll 4
 		for (int i = 0; i < n / 2; i++) {
 			zipped[2 * i] = zip_low(rows[i], rows[i + n / 2], size);
