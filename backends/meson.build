@@ -3,6 +3,7 @@ backend_sources = files('registry.c')
 backend_dependencies = [common, libm]
 backend_flags = []
 
+subdir('memory')
 subdir('backlight')
 subdir('dbi')
 subdir('drm')

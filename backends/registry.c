@@ -4,9 +4,7 @@ extern const struct backend_type memory_backend, sim_backend, spidev_backend, i2
 	ioctl_backend, drm_backend, fbdev_backend;
 
 const struct backend_type *const backend_types[] = {
-#ifdef HAVE_MEMORY_BACKEND
 	&memory_backend,
-#endif
 #ifdef HAVE_SIM_BACKEND
 	&sim_backend,
 #endif

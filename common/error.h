@@ -1,6 +1,8 @@
 /* A failure's explanation, carried up to whoever can show it to a person. */
 #pragma once
 
+#include <errno.h>
+
 #include "common/util.h"
 
 struct error {
@@ -12,6 +14,8 @@ void error_format(struct error *error, const char *format, ...) PRINTF_LIKE(2, 3
 
 /* The same, evaluating to @code, a negative errno: `return error_set(error, -EINVAL, ...)`. */
 #define error_set(error, code, ...) (error_format(error, __VA_ARGS__), (code))
+
+#define error_no_memory(error) error_set(error, -ENOMEM, "out of memory.")
 
 /* Puts context, such as "file:line: ", in front of the text. */
 void error_prefix(struct error *error, const char *format, ...) PRINTF_LIKE(2, 3);

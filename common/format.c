@@ -71,3 +71,12 @@ int32_t format_plane_rows(enum pixel_format format, int plane, int32_t height)
 {
 	return plane > 0 ? (height + 1) / 2 : height;
 }
+
+uint32_t color_premultiply(uint32_t argb)
+{
+	uint32_t alpha = argb >> 24, result = alpha << 24;
+
+	for (int shift = 0; shift < 24; shift += 8)
+		result |= ((argb >> shift & 255) * alpha + 127) / 255 << shift;
+	return result;
+}

@@ -81,3 +81,6 @@ static inline bool format_is(enum pixel_format format, unsigned int any_of_flags
 /* The bytes that one row of @plane needs, and how many rows it has. Chroma rounds up. */
 uint32_t format_row_bytes(enum pixel_format format, int plane, int32_t width);
 int32_t format_plane_rows(enum pixel_format format, int plane, int32_t height);
+
+/* Multiplies the colours of 0xAARRGGBB by its alpha, with rounding. */
+uint32_t color_premultiply(uint32_t argb);

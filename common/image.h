@@ -35,6 +35,13 @@ static inline struct rect image_rect(const struct image *image)
 	return (struct rect){ 0, 0, image->width, image->height };
 }
 
+static inline bool image_matches(const struct image *image, enum pixel_format format,
+				 struct rect size)
+{
+	return image->format == format && image->width == size.width &&
+	       image->height == size.height;
+}
+
 /* The rest is for formats of one plane, and rectangles inside the image. */
 
 static inline uint8_t *image_pixel(const struct image *image, int32_t x, int32_t y)

@@ -36,6 +36,18 @@ static inline void list_remove(struct list *item)
 	list_init(item);
 }
 
+/* Appends all of @from to @to. */
+static inline void list_move_all(struct list *to, struct list *from)
+{
+	if (list_empty(from))
+		return;
+	from->next->prev = to->prev;
+	from->prev->next = to;
+	to->prev->next = from->next;
+	to->prev = from->prev;
+	list_init(from);
+}
+
 // NOLINTBEGIN(bugprone-macro-parentheses): `type` and `item` are declarators.
 #define list_for_each(type, item, head, member) \
 	for (type *item = CONTAINER_OF((head)->next, type, member); \

@@ -74,12 +74,13 @@ static const struct setting_key *find_in_table(const struct setting_key *table, 
 	return NULL;
 }
 
-static const struct setting_key *find_key(const struct settings *settings, const char *name)
+const struct setting_key *settings_find_key(const struct setting_key *const *tables,
+					    const char *name)
 {
 	const struct setting_key *key = NULL;
 
-	for (size_t i = 0; !key && settings->tables && settings->tables[i]; i++)
-		key = find_in_table(settings->tables[i], name);
+	for (size_t i = 0; !key && tables && tables[i]; i++)
+		key = find_in_table(tables[i], name);
 	return key;
 }
 
@@ -179,7 +180,7 @@ int settings_check(struct settings *settings, const struct setting_key *const *t
 {
 	settings->tables = tables;
 	for (const struct setting *setting = settings->first; setting; setting = setting->next) {
-		const struct setting_key *key = find_key(settings, setting->key);
+		const struct setting_key *key = settings_find_key(settings->tables, setting->key);
 
 		if (!key)
 			return refuse_key(settings, setting, error);
@@ -197,7 +198,7 @@ bool settings_has(const struct settings *settings, const char *key)
 const char *settings_text(const struct settings *settings, const char *key)
 {
 	const struct setting *setting = find_setting(settings, key);
-	const struct setting_key *declared = find_key(settings, key);
+	const struct setting_key *declared = settings_find_key(settings->tables, key);
 
 	return setting ? setting->value : declared ? declared->fallback : NULL;
 }
@@ -240,7 +241,7 @@ uint32_t settings_color(const struct settings *settings, const char *key)
 bool settings_pair(const struct settings *settings, const char *key, int32_t *first,
 		   int32_t *second)
 {
-	const struct setting_key *declared = find_key(settings, key);
+	const struct setting_key *declared = settings_find_key(settings->tables, key);
 
 	return declared &&
 	       text_to_pair(text_or_empty(settings, key), pair_separator(declared), first, second);
@@ -248,7 +249,7 @@ bool settings_pair(const struct settings *settings, const char *key, int32_t *fi
 
 int settings_word(const struct settings *settings, const char *key)
 {
-	const struct setting_key *declared = find_key(settings, key);
+	const struct setting_key *declared = settings_find_key(settings->tables, key);
 
 	return declared ? find_word(declared->words, settings_text(settings, key)) : -1;
 }
@@ -256,6 +257,15 @@ int settings_word(const struct settings *settings, const char *key)
 bool settings_is(const struct settings *settings, const char *key, const char *word)
 {
 	return strcasecmp(text_or_empty(settings, key), word) == 0;
+}
+
+const char *settings_key_at(const struct settings *settings, size_t index)
+{
+	const struct setting *setting = settings->first;
+
+	for (; setting && index > 0; index--)
+		setting = setting->next;
+	return setting ? setting->key : NULL;
 }
 
 void settings_blame(const struct settings *settings, const char *key, struct error *error)

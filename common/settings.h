@@ -67,6 +67,12 @@ bool settings_pair(const struct settings *settings, const char *key, int32_t *fi
 int settings_word(const struct settings *settings, const char *key);
 bool settings_is(const struct settings *settings, const char *key, const char *word);
 
+/* The key of the @index-th value that was given, or NULL past the last. */
+const char *settings_key_at(const struct settings *settings, size_t index);
+/* NULL if none of @tables has a key of that @name. */
+const struct setting_key *settings_find_key(const struct setting_key *const *tables,
+					    const char *name);
+
 /* Puts where @key was set in front of @error's text. */
 void settings_blame(const struct settings *settings, const char *key, struct error *error);
 

@@ -7,7 +7,7 @@
 
 union fd_space {
 	struct cmsghdr alignment;
-	char bytes[CMSG_SPACE(PROTOCOL_MAX_FDS * sizeof(int))];
+	char bytes[CMSG_SPACE(PACKET_MAX_FDS * sizeof(int))];
 };
 
 int packet_send(int socket, const struct packet *packet)
@@ -15,12 +15,12 @@ int packet_send(int socket, const struct packet *packet)
 	struct iovec data = { packet->data, packet->size };
 	struct msghdr message = { .msg_iov = &data, .msg_iovlen = 1 };
 	size_t fd_bytes = packet->n_fds * sizeof(int);
-	union fd_space space = { .bytes = { 0 } };
+	union fd_space space;
 
 	if (fd_bytes) {
 		struct cmsghdr *header;
 
-		message.msg_control = space.bytes;
+		message.msg_control = memset(space.bytes, 0, CMSG_SPACE(fd_bytes));
 		message.msg_controllen = CMSG_SPACE(fd_bytes);
 		header = CMSG_FIRSTHDR(&message);
 		header->cmsg_level = SOL_SOCKET;

@@ -43,6 +43,11 @@ bool descriptor_is_eventfd(int fd)
 	return link_begins_with(fd, "anon_inode:[eventfd]");
 }
 
+bool descriptor_closes_at_once(int fd)
+{
+	return fcntl(fd, F_GET_SEALS) >= 0 || descriptor_is_eventfd(fd) || is_dmabuf(fd);
+}
+
 static int measure_memfd(int fd, int seals, off_t *size, struct error *error)
 {
 	struct stat status;

@@ -31,3 +31,5 @@ void shared_memory_end(const struct shared_memory *memory, bool writing);
 
 /* Whether @fd is an eventfd. Never blocks. */
 bool descriptor_is_eventfd(int fd);
+/* Whether @fd is of a kind that close() never waits for. Never blocks. */
+bool descriptor_closes_at_once(int fd);

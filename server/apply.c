@@ -1,0 +1,131 @@
+#include "server/apply.h"
+
+#include <string.h>
+
+#include "server/buffer.h"
+#include "server/draft.h"
+#include "server/feed.h"
+#include "server/output.h"
+
+static bool same_style(const struct layer_style *a, const struct layer_style *b)
+{
+	return rect_equal(a->geometry.box, b->geometry.box) &&
+	       rect_equal(a->geometry.crop, b->geometry.crop) &&
+	       a->geometry.transform == b->geometry.transform &&
+	       a->geometry.fit == b->geometry.fit && a->z == b->z && a->key == b->key &&
+	       a->opacity == b->opacity && a->is_visible == b->is_visible;
+}
+
+static bool same_kind(const struct layer_content *a, const struct layer_content *b)
+{
+	return a->feed == b->feed && a->format == b->format && a->width == b->width &&
+	       a->height == b->height && a->straight_alpha == b->straight_alpha;
+}
+
+static void set_palette(struct layer *layer, const Displayd__LayerChange *change)
+{
+	for (size_t i = 0; i < change->n_palette; i++) {
+		const Displayd__PaletteRange *range = change->palette[i];
+
+		for (size_t j = 0; j < range->n_colors; j++)
+			layer->palette[range->first + j] = color_premultiply(range->colors[j]);
+	}
+}
+
+static void copy_whole(const struct image *to, const struct image *from)
+{
+	for (int plane = 0; plane < format_info(from->format)->n_planes; plane++)
+		for (int32_t y = 0; y < format_plane_rows(from->format, plane, from->height); y++)
+			memcpy(to->planes[plane] + (size_t)y * to->strides[plane],
+			       from->planes[plane] + (size_t)y * from->strides[plane],
+			       format_row_bytes(from->format, plane, from->width));
+}
+
+static struct image take(struct image *image)
+{
+	struct image taken = *image;
+
+	*image = (struct image){ 0 };
+	return taken;
+}
+
+static void copy_buffer(struct layer *layer, const struct damage *rois)
+{
+	struct layer_draft *draft = &layer->draft;
+	const struct image *from = &draft->content.buffer->pixels.image;
+	bool is_new = draft->new_copy.format != FORMAT_NONE;
+	struct image copy = take(is_new ? &draft->new_copy : &layer->content.copy);
+
+	if (is_new || format_is(from->format, FORMAT_VIDEO))
+		copy_whole(&copy, from);
+	else
+		for (int i = 0; i < rois->count; i++)
+			image_copy(&copy, from, rois->rects[i]);
+	draft->content.buffer = NULL;
+	draft->content.copy = copy;
+}
+
+static void replace_content(struct layer *layer, const struct damage *rois)
+{
+	struct layer_content *content = &layer->draft.content;
+
+	if (content->feed && content->feed == layer->content.feed)
+		return;
+	if (content->buffer)
+		buffer_begin_reading(content->buffer);
+	if (layer->draft.copies)
+		copy_buffer(layer, rois);
+	if (content->buffer)
+		buffer_hold(content->buffer);
+	layer_clear_content(layer);
+	layer->content = *content;
+	if (content->feed)
+		feed_couple(content->feed, layer);
+}
+
+static void gather_rois(const struct layer *layer, const Displayd__LayerChange *change,
+			struct damage *rois)
+{
+	const struct layer_content *content = &layer->draft.content;
+
+	rois->count = 0;
+	for (size_t i = 0; i < change->n_roi; i++)
+		damage_add(rois, draft_roi(change->roi[i]));
+	if (change->buffer && change->n_roi == 0)
+		damage_add(rois, (struct rect){ 0, 0, content->width, content->height });
+}
+
+void apply_draft(struct layer *layer, const Displayd__LayerChange *change)
+{
+	struct layer_draft *draft = &layer->draft;
+	bool only_pixels = layer->is_in_scene && !change->n_palette &&
+			   same_style(&layer->style, &draft->style) &&
+			   same_kind(&layer->content, &draft->content);
+	struct damage rois;
+
+	gather_rois(layer, change, &rois);
+	if (!only_pixels) {
+		scene_withdraw(layer);
+		layer->is_refused_plane = false;
+	}
+	layer->style = draft->style;
+	set_palette(layer, change);
+	if (change->has_buffer || change->has_stream)
+		replace_content(layer, &rois);
+	else if (rois.count > 0 && layer->content.buffer)
+		buffer_begin_reading(layer->content.buffer);
+	if (draft->new_converted.format != FORMAT_NONE) {
+		layer_release(layer, &layer->converted);
+		layer->converted = take(&draft->new_converted);
+	}
+	layer_refresh(layer);
+	if (layer->content.feed)
+		feed_aim(layer->content.feed, layer->content.feed->is_raw);
+	/* Converting now puts the cost on this client's turn rather than on the frame. */
+	if (!layer->is_on_plane)
+		layer_prepare(layer);
+	if (!only_pixels)
+		scene_insert(layer);
+	for (int i = 0; only_pixels && i < rois.count; i++)
+		scene_damage(layer, layer_to_canvas(layer, rois.rects[i]));
+}

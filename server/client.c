@@ -1,0 +1,130 @@
+#include "server/client.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "common/log.h"
+#include "server/buffer.h"
+#include "server/errand.h"
+#include "server/events.h"
+#include "server/feed.h"
+#include "server/layer.h"
+#include "server/output.h"
+#include "server/recording.h"
+
+static bool peer_is_in_group(int fd, gid_t group)
+{
+	socklen_t size = 0;
+	bool found = false;
+	gid_t *groups;
+
+	getsockopt(fd, SOL_SOCKET, SO_PEERGROUPS, NULL, &size);
+	groups = size ? malloc(size) : NULL;
+	if (groups && getsockopt(fd, SOL_SOCKET, SO_PEERGROUPS, groups, &size) == 0)
+		for (size_t i = 0; i < size / sizeof(*groups); i++)
+			found |= groups[i] == group;
+	free(groups);
+	return found;
+}
+
+void client_update_role(struct client *client)
+{
+	gid_t group = client->server->config->admin_group;
+
+	client->is_administrator =
+		client->peer.uid == 0 || client->peer.uid == geteuid() ||
+		(group != NO_GROUP &&
+		 (client->peer.gid == group || peer_is_in_group(client->connection.fd, group)));
+}
+
+int client_require_administrator(const struct client *client, const char *action,
+				 struct error *error)
+{
+	if (client->is_administrator)
+		return 0;
+	return error_set(error, -EACCES,
+			 "only an administrator may %s, and user %u is none. Run as root, or join "
+			 "the group that displayd's config names as 'admin-group'.",
+			 action, client->peer.uid);
+}
+
+int client_check_unanswered(const struct client *client, size_t count, struct error *error)
+{
+	size_t limit = client->server->ledger.limits.queued_events;
+
+	if (client->n_unanswered + count <= limit)
+		return 0;
+	return error_set(error, -EDQUOT,
+			 "limit reached: %zu requests await their reply. Wait for some, or raise "
+			 "'queued-events' under [limits] in displayd's config file.",
+			 limit);
+}
+
+void client_turn_away(struct server *server, int fd, int code, const struct error *error)
+{
+	struct packet packet = { .data = server->event_bytes };
+
+	log_debug("a connection was turned away: %s", error->text);
+	packet.size = event_pack_fatal_error(0, code, error, server->event_bytes);
+	packet_send(fd, &packet);
+	connection_close_socket(server, fd);
+}
+
+struct client *client_create(struct server *server, int fd)
+{
+	struct client *client = calloc(1, sizeof(*client));
+	socklen_t size = sizeof(client->peer);
+	struct error error;
+	int result;
+
+	if (!client)
+		result = error_no_memory(&error);
+	else if (getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &client->peer, &size) < 0)
+		result =
+			error_set(&error, -EACCES, "cannot tell who you are: %s.", strerror(errno));
+	else
+		result = account_open(&server->ledger, client->peer.uid, &client->account, &error);
+	if (result == 0 && connection_init(&client->connection, server, fd) < 0) {
+		account_refund(client->account, RESOURCE_CONNECTIONS, 1);
+		result = error_no_memory(&error);
+	}
+	if (result != 0) {
+		free(client);
+		client_turn_away(server, fd, result, &error);
+		return NULL;
+	}
+	client->server = server;
+	client->handle = ++server->last_handle;
+	client_update_role(client);
+	list_init(&client->subscriber_link);
+	list_init(&client->feedback);
+	list_init(&client->frame_requests);
+	list_init(&client->errands);
+	list_add(&server->clients, &client->link);
+	return client;
+}
+
+void client_destroy(struct client *client)
+{
+	struct server *server = client->server;
+	void *object;
+
+	list_remove(&client->link);
+	list_remove(&client->subscriber_link);
+	connection_finish(&client->connection);
+	errands_forget_client(client);
+	frame_requests_forget_client(client);
+	while ((object = id_map_pop(&client->recordings)))
+		recording_destroy(object);
+	while ((object = id_map_pop(&client->feeds)))
+		feed_destroy(object);
+	while ((object = id_map_pop(&client->layers)))
+		layer_disown(object);
+	while ((object = id_map_pop(&client->buffers)))
+		buffer_disown(object);
+	feedback_forget_client(client);
+	account_refund(client->account, RESOURCE_CONNECTIONS, 1);
+	free(client);
+	server_update_outputs(server);
+}

@@ -1,0 +1,48 @@
+/* One connection: who is behind it, and what it has made. */
+#pragma once
+
+#include <sys/socket.h>
+
+#include "proto/display.pb-c.h"
+#include "proto/framing.h"
+#include "server/connection.h"
+#include "server/id_map.h"
+#include "server/server.h"
+
+struct client {
+	struct list link, subscriber_link;
+	struct server *server;
+	struct connection connection;
+	struct account *account;
+	uint64_t handle;
+	struct ucred peer;
+	bool is_administrator, has_greeted;
+	char name[PROTOCOL_MAX_NAME + 1];
+	struct id_map buffers, layers, feeds, recordings;
+	/* Of struct feedback, struct frame_request and struct errand. */
+	struct list feedback, frame_requests, errands;
+	/* The entries of `feedback` and `errands`. */
+	size_t n_unanswered;
+	struct {
+		uint64_t commits, presented, superseded, not_shown, stream_frames;
+		/* Of streams that have been destroyed. */
+		uint64_t dropped;
+	} counts;
+};
+
+/* Takes @fd, a connected socket. A refusal is explained to the peer, and returns NULL. */
+struct client *client_create(struct server *server, int fd);
+void client_destroy(struct client *client);
+
+/* Tells the peer of @fd why it is not served, and closes @fd. */
+void client_turn_away(struct server *server, int fd, int code, const struct error *error);
+
+/* Judges the peer again, after the configured group may have changed. */
+void client_update_role(struct client *client);
+
+/* 0, or -EACCES naming @action, a verb phrase such as "change the power mode". */
+int client_require_administrator(const struct client *client, const char *action,
+				 struct error *error);
+
+/* 0, or -EDQUOT if the client cannot leave @count more requests unanswered. */
+int client_check_unanswered(const struct client *client, size_t count, struct error *error);

@@ -1,0 +1,286 @@
+#include "server/connection.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "common/clock.h"
+#include "common/log.h"
+#include "server/client.h"
+#include "server/events.h"
+#include "server/janitor.h"
+#include "server/request.h"
+
+#define HEAVY_REQUEST_TIME (300 * NS_PER_US)
+#define FENCE_PATIENCE NS_PER_S
+
+struct queued_event {
+	struct list link;
+	size_t size;
+	uint8_t bytes[];
+};
+
+static struct client *client_of(struct connection *connection)
+{
+	return CONTAINER_OF(connection, struct client, connection);
+}
+
+static void update_reading(struct connection *connection)
+{
+	bool wanted = !connection->is_closing && list_empty(&connection->queue) &&
+		      !connection->parked.size && list_empty(&connection->chore.link);
+
+	if (wanted && !connection->is_reading)
+		loop_enable(connection->readable);
+	else if (!wanted && connection->is_reading)
+		loop_disable(connection->readable);
+	connection->is_reading = wanted;
+}
+
+static void go_deaf(struct connection *connection)
+{
+	list_for_each_safe(struct queued_event, event, &connection->queue, link)
+		free(event);
+	list_init(&connection->queue);
+	connection->n_queued = 0;
+	connection->is_deaf = true;
+	loop_disable(connection->writable);
+}
+
+static void queue_chore(struct connection *connection)
+{
+	chore_queue(&connection->server->chores, &connection->chore);
+	update_reading(connection);
+}
+
+void connection_fail(struct connection *connection, uint32_t serial, int code,
+		     const struct error *error)
+{
+	struct packet packet = { .data = connection->server->event_bytes };
+	const struct client *client = client_of(connection);
+
+	log_warning("dropping client '%s' (pid %d): %s", client->name, client->peer.pid,
+		    error->text);
+	/* If the socket is full, widening it lets these last words in. */
+	setsockopt(connection->fd, SOL_SOCKET, SO_SNDBUF, &(int){ INT32_MAX / 2 }, sizeof(int));
+	packet.size = event_pack_fatal_error(serial, code, error, packet.data);
+	packet_send(connection->fd, &packet);
+	go_deaf(connection);
+	connection->is_closing = true;
+	queue_chore(connection);
+}
+
+static int enqueue(struct connection *connection, const struct packet *packet, struct error *error)
+{
+	size_t limit = connection->server->ledger.limits.queued_events;
+	struct queued_event *event;
+
+	if (connection->n_queued >= limit)
+		return error_set(error, -EDQUOT,
+				 "limit reached: %zu events went unread. Read the socket, or raise "
+				 "'queued-events' under [limits] in displayd's config file.",
+				 limit);
+	event = malloc(sizeof(*event) + packet->size);
+	if (!event)
+		return error_no_memory(error);
+	event->size = packet->size;
+	memcpy(event->bytes, packet->data, packet->size);
+	list_add(&connection->queue, &event->link);
+	if (connection->n_queued++ == 0)
+		loop_enable(connection->writable);
+	return 0;
+}
+
+static bool is_passing(int send_result)
+{
+	return send_result == -EAGAIN || send_result == -ENOBUFS || send_result == -ENOMEM;
+}
+
+void connection_send(struct connection *connection, const Displayd__Event *event)
+{
+	struct packet packet = { .data = connection->server->event_bytes };
+	struct error error;
+	int result;
+
+	if (connection->is_deaf)
+		return;
+	packet.size = displayd__event__pack(event, packet.data);
+	result = list_empty(&connection->queue) ? packet_send(connection->fd, &packet) : -EAGAIN;
+	if (is_passing(result)) {
+		result = enqueue(connection, &packet, &error);
+		if (result < 0)
+			connection_fail(connection, 0, result, &error);
+	} else if (result < 0) {
+		/* What it asked for before it left is still to be read and done. */
+		go_deaf(connection);
+	}
+	update_reading(connection);
+}
+
+static void flush(void *data)
+{
+	struct connection *connection = data;
+	int result = 0;
+
+	list_for_each_safe(struct queued_event, event, &connection->queue, link) {
+		result = packet_send(connection->fd, &(struct packet){ event->bytes, event->size });
+		if (result < 0)
+			break;
+		list_remove(&event->link);
+		free(event);
+		connection->n_queued--;
+	}
+	if (result == 0)
+		loop_disable(connection->writable);
+	else if (!is_passing(result))
+		go_deaf(connection);
+	update_reading(connection);
+}
+
+static void stop_waiting_for_fence(struct connection *connection)
+{
+	loop_remove(connection->parked.fence);
+	loop_remove(connection->parked.timer);
+	connection->parked.fence = connection->parked.timer = NULL;
+}
+
+static void fence_wait_over(void *data)
+{
+	stop_waiting_for_fence(data);
+	queue_chore(data);
+}
+
+static int park(struct connection *connection, const struct packet *packet, int fence_fd,
+		bool for_writing)
+{
+	struct loop *loop = connection->server->loop;
+
+	if (!connection->parked.size) {
+		if (packet->size > connection->parked.capacity) {
+			uint8_t *bytes = realloc(connection->parked.bytes, packet->size);
+
+			if (!bytes)
+				return -ENOMEM;
+			connection->parked.bytes = bytes;
+			connection->parked.capacity = packet->size;
+		}
+		memcpy(connection->parked.bytes, packet->data, packet->size);
+		connection->parked.size = packet->size;
+		connection->parked.deadline = clock_now() + FENCE_PATIENCE;
+	}
+	connection->parked.timer = loop_add_timer(loop, fence_wait_over, connection);
+	connection->parked.fence =
+		loop_add_watch(loop, fence_fd, for_writing ? LOOP_WRITABLE : LOOP_READABLE,
+			       fence_wait_over, connection);
+	if (!connection->parked.timer || !connection->parked.fence)
+		return -ENOMEM;
+	loop_arm(connection->parked.timer, connection->parked.deadline);
+	return 0;
+}
+
+static void dispatch(struct connection *connection, const struct packet *packet, bool lost_fds)
+{
+	int64_t began = clock_now();
+	struct request request = {
+		.client = client_of(connection),
+		.packet = packet,
+		.lost_fds = lost_fds,
+		.may_wait = !connection->parked.size || began < connection->parked.deadline,
+	};
+
+	if (request_dispatch(&request) != REQUEST_AWAITS_FENCE)
+		connection->parked.size = 0;
+	else if (park(connection, packet, request.fence_fd, request.fence_is_for_writing) < 0)
+		connection_fail(connection, request.serial, error_no_memory(&request.error),
+				&request.error);
+	connection->is_heavy = clock_now() - began > HEAVY_REQUEST_TIME;
+}
+
+/* Returns false if the peer has left. */
+static bool serve_next_packet(struct connection *connection)
+{
+	struct server *server = connection->server;
+	size_t limit = server->ledger.limits.message_size;
+	struct packet packet = { .data = server->request_bytes };
+	int result = packet_receive(connection->fd, &packet, limit);
+	struct error error;
+
+	if (result == 0 || result == -ETOOMANYREFS) {
+		dispatch(connection, &packet, result < 0);
+	} else if (result == -EMSGSIZE) {
+		error_format(&error,
+			     "limit reached: a message has %zu bytes, and 'message-bytes' allows "
+			     "%zu. Split the commit; pixels belong in buffers.",
+			     packet.size, limit);
+		connection_fail(connection, 0, -EDQUOT, &error);
+	}
+	for (size_t i = 0; i < packet.n_fds; i++)
+		janitor_close(server->janitor, packet.fds[i]);
+	connection->is_heavy |= packet.n_fds > PROTOCOL_MAX_FDS;
+	return result == 0 || result == -ETOOMANYREFS || result == -EMSGSIZE || result == -EAGAIN;
+}
+
+static void serve(void *data)
+{
+	struct connection *connection = data;
+
+	if (connection->parked.size && !connection->is_closing) {
+		dispatch(connection,
+			 &(struct packet){ connection->parked.bytes, connection->parked.size },
+			 false);
+	} else if (connection->is_closing || !serve_next_packet(connection)) {
+		client_destroy(client_of(connection));
+		return;
+	}
+	update_reading(connection);
+}
+
+static void readable(void *data)
+{
+	struct connection *connection = data;
+
+	if (connection->is_heavy)
+		queue_chore(connection);
+	else
+		serve(connection);
+}
+
+int connection_init(struct connection *connection, struct server *server, int fd)
+{
+	*connection = (struct connection){ .server = server, .fd = fd, .is_reading = true };
+	list_init(&connection->queue);
+	chore_init(&connection->chore, serve, connection);
+	connection->readable =
+		loop_add_watch(server->loop, fd, LOOP_READABLE, readable, connection);
+	connection->writable = loop_add_watch(server->loop, fd, LOOP_WRITABLE, flush, connection);
+	if (!connection->readable || !connection->writable) {
+		loop_remove(connection->readable);
+		loop_remove(connection->writable);
+		return -ENOMEM;
+	}
+	loop_disable(connection->writable);
+	return 0;
+}
+
+void connection_close_socket(struct server *server, int fd)
+{
+	int unread = 0;
+
+	shutdown(fd, SHUT_RDWR);
+	if (ioctl(fd, FIONREAD, &unread) == 0 && unread == 0)
+		close(fd);
+	else
+		janitor_close(server->janitor, fd);
+}
+
+void connection_finish(struct connection *connection)
+{
+	go_deaf(connection);
+	chore_cancel(&connection->chore);
+	stop_waiting_for_fence(connection);
+	free(connection->parked.bytes);
+	loop_remove(connection->readable);
+	loop_remove(connection->writable);
+	connection_close_socket(connection->server, connection->fd);
+}

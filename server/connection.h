@@ -1,0 +1,45 @@
+/*
+ * A client's socket. One request is read per turn of the loop, and none while
+ * events wait to be sent, so a client that floods or never reads slows only itself.
+ */
+#pragma once
+
+#include "proto/display.pb-c.h"
+#include "server/server.h"
+
+struct connection {
+	struct server *server;
+	int fd;
+	struct loop_source *readable, *writable;
+	bool is_reading;
+	/* Its last request took long, so its next one queues as a chore. */
+	bool is_heavy;
+	/* Events go nowhere: the peer has gone, or is about to be dropped. */
+	bool is_deaf;
+	bool is_closing;
+	struct chore chore;
+	/* Events that did not fit into the socket. */
+	struct list queue;
+	size_t n_queued;
+	/* A request that waits for a dma-buf's fence, holding up those behind it. */
+	struct {
+		uint8_t *bytes;
+		size_t size, capacity;
+		int64_t deadline;
+		struct loop_source *fence, *timer;
+	} parked;
+};
+
+/* @connection is part of a struct client. 0, or -ENOMEM with @fd still the caller's. */
+int connection_init(struct connection *connection, struct server *server, int fd);
+void connection_finish(struct connection *connection);
+
+/* Never fails and never destroys the client; that happens on a later turn if it must. */
+void connection_send(struct connection *connection, const Displayd__Event *event);
+
+/* Sends a last error, and has the client destroyed on a later turn. */
+void connection_fail(struct connection *connection, uint32_t serial, int code,
+		     const struct error *error);
+
+/* Closes a client's socket, whose unread packets may hold descriptors of any kind. */
+void connection_close_socket(struct server *server, int fd);

@@ -1,0 +1,28 @@
+/* Everything that the daemon says to clients, put into protocol messages. */
+#pragma once
+
+#include "common/damage.h"
+#include "server/client.h"
+
+struct output;
+
+/* Sets an optional scalar field of a protobuf-c message. */
+#define PROTO_SET(message, field, value) ((message).has_##field = true, (message).field = (value))
+
+/* @reply may be NULL for plain success. Nothing is sent for serial 0. */
+void event_reply(struct client *client, uint32_t serial, Displayd__Reply *reply);
+/* @code is a negative errno. */
+void event_error(struct client *client, uint32_t serial, int code, const struct error *error);
+size_t event_pack_fatal_error(uint32_t serial, int code, const struct error *error, uint8_t *bytes);
+
+void event_feedback(struct client *client, uint32_t serial, Displayd__Outcome outcome, int64_t time,
+		    uint64_t sequence);
+void event_output(struct client *client, const struct output *output);
+void event_output_removed(struct client *client, const struct output *output);
+void event_state_changed(struct client *client, const struct output *output);
+void event_buffer_released(struct client *client, uint32_t buffer, uint32_t attach_count);
+void event_frame(struct client *client, const struct output *output, int64_t present_time);
+void event_recorded(struct client *client, uint32_t recording, uint32_t buffer, uint32_t dropped,
+		    const struct damage *damage);
+void event_slot_freed(struct client *client, uint32_t stream);
+void event_stream_ended(struct client *client, uint32_t stream, const char *reason);

@@ -1,0 +1,197 @@
+/* Makes and ends a client's streams. */
+#include <stdlib.h>
+
+#include "server/buffer.h"
+#include "server/events.h"
+#include "server/feed.h"
+#include "server/output.h"
+#include "server/request.h"
+
+struct feed *feed_find(struct client *client, uint32_t id, struct error *error)
+{
+	return id_map_find(&client->feeds, "stream", id, error);
+}
+
+static int charge(struct feed *feed, enum resource resource, int64_t amount, struct error *error)
+{
+	int result = account_charge(feed->client->account, resource, amount, error);
+
+	if (result == 0)
+		feed->charged[resource] += amount;
+	return result;
+}
+
+static int check_fds(struct request *request, size_t count, const char *what)
+{
+	if (request->packet->n_fds == count)
+		return 0;
+	return error_set(&request->error, -EINVAL, "%s, and %zu came.", what,
+			 request->packet->n_fds);
+}
+
+static int gather_slots(struct request *request, struct feed *feed,
+			const Displayd__RingSource *source)
+{
+	int result = request_check_range(request, (int64_t)source->n_buffers, 2, RING_MAX_SLOTS,
+					 "the number of a ring's buffers");
+
+	for (size_t i = 0; result == 0 && i < source->n_buffers; i++) {
+		struct buffer *buffer =
+			buffer_find(request->client, source->buffers[i], &request->error);
+		const struct image *image, *first;
+
+		if (!buffer)
+			return -ENOENT;
+		feed->slots[feed->n_slots++] = buffer_ref(buffer);
+		image = &buffer->pixels.image;
+		first = &feed->slots[0]->pixels.image;
+		if (!format_is(image->format, FORMAT_SOURCE | FORMAT_VIDEO))
+			return error_set(
+				&request->error, -ENOTSUP,
+				"a stream cannot show %s. Use a format that Welcome lists.",
+				format_info(image->format)->name);
+		if (!image_matches(image, first->format, image_rect(first)))
+			return error_set(&request->error, -EINVAL,
+					 "a ring's buffers must all have one format and size.");
+	}
+	return result;
+}
+
+static int open_ring(struct request *request, struct feed *feed, const struct stream_setup *setup)
+{
+	const Displayd__RingSource *source = request->message->create_stream->ring;
+	const struct pixel_buffer *slots[RING_MAX_SLOTS];
+	int result = check_fds(request, 2,
+			       "a ring needs two descriptors, its control memfd and an eventfd");
+
+	if (result == 0)
+		result = gather_slots(request, feed, source);
+	if (result < 0)
+		return result;
+	for (size_t i = 0; i < feed->n_slots; i++)
+		slots[i] = &feed->slots[i]->pixels;
+	return stream_create_ring(setup,
+				  &(struct ring_setup){ .control_fd = request->packet->fds[0],
+							.event_fd = request->packet->fds[1],
+							.slots = slots,
+							.n_slots = feed->n_slots,
+							.every_frame = source->every_frame },
+				  &feed->stream, &request->error);
+}
+
+static int open_stream(struct request *request, struct feed *feed)
+{
+	int64_t room = account_room(feed->client->account, RESOURCE_BYTES);
+	struct stream_setup setup = { .loop = feed->client->server->loop,
+				      .listener = &feed_listener,
+				      .listener_data = feed,
+				      .max_mapped_bytes = (size_t)MIN(room, INT32_MAX) };
+	int result;
+
+	switch (request->message->create_stream->source_case) {
+	case DISPLAYD__CREATE_STREAM__SOURCE_RING:
+		return open_ring(request, feed, &setup);
+	case DISPLAYD__CREATE_STREAM__SOURCE_CAMERA:
+		result = check_fds(request, 1, "a camera needs one descriptor");
+		if (result < 0)
+			return result;
+		return stream_create_camera(&setup, request->packet->fds[0], &feed->stream,
+					    &request->error);
+	default:
+		return error_set(&request->error, -ENOTSUP,
+				 "a stream needs a source: a ring or a camera.");
+	}
+}
+
+static int set_up(struct request *request, struct feed *feed)
+{
+	int result = charge(feed, RESOURCE_STREAMS, 1, &request->error);
+
+	if (result == 0)
+		result = open_stream(request, feed);
+	if (result == 0)
+		result = charge(feed, RESOURCE_BYTES,
+				(int64_t)stream_info(feed->stream)->mapped_bytes, &request->error);
+	if (result == 0)
+		result = charge(feed, RESOURCE_DESCRIPTORS,
+				stream_info(feed->stream)->n_descriptors, &request->error);
+	return result;
+}
+
+static void describe(struct request *request, const struct stream_info *info)
+{
+	Displayd__StreamInfo stream = DISPLAYD__STREAM_INFO__INIT;
+	Displayd__Reply reply = DISPLAYD__REPLY__INIT;
+
+	PROTO_SET(stream, format, format_info(info->format)->fourcc);
+	PROTO_SET(stream, width, info->width);
+	PROTO_SET(stream, height, info->height);
+	reply.result_case = DISPLAYD__REPLY__RESULT_STREAM;
+	reply.stream = &stream;
+	event_reply(request->client, request->serial, &reply);
+}
+
+int handle_create_stream(struct request *request)
+{
+	const Displayd__CreateStream *message = request->message->create_stream;
+	struct client *client = request->client;
+	int result = id_map_reserve(&client->feeds, "stream", message->id, &request->error);
+	struct feed *feed;
+
+	if (result == 0 && message->exclusive)
+		result = client_require_administrator(client, "take an output exclusively",
+						      &request->error);
+	if (result < 0)
+		return result;
+	feed = malloc(sizeof(*feed));
+	if (!feed)
+		return error_no_memory(&request->error);
+	*feed = (struct feed){ .client = client,
+			       .id = message->id,
+			       .is_exclusive = message->exclusive };
+	list_init(&feed->link);
+	result = set_up(request, feed);
+	if (result < 0) {
+		feed_destroy(feed);
+		return result;
+	}
+	id_map_insert(&client->feeds, feed->id, feed);
+	describe(request, stream_info(feed->stream));
+	return REQUEST_ANSWERED;
+}
+
+int handle_destroy_stream(struct request *request)
+{
+	struct client *client = request->client;
+	struct feed *feed =
+		feed_find(client, request->message->destroy_stream->id, &request->error);
+
+	if (!feed)
+		return -ENOENT;
+	id_map_remove(&client->feeds, feed->id);
+	feed_destroy(feed);
+	server_update_outputs(client->server);
+	return 0;
+}
+
+void feed_destroy(struct feed *feed)
+{
+	struct client *client = feed->client;
+
+	feed_empty_layer(feed);
+	planes_forget_feed(client->server, feed);
+	for (size_t i = 0; i < feed->n_imports; i++)
+		planes_forget_import(client->server, feed->imports[i]);
+	if (feed->stream) {
+		struct stream_stats stats;
+
+		stream_get_stats(feed->stream, &stats);
+		client->counts.dropped += stats.dropped + stats.corrupt;
+		stream_destroy(feed->stream);
+	}
+	for (size_t i = 0; i < feed->n_slots; i++)
+		buffer_unref(feed->slots[i]);
+	for (int resource = 0; resource < N_RESOURCES; resource++)
+		account_refund(client->account, resource, feed->charged[resource]);
+	free(feed);
+}

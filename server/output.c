@@ -1,0 +1,262 @@
+#include "server/output.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "panels/panel.h"
+#include "server/events.h"
+#include "server/feed.h"
+#include "server/layer.h"
+#include "server/recording.h"
+
+enum transform output_transform(const struct output *output)
+{
+	enum transform preset = output->info.default_rotation;
+
+	if (output->look.quarter_turns < 0)
+		return preset;
+	return (preset & TRANSFORM_MIRROR) | output->look.quarter_turns;
+}
+
+struct rect output_viewport(const struct output *output)
+{
+	bool swap = transform_swaps_axes(output_transform(output));
+
+	return (struct rect){ output->look.pan_x, output->look.pan_y,
+			      swap ? output->info.height : output->info.width,
+			      swap ? output->info.width : output->info.height };
+}
+
+struct rect output_to_glass(const struct output *output, struct rect on_canvas)
+{
+	struct rect viewport = output_viewport(output);
+
+	return rect_transform(rect_translate(on_canvas, -viewport.x, -viewport.y),
+			      output_transform(output), viewport.width, viewport.height);
+}
+
+int32_t output_row_alignment(const struct output *output)
+{
+	return MAX(output->info.align_y,
+		   output->info.panel ? output->info.panel->partial_align : 1);
+}
+
+enum commit_fate output_fate(const struct output *output, const struct client *client)
+{
+	const struct state_cell *cell = state_cell(power_coming_phase(output), output->driver);
+
+	return client == output->exclusive_owner ? cell->owner_fate : cell->fate;
+}
+
+void output_set_state(struct output *output, enum state state)
+{
+	if (state == output->state)
+		return;
+	output->state = state;
+	if (output->backend->ops->note_state)
+		output->backend->ops->note_state(output->backend, state_name(state));
+	list_for_each(struct client, client, &output->server->subscribers, subscriber_link)
+		event_state_changed(client, output);
+}
+
+static void update_driver(struct output *output)
+{
+	struct client *owner;
+
+	output->driver = feeds_find_driver(output, &owner);
+	if (owner == output->exclusive_owner)
+		return;
+	output->exclusive_owner = owner;
+	output->has_held_commits = false;
+	scene_review(output);
+}
+
+static bool has_waiting_commit(const struct output *output)
+{
+	if (output->exclusive_owner)
+		return output->has_held_commits;
+	return repaint_is_owed(output) ||
+	       (output->driver == DRIVER_COMMITS && output->repaint.n_in_flight > 0);
+}
+
+void output_update(struct output *output)
+{
+	const struct state_cell *cell;
+
+	if (!output->backend)
+		return;
+	power_update(output);
+	update_driver(output);
+	feeds_latch_unseen(output);
+	feedback_settle_kept(output);
+	repaint_schedule(output);
+	frame_requests_update(output);
+	if (output->repaint.begins_at == TIME_NEVER && output->repaint.n_in_flight == 0)
+		recordings_note_frame(output);
+	cell = state_cell(output->backend->status.phase, output->driver);
+	output_set_state(output, has_waiting_commit(output) ? cell->waiting_state : cell->state);
+}
+
+void output_announce(struct output *output)
+{
+	list_for_each(struct client, client, &output->server->clients, link)
+		if (client->has_greeted)
+			event_output(client, output);
+}
+
+void output_set_look(struct output *output, const struct look *look)
+{
+	output->look = *look;
+	scene_review(output);
+	output_announce(output);
+	output_update(output);
+}
+
+static bool same_picture(const struct backend_info *a, const struct backend_info *b)
+{
+	return a->width == b->width && a->height == b->height && a->format == b->format &&
+	       a->default_rotation == b->default_rotation && a->max_planes == b->max_planes;
+}
+
+static void adopt_info(struct output *output)
+{
+	struct backend_info old = output->info;
+	const struct backend_info *info = &output->backend->info;
+
+	output->info = *info;
+	if (old.panel != info->panel)
+		errands_forget_controls(output);
+	if (!same_picture(&old, info))
+		scene_review(output);
+	if (!same_picture(&old, info) || old.refresh_hz != info->refresh_hz ||
+	    old.align_x != info->align_x || old.align_y != info->align_y)
+		output_announce(output);
+}
+
+static void backend_changed(void *data)
+{
+	struct output *output = data;
+
+	adopt_info(output);
+	output_update(output);
+	if (output->server->observer)
+		output->server->observer(output->server->observer_data);
+}
+
+static void backend_frame_done(void *data, const struct frame_result *result)
+{
+	repaint_frame_done(data, result);
+	backend_changed(data);
+}
+
+static void backend_request_done(void *data, struct backend_request *request)
+{
+	errands_request_done(data);
+}
+
+static int open_backend(struct output *output, const struct output_config *wanted,
+			const char *trace_path, struct error *error)
+{
+	static const struct backend_listener listener = { backend_changed, backend_frame_done,
+							  backend_request_done };
+	struct backend_setup setup = { .loop = output->server->loop,
+				       .name = output->name,
+				       .settings = wanted->settings,
+				       .trace_path = trace_path,
+				       .listener = &listener,
+				       .listener_data = output };
+	struct backend *backend;
+	int result = wanted->backend->create(&setup, &backend, error);
+
+	if (result < 0)
+		return result;
+	output->backend = backend;
+	output->info = backend->info;
+	output->state = STATE_NONE;
+	return 0;
+}
+
+bool output_can_keep_backend(const struct output *output, const struct output_config *wanted)
+{
+	return output->backend && wanted && output->config->backend == wanted->backend &&
+	       settings_equal(output->config->settings, wanted->settings, output_keys);
+}
+
+int output_configure(struct output *output, const struct output_config *wanted,
+		     const char *trace_path, struct error *error)
+{
+	struct look look = output->look;
+	int result = output->backend ? 0 : open_backend(output, wanted, trace_path, error);
+
+	if (result < 0)
+		return result;
+	output->config = wanted;
+	look_merge(&look, &output->configured_look, &wanted->look);
+	output->configured_look = wanted->look;
+	power_configure(output);
+	output_set_look(output, &look);
+	return 0;
+}
+
+void output_close_backend(struct output *output)
+{
+	if (!output->backend)
+		return;
+	output->backend->ops->destroy(output->backend);
+	output->backend = NULL;
+	output->config = NULL;
+	output->info.panel = NULL;
+	repaint_forget_backend(output);
+	planes_forget_backend(output);
+	errands_forget_backend(output);
+	power_forget_backend(output);
+}
+
+static void free_output(struct output *output)
+{
+	power_finish(&output->power);
+	frame_requests_finish(output);
+	repaint_finish(&output->repaint);
+	scene_finish(&output->scene);
+	free(output);
+}
+
+struct output *output_create(struct server *server, const char *name)
+{
+	struct output *output = calloc(1, sizeof(*output));
+	bool has_timers;
+
+	if (!output)
+		return NULL;
+	output->server = server;
+	output->shows_splash = true;
+	snprintf(output->name, sizeof(output->name), "%s", name);
+	list_init(&output->layers);
+	list_init(&output->feeds);
+	list_init(&output->recordings);
+	feedback_queue_init(&output->feedback);
+	errands_init(&output->errands);
+	has_timers = repaint_init(output);
+	has_timers &= frame_requests_init(output);
+	has_timers &= power_init(output);
+	if (!has_timers || scene_reserve(output, 0) < 0) {
+		free_output(output);
+		return NULL;
+	}
+	output->id = ++server->last_output_id;
+	list_add(&server->outputs, &output->link);
+	return output;
+}
+
+void output_destroy(struct output *output)
+{
+	list_remove(&output->link);
+	recordings_forget_output(output);
+	list_for_each_safe(struct layer, layer, &output->layers, output_link)
+		layer_banish(layer);
+	feedback_finish_all(&output->feedback.pending, NULL, 0);
+	list_for_each(struct client, client, &output->server->clients, link)
+		if (client->has_greeted)
+			event_output_removed(client, output);
+	free_output(output);
+}

@@ -1,0 +1,227 @@
+/* The process around the server: start, signals, reload and exit. */
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <sys/signalfd.h>
+#include <unistd.h>
+
+#include "common/log.h"
+#include "server/client.h"
+#include "server/output.h"
+#include "server/process/listener.h"
+#include "server/process/options.h"
+#include "server/process/service.h"
+
+/* For panels to go dark when 'exit-power' asks for that. */
+#define EXIT_PATIENCE (3 * NS_PER_S)
+
+struct process {
+	struct options options;
+	struct loop *loop;
+	struct listener *listener;
+	struct server *server;
+	struct service service;
+	int signal_fd;
+	struct loop_source *signal_watch, *exit_timer;
+	bool is_exiting;
+};
+
+static void set_log_level(const struct process *process, const struct config *config)
+{
+	static const enum log_level levels[] = { LOG_LEVEL_ERROR, LOG_LEVEL_WARNING, LOG_LEVEL_INFO,
+						 LOG_LEVEL_DEBUG };
+
+	log_set_level(process->options.is_verbose
+			      ? LOG_LEVEL_DEBUG
+			      : levels[settings_word(config->daemon, "log-level")]);
+}
+
+static void reload(struct process *process)
+{
+	struct server *server = process->server;
+	struct config *config;
+	struct error error;
+
+	service_reloading(&process->service);
+	if (config_load(&process->options.config, &config, &error) < 0 ||
+	    server_reload(server, config, &error) < 0)
+		log_error("%s The old settings stay in force.", error.text);
+	else
+		log_info("reloaded the settings");
+	set_log_level(process, server->config);
+	list_for_each(struct client, client, &server->clients, link)
+		client_update_role(client);
+	service_update(&process->service);
+}
+
+static void quit(void *data)
+{
+	loop_quit(((struct process *)data)->loop);
+}
+
+static void backend_changed(void *data)
+{
+	struct process *process = data;
+
+	if (!process->is_exiting) {
+		service_update(&process->service);
+		return;
+	}
+	list_for_each(struct output, output, &process->server->outputs, link)
+		if (!power_is_settled(output))
+			return;
+	quit(process);
+}
+
+static void begin_exit(struct process *process)
+{
+	enum power_mode mode = settings_word(process->server->config->daemon, "exit-power");
+
+	service_stopping();
+	if (mode == POWER_ON || process->is_exiting) {
+		quit(process);
+		return;
+	}
+	process->is_exiting = true;
+	loop_arm(process->exit_timer, clock_now() + EXIT_PATIENCE);
+	list_for_each(struct output, output, &process->server->outputs, link)
+		power_want(output, MAX(mode, output->power.wanted));
+	server_update_outputs(process->server);
+	backend_changed(process);
+}
+
+static void signalled(void *data)
+{
+	struct process *process = data;
+	struct signalfd_siginfo info;
+
+	if (read(process->signal_fd, &info, sizeof(info)) != sizeof(info))
+		return;
+	if (info.ssi_signo != SIGHUP)
+		begin_exit(process);
+	else if (!process->is_exiting)
+		reload(process);
+}
+
+static int start_loop(struct process *process, struct error *error)
+{
+	sigset_t handled;
+
+	signal(SIGPIPE, SIG_IGN);
+	sigemptyset(&handled);
+	sigaddset(&handled, SIGTERM);
+	sigaddset(&handled, SIGINT);
+	sigaddset(&handled, SIGHUP);
+	sigprocmask(SIG_BLOCK, &handled, NULL);
+	process->signal_fd = signalfd(-1, &handled, SFD_CLOEXEC | SFD_NONBLOCK);
+	process->loop = process->signal_fd < 0 ? NULL : loop_create();
+	if (process->loop) {
+		process->signal_watch = loop_add_watch(process->loop, process->signal_fd,
+						       LOOP_READABLE, signalled, process);
+		process->exit_timer = loop_add_timer(process->loop, quit, process);
+	}
+	if (process->signal_watch && process->exit_timer)
+		return 0;
+	return error_set(error, -ENOMEM, "cannot make the event loop: %s.", strerror(errno));
+}
+
+static int start_listening(struct process *process, const struct config *config,
+			   struct error *error)
+{
+	const char *choices[] = { process->options.socket_path,
+				  settings_text(config->daemon, "socket"),
+				  getenv("DISPLAYD_SOCKET") };
+	const char *path = PROTOCOL_DEFAULT_SOCKET;
+	int fd = service_take_socket();
+
+	if (fd >= 0)
+		return listener_adopt(fd, &process->listener, error);
+	for (size_t i = ARRAY_SIZE(choices); i-- > 0;)
+		if (choices[i] && *choices[i])
+			path = choices[i];
+	return listener_open(path, config->socket_group, &process->listener, error);
+}
+
+static void allow_many_descriptors(void)
+{
+	struct rlimit limit;
+
+	if (getrlimit(RLIMIT_NOFILE, &limit) < 0)
+		return;
+	limit.rlim_cur = limit.rlim_max;
+	setrlimit(RLIMIT_NOFILE, &limit);
+}
+
+/* Takes @config. The socket comes before the outputs, so that a second instance touches no panel.
+ */
+static int start(struct process *process, struct config *config, struct error *error)
+{
+	int result = start_loop(process, error);
+
+	allow_many_descriptors();
+	if (result == 0)
+		result = start_listening(process, config, error);
+	if (result < 0) {
+		config_destroy(config);
+		return result;
+	}
+	result = server_create(process->loop, config, process->options.trace_path, &process->server,
+			       error);
+	if (result < 0)
+		return result;
+	process->server->observer = backend_changed;
+	process->server->observer_data = process;
+	if (service_init(&process->service, process->server) < 0)
+		return error_no_memory(error);
+	service_update(&process->service);
+	return listener_serve(process->listener, process->server, error);
+}
+
+static void stop(struct process *process)
+{
+	listener_close(process->listener);
+	service_finish(&process->service);
+	if (process->server)
+		server_destroy(process->server);
+	loop_remove(process->signal_watch);
+	loop_remove(process->exit_timer);
+	if (process->loop)
+		loop_destroy(process->loop);
+}
+
+static int run(struct process *process, struct error *error)
+{
+	struct config *config;
+	int result = config_load(&process->options.config, &config, error);
+
+	if (result < 0)
+		return result;
+	if (process->options.only_check) {
+		config_destroy(config);
+		return 0;
+	}
+	set_log_level(process, config);
+	result = start(process, config, error);
+	if (result == 0)
+		loop_run(process->loop);
+	stop(process);
+	return result;
+}
+
+int main(int argc, char **argv)
+{
+	struct process process = { 0 };
+	struct error error;
+	int status;
+
+	service_route_log();
+	status = options_parse(&process.options, argc, argv);
+	if (status < 0) {
+		status = run(&process, &error) < 0 ? EXIT_FAILURE : EXIT_SUCCESS;
+		if (status != EXIT_SUCCESS)
+			log_error("%s", error.text);
+	}
+	options_finish(&process.options);
+	return status;
+}

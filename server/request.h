@@ -1,0 +1,61 @@
+/* One request on its way through its handler. */
+#pragma once
+
+#include "common/rect.h"
+#include "server/client.h"
+
+struct pixel_buffer;
+
+struct request {
+	struct client *client;
+	/* Handlers only borrow its descriptors. */
+	const struct packet *packet;
+	bool lost_fds;
+	/* False once the request has waited for a fence long enough. */
+	bool may_wait;
+	const Displayd__Request *message;
+	uint32_t serial;
+	/* The output that the request names, for those that name one at their top. */
+	struct output *output;
+	struct error error;
+	int fence_fd;
+	bool fence_is_for_writing;
+};
+
+/* A handler returns 0 for plain success, a negative errno explained in `error`, or one of these. */
+enum {
+	/* The handler has sent the reply, or sees to it that it is sent. */
+	REQUEST_ANSWERED = 1,
+	/* Nothing has happened; dispatch the packet again when `fence_fd` is ready. */
+	REQUEST_AWAITS_FENCE,
+};
+
+typedef int request_handler(struct request *request);
+
+/* Unpacks, checks and handles request->packet, and answers it. Returns the handler's result. */
+int request_dispatch(struct request *request);
+
+/* 0 if no device is working on @buffer; else REQUEST_AWAITS_FENCE, or -EBUSY after too long. */
+int request_check_fence(struct request *request, const struct pixel_buffer *buffer, bool writing);
+
+/* Each refuses a value out of range with -EINVAL. @what names the field. */
+int request_read_rect(struct request *request, const Displayd__Rect *from, const char *what,
+		      struct rect *rect);
+/* Sets the rectangle's corner, and leaves its size. */
+int request_read_point(struct request *request, const Displayd__Point *from, const char *what,
+		       struct rect *rect);
+int request_check_range(struct request *request, int64_t value, int64_t min, int64_t max,
+			const char *what);
+/* @name may be NULL. */
+int request_check_name(struct request *request, const char *name, const char *what);
+
+request_handler handle_hello, handle_subscribe;
+request_handler handle_create_buffer, handle_destroy_buffer;
+request_handler handle_create_layer, handle_commit;
+request_handler handle_capture;
+request_handler handle_start_recording, handle_queue_recording_buffer, handle_stop_recording;
+request_handler handle_create_stream, handle_destroy_stream;
+request_handler handle_get_status, handle_configure_output;
+request_handler handle_set_power, handle_set_backlight, handle_set_partial_mode, handle_reinit;
+request_handler handle_list_controls, handle_set_control;
+request_handler handle_read_register, handle_write_register;

@@ -1,0 +1,54 @@
+/* The daemon without its process: outputs, clients and what they share. */
+#pragma once
+
+#include "proto/arena.h"
+#include "server/chores.h"
+#include "server/config.h"
+#include "server/quota.h"
+
+struct output;
+
+struct server {
+	struct loop *loop;
+	struct config *config;
+	/* May be NULL. */
+	const char *trace_path;
+	struct ledger ledger;
+	struct list outputs, clients, layers;
+	/* The clients that asked for state changes. */
+	struct list subscribers;
+	/* Answered, and kept so that the next commit need not allocate. */
+	struct list spare_feedback;
+	size_t n_spare_feedback;
+	uint32_t last_output_id;
+	/* Numbers clients and layers in the order of their creation. */
+	uint64_t last_handle;
+	/* Marks what the running commit has mentioned. */
+	uint64_t commit_stamp;
+	int64_t started_at;
+
+	struct chores chores;
+	struct janitor *janitor;
+	struct compositor *compositor;
+	struct converter *converter;
+	/* One request and one event at a time, so all clients share these. */
+	uint8_t *request_bytes, *event_bytes;
+	struct arena arena;
+
+	/* Optional: told whenever a backend reports a change. */
+	loop_callback *observer;
+	void *observer_data;
+};
+
+/* Takes @config, even on failure. */
+int server_create(struct loop *loop, struct config *config, const char *trace_path,
+		  struct server **server, struct error *error);
+void server_destroy(struct server *server);
+
+/* Takes @config, even on failure, after which the old one is still in force. */
+int server_reload(struct server *server, struct config *config, struct error *error);
+
+void server_update_outputs(struct server *server);
+
+/* 0 means the first. NULL, explained in @error, if there is none. */
+struct output *server_find_output(struct server *server, uint32_t id, struct error *error);

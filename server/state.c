@@ -1,0 +1,76 @@
+#include "server/state.h"
+
+/* clang-format off */
+#define NO_PANEL          { STATE_IDLE,    STATE_IDLE,    FATE_KEEP, FATE_KEEP }
+#define STARTING(others)  { STATE_INITIAL, STATE_INITIAL, others,    FATE_SHOW }
+#define DARK(state)       { state,         state,         FATE_KEEP, FATE_KEEP }
+
+static const struct state_cell cells[N_DRIVERS][N_POWER_PHASES] = {
+	[DRIVER_COMMITS] = {
+		NO_PANEL, STARTING(FATE_SHOW),
+		{ STATE_STANDBY, STATE_SW_UPDATE, FATE_SHOW, FATE_SHOW },
+		DARK(STATE_SLEEP) },
+	[DRIVER_RING] = {
+		NO_PANEL, STARTING(FATE_SHOW),
+		{ STATE_HW_UPDATE, STATE_HW_CMD_QUEUE, FATE_RIDE, FATE_RIDE },
+		DARK(STATE_HW_UPDATE_SLEEP) },
+	[DRIVER_CAMERA] = {
+		NO_PANEL, STARTING(FATE_SHOW),
+		{ STATE_DC_UPDATE, STATE_DC_CMD_QUEUE, FATE_RIDE, FATE_RIDE },
+		DARK(STATE_DC_UPDATE_SLEEP) },
+	[DRIVER_JPEG_RING] = {
+		NO_PANEL, STARTING(FATE_SHOW),
+		{ STATE_JPEG_VIDEO_UPDATE, STATE_JPEG_VIDEO_CMD_QUEUE, FATE_RIDE, FATE_RIDE },
+		DARK(STATE_HW_UPDATE_SLEEP) },
+	[DRIVER_JPEG_CAMERA] = {
+		NO_PANEL, STARTING(FATE_SHOW),
+		{ STATE_JPEG_VIDEO_UPDATE, STATE_JPEG_VIDEO_CMD_QUEUE, FATE_RIDE, FATE_RIDE },
+		DARK(STATE_DC_UPDATE_SLEEP) },
+	[DRIVER_RESERVED_RING] = {
+		NO_PANEL, STARTING(FATE_KEEP),
+		{ STATE_CAMERA_ACTIVE, STATE_CAMERA_CMD_QUEUE, FATE_KEEP, FATE_SHOW },
+		DARK(STATE_HW_UPDATE_SLEEP) },
+	[DRIVER_RESERVED_CAMERA] = {
+		NO_PANEL, STARTING(FATE_KEEP),
+		{ STATE_CAMERA_ACTIVE, STATE_CAMERA_CMD_QUEUE, FATE_KEEP, FATE_SHOW },
+		DARK(STATE_DC_UPDATE_SLEEP) },
+	[DRIVER_EXCLUSIVE_RING] = {
+		NO_PANEL, STARTING(FATE_KEEP),
+		{ STATE_CAMERA_UPDATE, STATE_CAMERA_CMD_QUEUE, FATE_KEEP, FATE_RIDE },
+		DARK(STATE_HW_UPDATE_SLEEP) },
+	[DRIVER_EXCLUSIVE_CAMERA] = {
+		NO_PANEL, STARTING(FATE_KEEP),
+		{ STATE_CAMERA_UPDATE, STATE_CAMERA_CMD_QUEUE, FATE_KEEP, FATE_RIDE },
+		DARK(STATE_DC_UPDATE_SLEEP) },
+};
+/* clang-format on */
+
+const struct state_cell *state_cell(enum power_phase phase, enum driver driver)
+{
+	return &cells[driver][phase];
+}
+
+const char *state_name(enum state state)
+{
+	static const char *const names[N_STATES] = {
+		[STATE_IDLE] = "idle",
+		[STATE_INITIAL] = "initial",
+		[STATE_STANDBY] = "standby",
+		[STATE_SW_UPDATE] = "sw-update",
+		[STATE_MEM_UPDATE] = "mem-update",
+		[STATE_SLEEP] = "sleep",
+		[STATE_HW_UPDATE] = "hw-update",
+		[STATE_DC_UPDATE] = "dc-update",
+		[STATE_JPEG_VIDEO_UPDATE] = "jpeg-video-update",
+		[STATE_HW_CMD_QUEUE] = "hw-cmd-queue",
+		[STATE_DC_CMD_QUEUE] = "dc-cmd-queue",
+		[STATE_JPEG_VIDEO_CMD_QUEUE] = "jpeg-video-cmd-queue",
+		[STATE_HW_UPDATE_SLEEP] = "hw-update-sleep",
+		[STATE_DC_UPDATE_SLEEP] = "dc-update-sleep",
+		[STATE_CAMERA_ACTIVE] = "camera-active",
+		[STATE_CAMERA_UPDATE] = "camera-update",
+		[STATE_CAMERA_CMD_QUEUE] = "camera-cmd-queue",
+	};
+
+	return names[state];
+}
