@@ -18,7 +18,7 @@ PATIENCE = 120
 class Daemon:
     """A displayd on a socket of its own, ready once the constructor returns."""
 
-    def __init__(self, folder, *arguments, **popen_options):
+    def __init__(self, folder, *arguments, more_env=(), **popen_options):
         self.folder = pathlib.Path(folder)
         self.socket = str(self.folder / "displayd.sock")
         self.log_path = self.folder / "displayd.log"
@@ -29,7 +29,8 @@ class Daemon:
         with open(self.log_path, "a") as log:
             self.process = subprocess.Popen(
                 [BUILD / "displayd", "--socket", self.socket, *map(str, arguments)],
-                env=dict(self.env, NOTIFY_SOCKET=address), stderr=log, **popen_options)
+                env=dict(self.env, NOTIFY_SOCKET=address, **dict(more_env)), stderr=log,
+                **popen_options)
         self.wait_for_notification("READY=1")
 
     def wait_for_notification(self, line):

@@ -7,7 +7,9 @@ foreach area : ['panels', 'client', 'video', 'server']
   subdir(area)
 endforeach
 
+fuzzers = []
 foreach name, parts : fuzz_targets
-  executable('fuzz-' + name, parts['sources'],
+  fuzzers += executable('fuzz-' + name, parts['sources'],
     link_args: '-fsanitize=fuzzer', dependencies: parts['dependencies'])
 endforeach
+alias_target('fuzzers', fuzzers)

@@ -1,0 +1,4 @@
+unit_tests += {
+  'geometry': {'sources': files('test_geometry.c'), 'dependencies': [pixman]},
+  'values': {'sources': files('test_values.c'), 'dependencies': []},
+}

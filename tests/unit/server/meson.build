@@ -1,0 +1,13 @@
+if not is_variable('server')
+  subdir_done()
+endif
+
+server_rig = declare_dependency(
+  link_with: static_library('server-rig', 'painter.c', 'rig.c', dependencies: [server, check]),
+  dependencies: [server, virtual_runtime])
+
+unit_tests += {
+  'state': {'sources': files('test_state.c'), 'dependencies': [server]},
+  'scene': {'sources': files('test_scene.c'), 'dependencies': [server_rig]},
+  'frame-clock': {'sources': files('test_frame_clock.c'), 'dependencies': [server_rig]},
+}

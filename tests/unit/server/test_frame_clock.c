@@ -1,0 +1,190 @@
+/* When frames happen, on the virtual clock. */
+#include "tests/support/random.h"
+#include "tests/support/test_main.h"
+#include "tests/unit/server/rig.h"
+
+#define PERIOD (NS_PER_S / 60)
+
+static const char *const outputs[] = { "[output]\n", "[output]\nbackend=sim\npanel=st7789\n" };
+
+static struct rig rig;
+static struct peer *peer;
+static uint32_t layer;
+
+static uint32_t move_layer(bool wants_frame)
+{
+	Displayd__LayerChange change = DISPLAYD__LAYER_CHANGE__INIT;
+	Displayd__Point position = DISPLAYD__POINT__INIT;
+
+	PROTO_SET(change, layer, layer);
+	PROTO_SET(change, buffer, 1);
+	PROTO_SET(position, x, (int32_t)(peer->last_serial % 100));
+	change.position = &position;
+	return peer_commit(peer, &change, 1, wants_frame);
+}
+
+static void start(const char *config)
+{
+	uint64_t random = 1;
+
+	rig_start(&rig, config);
+	peer = peer_connect(&rig);
+	layer = peer_create_layer(peer, 0);
+	peer_create_buffer(peer, FORMAT_RGB565, 16, 16);
+	random_fill(&random, peer->buffers[1].image.planes[0], peer->buffers[1].size);
+	peer_wait(peer, move_layer(false));
+}
+
+static void stop(void)
+{
+	peer_close(peer);
+	rig_stop(&rig);
+}
+
+static int64_t time_a_commit(void)
+{
+	int64_t began = clock_now();
+	const struct peer_answer *answer = peer_wait(peer, move_layer(false));
+
+	ck_assert_int_eq(answer->outcome, DISPLAYD__OUTCOME__OUTCOME_PRESENTED);
+	return answer->time - began;
+}
+
+START_TEST(a_still_picture_causes_no_wakeups)
+{
+	uint64_t before;
+
+	start(outputs[0]);
+	virtual_run_for(NS_PER_S);
+	before = virtual_wakeups();
+	virtual_run_for(3600 * NS_PER_S);
+	ck_assert_uint_eq(virtual_wakeups(), before);
+	stop();
+}
+END_TEST
+
+START_TEST(a_commit_shortly_before_the_vblank_still_makes_it)
+{
+	start(outputs[0]);
+	for (int64_t lead = NS_PER_MS; lead < PERIOD; lead += NS_PER_MS) {
+		virtual_run_for(PERIOD - lead);
+		ck_assert_int_eq(time_a_commit(), lead);
+	}
+	stop();
+}
+END_TEST
+
+START_TEST(an_earlier_commit_in_the_same_period_is_superseded)
+{
+	uint32_t first;
+
+	start(outputs[0]);
+	first = move_layer(false);
+	virtual_run_for(PERIOD - 2 * NS_PER_MS);
+	ck_assert_int_eq(time_a_commit(), 2 * NS_PER_MS);
+	ck_assert_int_eq(peer_wait(peer, first)->outcome, DISPLAYD__OUTCOME__OUTCOME_SUPERSEDED);
+	stop();
+}
+END_TEST
+
+static void draw_again(struct peer *drawer)
+{
+	move_layer(true);
+}
+
+START_TEST(frame_callbacks_come_once_a_period)
+{
+	double hertz;
+
+	start(outputs[_i]);
+	peer->on_frame = draw_again;
+	move_layer(true);
+	virtual_run_for(10 * NS_PER_S);
+	hertz = rig_output(&rig, 0)->info.refresh_hz;
+	ck_assert_double_eq_tol(peer->n_frames / 10.0, hertz, hertz / 100);
+	stop();
+}
+END_TEST
+
+static void couple(struct peer_ring *ring)
+{
+	Displayd__LayerChange change = DISPLAYD__LAYER_CHANGE__INIT;
+
+	peer_create_ring(peer, ring, false);
+	PROTO_SET(change, layer, peer_create_layer(peer, 0));
+	PROTO_SET(change, stream, ring->id);
+	PROTO_SET(change, z, -1);
+	peer_wait(peer, peer_commit(peer, &change, 1, false));
+}
+
+START_TEST(a_commit_rides_on_the_streams_next_frame)
+{
+	struct peer_ring ring;
+	uint64_t frames;
+	uint32_t serial;
+
+	start(outputs[_i]);
+	couple(&ring);
+	ck_assert(peer_push_frame(peer, &ring, 1));
+	virtual_run_for(40 * NS_PER_MS);
+	frames = rig_output(&rig, 0)->repaint.sequence;
+	serial = move_layer(false);
+	virtual_run_for(15 * NS_PER_MS);
+	ck_assert_int_eq(rig_output(&rig, 0)->state, STATE_HW_CMD_QUEUE);
+	ck_assert(peer_push_frame(peer, &ring, 99));
+	peer_wait(peer, serial);
+	virtual_run_for(NS_PER_S);
+	ck_assert_uint_eq(rig_output(&rig, 0)->repaint.sequence, frames + 1);
+	ck_assert_int_eq(rig_output(&rig, 0)->state, STATE_HW_UPDATE);
+	peer_finish_ring(&ring);
+	stop();
+}
+END_TEST
+
+START_TEST(a_stalled_stream_never_holds_a_commit_over_50_ms)
+{
+	struct peer_ring ring;
+	uint64_t random = 2;
+
+	start(outputs[_i]);
+	couple(&ring);
+	for (int i = 0; i < 100; i++) {
+		ck_assert(peer_push_frame(peer, &ring, (uint8_t)(i * 8)));
+		virtual_run_for(random_between(&random, 0, 400000) * NS_PER_US);
+		ck_assert_int_le(time_a_commit(), 50 * NS_PER_MS);
+	}
+	peer_finish_ring(&ring);
+	stop();
+}
+END_TEST
+
+START_TEST(an_idle_output_sleeps_on_time_and_only_a_dozing_one_wakes_for_a_commit)
+{
+	start("[output]\nidle-timeout-s = 10\n");
+	virtual_run_for(9 * NS_PER_S);
+	time_a_commit();
+	virtual_run_for(9900 * NS_PER_MS);
+	ck_assert_int_eq(rig_output(&rig, 0)->state, STATE_STANDBY);
+	virtual_run_for(200 * NS_PER_MS);
+	ck_assert_int_eq(rig_output(&rig, 0)->state, STATE_SLEEP);
+	time_a_commit();
+	peer_wait(peer, peer_set_power(peer, 0, POWER_SLEEP));
+	ck_assert_int_eq(peer_wait(peer, move_layer(false))->outcome,
+			 DISPLAYD__OUTCOME__OUTCOME_NOT_SHOWN);
+	stop();
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+	tcase_add_test(tests, a_still_picture_causes_no_wakeups);
+	tcase_add_test(tests, a_commit_shortly_before_the_vblank_still_makes_it);
+	tcase_add_test(tests, an_earlier_commit_in_the_same_period_is_superseded);
+	tcase_add_loop_test(tests, frame_callbacks_come_once_a_period, 0, ARRAY_SIZE(outputs));
+	tcase_add_loop_test(tests, a_commit_rides_on_the_streams_next_frame, 0,
+			    ARRAY_SIZE(outputs));
+	tcase_add_loop_test(tests, a_stalled_stream_never_holds_a_commit_over_50_ms, 0,
+			    ARRAY_SIZE(outputs));
+	tcase_add_test(tests,
+		       an_idle_output_sleeps_on_time_and_only_a_dozing_one_wakes_for_a_commit);
+}
