@@ -1,0 +1,2 @@
+executable('load', 'load.c', dependencies: [display_client, runtime])
+shared_module('count-allocations', 'count_allocations.c', override_options: 'b_sanitize=none')
