@@ -1,6 +1,6 @@
 common_lib = static_library('common',
   'damage.c', 'error.c', 'format.c', 'image.c', 'log.c', 'rect.c', 'settings.c',
-  'text_value.c', 'utf8.c',
+  'text_file.c', 'text_value.c', 'utf8.c',
   include_directories: root, pic: true, gnu_symbol_visibility: 'hidden')
 common = declare_dependency(link_with: common_lib, include_directories: root)
 
@@ -9,3 +9,7 @@ common = declare_dependency(link_with: common_lib, include_directories: root)
 runtime_lib = static_library('runtime', 'clock.c', 'loop.c', 'worker.c',
   dependencies: [common, libevent, threads], pic: true, gnu_symbol_visibility: 'hidden')
 runtime = declare_dependency(link_with: runtime_lib, dependencies: [common, threads])
+
+# Apart, so that libdisplay-client does not need inih.
+ini_file = declare_dependency(dependencies: common,
+  link_with: static_library('ini-file', 'ini_file.c', dependencies: [common, inih]))
