@@ -70,8 +70,8 @@ int file_read(const char *path, size_t limit, char **data, size_t *size, struct 
 	free(*data);
 	*data = NULL;
 	if (result == -EFBIG)
-		return error_set(error, result, "%s: the file is larger than the limit of %zu bytes",
-				 path, limit);
+		return error_set(error, result,
+				 "%s: the file is larger than the limit of %zu bytes", path, limit);
 	return error_set(error, result, "%s: %s", path, strerror(-result));
 }
 
@@ -101,7 +101,9 @@ static void guess_encoding(struct input *input)
 		zeros[i % 4] += input->at[i] == 0;
 	for (size_t i = 0; i < 4; i++)
 		pattern = pattern << 1 | (zeros[i] > most);
-	input->unit = pattern == 0x5 || pattern == 0xa ? 2 : pattern == 0x7 || pattern == 0xe ? 4 : 1;
+	input->unit = pattern == 0x5 || pattern == 0xa	 ? 2
+		      : pattern == 0x7 || pattern == 0xe ? 4
+							 : 1;
 	input->big_endian = pattern & 0x8;
 }
 

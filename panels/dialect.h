@@ -96,3 +96,5 @@ struct panel_reading dialect_health(const struct panel *panel, bool display_on, 
 /* The clocks between @command and an answer of @size bytes, on a serial bus. */
 int dialect_dummy_bits(const struct panel *panel, uint16_t command, size_t size);
 uint8_t dialect_madctl(const struct panel *panel);
+/* The value with which the controller itself would do the default rotation, as others use it. */
+uint8_t dialect_turned_madctl(const struct panel *panel);

@@ -13,6 +13,9 @@
 #define PANEL_MAX_SIZE 8192
 #define PANEL_MAX_ID_BYTES 8
 #define PANEL_MAX_PARAMETERS 1024
+#define PANEL_MAX_STEPS 262144
+#define PANEL_MAX_DELAY_MS 10000
+#define PANEL_MAX_FILE_SIZE ((size_t)8 << 20)
 #define PANEL_MAX_RATES 64
 #define PANEL_MAX_CONTROLS 16
 #define PANEL_MAX_CONTROL_VALUES 64
@@ -59,6 +62,7 @@ struct panel_step {
 	uint32_t delay_ms;
 	/* The DSI packet type, or 0 for the DCS write that suits the size. */
 	uint8_t packet_type;
+	const char *path;
 	int line;
 };
 
@@ -91,7 +95,8 @@ struct panel_bus {
 	int32_t i2c_address;
 	/* For serial reads; see dialect_dummy_bits(). */
 	int32_t dummy_bits, scanline_dummy_bits;
-	/* If not 0, a serial bus gets byte N of the ID by sending this command with 0x10 + N first. */
+	/* If not 0, a serial bus gets byte N of the ID by sending this command with 0x10 + N first.
+	 */
 	int32_t read_index_command;
 };
 
@@ -240,6 +245,8 @@ struct panel {
 	struct panel_power power;
 	struct panel_waits waits;
 	struct panel_sequence sequences[N_SEQUENCES];
+	/* The init sequence before it was made to fit SEQUENCE_INIT, for checks and export. */
+	struct panel_sequence written_init;
 	struct panel_refresh refresh;
 	struct panel_registers registers;
 	struct panel_backlight backlight;

@@ -1,0 +1,334 @@
+#include <math.h>
+#include <string.h>
+
+#include "panels/dialect.h"
+#include "panels/file/reader.h"
+#include "panels/storage.h"
+#include "panels/timing.h"
+
+static bool is_given(const struct reader *reader, const char *section, const char *name)
+{
+	return place_of(reader, section, name).line;
+}
+
+/* Where @name was given, or else the size, which it has to agree with. */
+static struct place blame(const struct reader *reader, const char *name)
+{
+	struct place place = place_of(reader, "panel", name);
+	struct place size = place_of(reader, "panel", "size");
+	bool size_is_newer = size.path == reader->place.path && place.path != size.path;
+
+	return place.line && !size_is_newer ? place : size;
+}
+
+static void require(struct reader *reader, const char *section, const char *name, const char *like)
+{
+	if (!is_given(reader, section, name) && !reader->panel->is_template)
+		fault(reader, "[%s] needs %s, as in '%s = %s'", section, name, name, like);
+}
+
+static void check_address_range(struct reader *reader)
+{
+	const struct panel *panel = reader->panel;
+	const struct panel_registers *registers = &panel->registers;
+	int32_t columns = PANEL_MAX_SIZE, rows = PANEL_MAX_SIZE;
+
+	if (panel->dialect == DIALECT_SSD1306) {
+		columns = 128;
+		rows = 64;
+	} else if (panel->dialect == DIALECT_SSD1788 || registers->n_window == 2 ||
+		   registers->n_address == 1) {
+		columns = rows = 256;
+	}
+	if (panel->gram_width > columns || panel->gram_height > rows)
+		fault_at(reader, blame(reader, "gram"),
+			 "this controller's addresses reach only %dx%d", columns, rows);
+}
+
+static void finish_geometry(struct reader *reader)
+{
+	struct panel *panel = reader->panel;
+
+	if (!panel->gram_width) {
+		panel->gram_width = panel->offset_x + panel->width;
+		panel->gram_height = panel->offset_y + panel->height;
+	}
+	if (panel->offset_x + panel->width > panel->gram_width ||
+	    panel->offset_y + panel->height > panel->gram_height)
+		fault_at(reader, blame(reader, "offset"),
+			 "a %dx%d glass at offset %d,%d does not fit the %dx%d GRAM. Give the size "
+			 "as the controller sees it, and turn the picture with 'rotate'",
+			 panel->width, panel->height, panel->offset_x, panel->offset_y,
+			 panel->gram_width, panel->gram_height);
+	if (panel->width % panel->align_x || panel->offset_x % panel->align_x ||
+	    panel->height % panel->align_y || panel->offset_y % panel->align_y)
+		fault_at(reader, blame(reader, "align"),
+			 "size and offset must be multiples of the alignment, %dx%d",
+			 panel->align_x, panel->align_y);
+}
+
+static void check_formats(struct reader *reader, const char *name, const struct wire_formats *list)
+{
+	const struct panel *panel = reader->panel;
+
+	for (size_t i = 0; i < list->count; i++) {
+		const struct wire_format_info *info = wire_format_info(list->list[i]);
+
+		if ((info->bits == 1) != (panel->dialect == DIALECT_SSD1306) ||
+		    (info->bits != 12 && panel->dialect == DIALECT_SSD1788))
+			fault_at(reader, blame(reader, name), "the %s dialect cannot send %s",
+				 dialect_info(panel->dialect)->name, info->name);
+	}
+}
+
+static void finish_formats(struct reader *reader)
+{
+	struct panel *panel = reader->panel;
+
+	check_formats(reader, "formats", &panel->formats);
+	check_formats(reader, "serial-formats", &panel->serial_formats);
+	if (!panel->serial_formats.count)
+		panel->serial_formats = panel->formats;
+}
+
+static void check_dialect(struct reader *reader)
+{
+	const struct panel *panel = reader->panel;
+	bool is_dcs = panel->dialect == DIALECT_DCS, is_ssd1306 = panel->dialect == DIALECT_SSD1306;
+	const struct {
+		const char *name;
+		bool is_used, is_possible;
+	} features[] = {
+		{ "mirror-x", panel->mirror_x, is_dcs || is_ssd1306 },
+		{ "mirror-y", panel->mirror_y, is_dcs || is_ssd1306 },
+		{ "invert", panel->invert, is_dcs || is_ssd1306 },
+		{ "color-order", panel->bgr, is_dcs },
+		{ "scan-reversed", panel->scan_reversed, is_dcs },
+		{ "madctl-extra", panel->madctl_extra, is_dcs },
+		{ "scanline", panel->has_scanline, is_dcs },
+		{ "partial-mode", panel->has_partial_mode, is_dcs },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(features); i++) {
+		if (features[i].is_used && !features[i].is_possible)
+			fault_at(reader, place_of(reader, "panel", features[i].name),
+				 "the %s dialect has no command for %s; set its register in [init]",
+				 dialect_info(panel->dialect)->name, features[i].name);
+	}
+	if (panel->dialect == DIALECT_INDEX) {
+		require(reader, "registers", "window", "50 51 52 53");
+		require(reader, "registers", "address", "20 21");
+		require(reader, "registers", "data", "22");
+	}
+	if (panel->dialect == DIALECT_SSD1306 && panel->align_y % 8)
+		fault_at(reader, blame(reader, "align"), "the SSD1306 is written 8 rows at a time");
+	if (panel->dialect == DIALECT_SSD1788 && panel->align_x % 2)
+		fault_at(reader, blame(reader, "align"),
+			 "the SSD1788 is written 2 columns at a time");
+}
+
+/* Whether @step lights the display or opens a window, which is for displayd to do. */
+static bool is_left_out(const struct panel *panel, const struct panel_step *step)
+{
+	if (step->command == dialect_info(panel->dialect)->display_on)
+		return step->size == 0 || (step->size == 1 && step->data[0] == 0);
+	if (panel->dialect != DIALECT_DCS)
+		return false;
+	if (step->command == DCS_COLUMNS || step->command == DCS_ROWS)
+		return step->size == 4;
+	return step->command == DCS_WRITE && step->size == 0;
+}
+
+/* Vendors pad commands that take no parameter with a zero, as DSI's short packets do. */
+static bool is_padded(const struct panel_step *step)
+{
+	static const uint8_t bare[] = { DCS_SOFT_RESET,	  DCS_SLEEP_IN,	   DCS_SLEEP_OUT,
+					DCS_PARTIAL_MODE, DCS_NORMAL_MODE, DCS_INVERSION_OFF,
+					DCS_INVERSION_ON, DCS_DISPLAY_OFF, DCS_TE_OFF };
+
+	return step->size == 1 && step->data[0] == 0 && memchr(bare, step->command, sizeof(bare));
+}
+
+static bool add_init_step(struct panel *panel, struct panel_step step)
+{
+	if (panel->mode == PANEL_COMMAND_MODE && step.has_command) {
+		uint8_t madctl = dialect_madctl(panel);
+		bool is_dcs = panel->dialect == DIALECT_DCS;
+
+		if (is_left_out(panel, &step)) {
+			step.has_command = false;
+			step.size = 0;
+		} else if (is_dcs && is_padded(&step)) {
+			step.size = 0;
+		} else if (is_dcs && step.command == DCS_MADCTL && step.size == 1) {
+			step.data = storage_keep(&panel->blocks, &madctl, 1);
+			if (!step.data)
+				return false;
+		}
+	}
+	return (!step.has_command && !step.delay_ms) ||
+	       sequence_append(&panel->sequences[SEQUENCE_INIT], &step) == 0;
+}
+
+static bool ends_awake(const struct panel *panel)
+{
+	const struct dialect_info *dialect = dialect_info(panel->dialect);
+	bool awake = dialect->sleep_out == DIALECT_NO_COMMAND;
+
+	for (size_t i = 0; i < panel->sequences[SEQUENCE_INIT].count; i++) {
+		const struct panel_step *step = &panel->sequences[SEQUENCE_INIT].steps[i];
+
+		if (!step->has_command || step->size)
+			continue;
+		if (step->command == dialect->sleep_out)
+			awake = true;
+		else if (step->command == dialect->sleep_in || step->command == dialect->soft_reset)
+			awake = false;
+	}
+	return awake;
+}
+
+static void finish_init(struct reader *reader)
+{
+	struct panel *panel = reader->panel;
+	const struct panel_sequence *wake = &panel->sequences[SEQUENCE_WAKE];
+	bool ok = true;
+
+	panel->written_init = panel->sequences[SEQUENCE_INIT];
+	panel->sequences[SEQUENCE_INIT] = (struct panel_sequence){ 0 };
+	for (size_t i = 0; ok && i < panel->written_init.count; i++)
+		ok = add_init_step(panel, panel->written_init.steps[i]);
+	if (panel->mode == PANEL_COMMAND_MODE && !ends_awake(panel)) {
+		for (size_t i = 0; ok && i < wake->count; i++)
+			ok = add_init_step(panel, wake->steps[i]);
+	}
+	if (!ok)
+		fault(reader, "[init] is too long to hold");
+}
+
+static void finish_refresh(struct reader *reader)
+{
+	struct panel *panel = reader->panel;
+	struct panel_refresh *refresh = &panel->refresh;
+	const struct panel_step *step =
+		sequence_find(&panel->written_init, refresh->command, SIZE_MAX);
+
+	if (refresh->n_rates)
+		require(reader, "refresh", "command", "C6");
+	for (size_t i = 0; step && i < refresh->n_rates; i++) {
+		const struct panel_rate *rate = &refresh->rates[i];
+
+		if (step->size >= rate->size && memcmp(step->data, rate->data, rate->size) == 0)
+			refresh->hz = rate->hz;
+	}
+	if (!refresh->flicker_floor)
+		refresh->flicker_floor = refresh->hz;
+}
+
+static void finish_timing(struct reader *reader)
+{
+	static const char *const needed[] = { "h-front-porch", "h-sync", "h-back-porch",
+					      "v-front-porch", "v-sync", "v-back-porch" };
+	struct panel *panel = reader->panel;
+	struct panel_timing *timing = &panel->timing;
+	double pixels = (double)timing_total_width(panel) * timing_total_height(panel);
+	struct place clock = place_of(reader, "timing", "clock-khz");
+
+	for (size_t i = 0; i < ARRAY_SIZE(needed); i++)
+		require(reader, "timing", needed[i], "10");
+	if (timing->bits_per_pixel > 18 ? timing->bits_per_pixel != 24 : timing->bits_per_pixel % 2)
+		fault_at(reader, place_of(reader, "timing", "bits-per-pixel"),
+			 "bits-per-pixel takes 16, 18 or 24");
+	if (!timing->clock_khz) {
+		timing->clock_khz = ceil(pixels * panel->refresh.hz / 1000);
+	} else if (panel->width) {
+		panel->refresh.hz = timing->clock_khz * 1000.0 / pixels;
+		if (panel->refresh.hz < 1 || panel->refresh.hz > 1000)
+			fault_at(reader, clock,
+				 "this clock gives %.1f frames a second; is it in kHz?",
+				 panel->refresh.hz);
+	}
+}
+
+static void finish_backlight(struct reader *reader)
+{
+	struct panel_backlight *backlight = &reader->panel->backlight;
+
+	if (!is_given(reader, "backlight", "bytes") && is_given(reader, "backlight", "command"))
+		backlight->size = dialect_info(reader->panel->dialect)->word_size;
+	if (!backlight->size)
+		return;
+	int32_t largest = (1 << 8 * backlight->size) - 1;
+
+	require(reader, "backlight", "command", "51");
+	if (!backlight->max)
+		backlight->max = largest;
+	if (backlight->max > largest)
+		fault_at(reader, place_of(reader, "backlight", "max"),
+			 "a max above 255 needs 'bytes = 2'");
+}
+
+static void find_defaults(const struct panel *panel, struct panel_control *control)
+{
+	size_t word = dialect_info(panel->dialect)->word_size;
+	size_t size = control->n_levels ? control->level_size : control->count * word;
+	const struct panel_step *step =
+		sequence_find(&panel->written_init, control->command,
+			      control->prefix_size + size + control->suffix_size);
+
+	if (!step)
+		return;
+	const uint8_t *data = step->data + control->prefix_size;
+
+	for (size_t i = 0; i < control->n_levels; i++) {
+		if (memcmp(control->levels + i * size, data, size) == 0) {
+			control->defaults[0] = i;
+			control->has_defaults = true;
+		}
+	}
+	if (control->n_levels)
+		return;
+	control->has_defaults = true;
+	for (int32_t i = 0; i < control->count; i++, data += word) {
+		control->defaults[i] = word == 2 ? data[0] << 8 | data[1] : data[0];
+		if (control->defaults[i] < control->min || control->defaults[i] > control->max)
+			control->has_defaults = false;
+	}
+}
+
+static void finish_control(struct reader *reader, struct panel_control *control, struct place place)
+{
+	int32_t largest = (1 << 8 * dialect_info(reader->panel->dialect)->word_size) - 1;
+
+	if (control->n_levels && (control->count != 1 || control->min || control->max >= 0))
+		fault_at(reader, place, "a control with levels takes no count, min or max");
+	if (control->max < 0)
+		control->max = control->n_levels ? (int32_t)control->n_levels - 1 : largest;
+	if (control->command < 0)
+		fault_at(reader, place, "the control %s needs a command", control->name);
+	else if (control->min > control->max || control->max > largest)
+		fault_at(reader, place, "the control %s needs min <= max <= %d", control->name,
+			 largest);
+	else
+		find_defaults(reader->panel, control);
+}
+
+void finish_panel(struct reader *reader)
+{
+	struct panel *panel = reader->panel;
+
+	require(reader, "panel", "size", "240x320");
+	finish_geometry(reader);
+	finish_init(reader);
+	if (panel->mode == PANEL_VIDEO_MODE) {
+		finish_timing(reader);
+	} else {
+		check_address_range(reader);
+		check_dialect(reader);
+		finish_formats(reader);
+	}
+	finish_refresh(reader);
+	finish_backlight(reader);
+	for (size_t i = 0; i < panel->n_controls; i++)
+		finish_control(reader, &panel->controls[i], reader->controls_given[i]);
+}

@@ -1,0 +1,158 @@
+#include <string.h>
+
+#include "common/clock.h"
+#include "panels/dialect.h"
+#include "panels/file/reader.h"
+#include "panels/storage.h"
+
+#define LEAST_RESET_PULSE (20 * NS_PER_US)
+#define LONGEST_USUAL_SEQUENCE (10 * NS_PER_S)
+
+/* A command that the next ones must keep their distance from. */
+struct event {
+	const char *name;
+	struct place place;
+	int64_t time;
+};
+
+struct walk {
+	struct reader *reader;
+	int64_t now;
+	struct event reset, wake, sleep;
+	/* The event that came last, and how long any command has to wait after it. */
+	struct event last;
+	int64_t quiet_time;
+};
+
+static double in_ms(int64_t time)
+{
+	return (double)time / NS_PER_MS;
+}
+
+static bool check_wait(const struct walk *walk, const struct event *event, int64_t needed,
+		       const char *before)
+{
+	if (!event->name || walk->now - event->time >= needed)
+		return true;
+	warn_at(walk->reader, event->place,
+		"the wait from %s to %s is too short: %g ms, where the controller needs %g ms. "
+		"Lengthen the delay",
+		event->name, before, in_ms(walk->now - event->time), in_ms(needed));
+	return false;
+}
+
+static void note_event(struct walk *walk, struct event *event, const char *name, struct place place,
+		       int64_t quiet_time)
+{
+	*event = walk->last = (struct event){ name, place, walk->now };
+	walk->quiet_time = quiet_time;
+}
+
+static void walk_command(struct walk *walk, const struct panel_step *step)
+{
+	const struct panel *panel = walk->reader->panel;
+	const struct panel_waits *waits = &panel->waits;
+	const struct dialect_info *dialect = dialect_info(panel->dialect);
+	struct place place = { step->path, step->line };
+	/* With parameters it is another register, on a vendor's page. */
+	int32_t command = step->size > 1 || (step->size && step->data[0]) ? -2 : step->command;
+	bool ok = true;
+
+	if (command == dialect->sleep_out)
+		ok = check_wait(walk, &walk->reset, waits->reset_to_wake, "sleep-out") &&
+		     check_wait(walk, &walk->sleep, waits->sleep_to_wake, "sleep-out");
+	else if (command == dialect->sleep_in)
+		ok = check_wait(walk, &walk->wake, waits->wake_to_sleep, "sleep-in");
+	if (ok)
+		check_wait(walk, &walk->last, walk->quiet_time, "the next command");
+	walk->last.name = NULL;
+	if (command == dialect->soft_reset)
+		note_event(walk, &walk->reset, "soft reset", place, waits->after_reset);
+	else if (command == dialect->sleep_out)
+		note_event(walk, &walk->wake, "sleep-out", place, waits->after_wake);
+	else if (command == dialect->sleep_in)
+		note_event(walk, &walk->sleep, "sleep-in", place, waits->after_sleep);
+}
+
+static void check_waits(struct reader *reader, enum panel_sequence_kind kind)
+{
+	const struct panel *panel = reader->panel;
+	const struct panel_sequence *sequence =
+		kind == SEQUENCE_INIT ? &panel->written_init : &panel->sequences[kind];
+	struct walk walk = { reader };
+
+	if (kind == SEQUENCE_INIT) {
+		note_event(&walk, &walk.reset, "reset", place_of(reader, "power", "reset-wait"),
+			   panel->waits.after_reset);
+		walk.now = panel->power.reset_wait;
+	}
+	for (size_t i = 0; i < sequence->count; i++) {
+		if (sequence->steps[i].has_command)
+			walk_command(&walk, &sequence->steps[i]);
+		walk.now += sequence->steps[i].delay_ms * NS_PER_MS;
+	}
+	check_wait(&walk, &walk.last, walk.quiet_time, "the next command");
+	if (walk.now > LONGEST_USUAL_SEQUENCE)
+		warn_at(reader, reader->sequences_given[kind], "[%s] waits for %.0f s in all",
+			panel_sequence_name(kind), in_ms(walk.now) / 1000);
+}
+
+static void warn_of_override(struct reader *reader, const struct panel_step *step, const char *keys)
+{
+	/* A file may well override what it inherits. */
+	if (step->path == reader->place.path)
+		warn_at(reader, ((struct place){ step->path, step->line }),
+			"command %02X is overridden by [panel], which says otherwise; set %s there",
+			step->command, keys);
+}
+
+static void check_overrides(struct reader *reader)
+{
+	const struct panel *panel = reader->panel;
+	const struct panel_sequence *init = &panel->written_init;
+	const struct panel_step *madctl = sequence_find(init, DCS_MADCTL, 1);
+	const struct panel_step *colmod = sequence_find(init, DCS_COLMOD, 1);
+	const struct panel_step *on = sequence_find(init, DCS_INVERSION_ON, 0);
+	const struct panel_step *off = sequence_find(init, DCS_INVERSION_OFF, 0);
+	enum wire_format format = panel_formats(panel, panel->bus.interface)->list[0];
+
+	if (madctl && madctl->data[0] != dialect_madctl(panel) &&
+	    madctl->data[0] != dialect_turned_madctl(panel))
+		warn_of_override(reader, madctl, "rotate, mirror-x, mirror-y and color-order");
+	if (colmod && (colmod->data[0] ^ wire_format_info(format)->colmod) & 0x07)
+		warn_of_override(reader, colmod, "formats");
+	if (on && !panel->invert && (!off || off < on))
+		warn_of_override(reader, on, "'invert = yes'");
+	if (off && panel->invert && (!on || on < off))
+		warn_of_override(reader, off, "'invert = no'");
+}
+
+static void check_unused_timing(struct reader *reader)
+{
+	for (const struct key *key = panel_keys; key->name; key++) {
+		struct place place = reader->given[key - panel_keys];
+
+		if (place.line && strcmp(key->section, "timing") == 0) {
+			warn_at(reader, place,
+				"[timing] counts only with 'mode = video' in [panel]");
+			return;
+		}
+	}
+}
+
+void lint_panel(struct reader *reader)
+{
+	const struct panel *panel = reader->panel;
+
+	for (enum panel_sequence_kind kind = 0; kind < N_SEQUENCES; kind++)
+		check_waits(reader, kind);
+	if (panel->power.reset_pulse < LEAST_RESET_PULSE)
+		warn_at(reader, place_of(reader, "power", "reset-pulse"),
+			"the reset pulse is too short; give it at least %g ms",
+			in_ms(LEAST_RESET_PULSE));
+	if (panel->mode == PANEL_VIDEO_MODE)
+		return;
+	check_unused_timing(reader);
+	if (panel->dialect == DIALECT_DCS)
+		check_overrides(reader);
+}
