@@ -14,12 +14,12 @@ enum {
 	SSD1306_PAGES = 0x22,
 	SSD1306_COLUMNS_FORWARD = 0xa0,
 	SSD1306_COLUMNS_MIRRORED = 0xa1,
-	SSD1306_INVERSION_OFF = 0xa6,
-	SSD1306_INVERSION_ON = 0xa7,
 	SSD1306_ROWS_FORWARD = 0xc0,
 	SSD1306_ROWS_MIRRORED = 0xc8,
 	SSD1306_NOP = 0xe3,
 
+	SSD_INVERSION_OFF = 0xa6,
+	SSD_INVERSION_ON = 0xa7,
 	SSD_DISPLAY_OFF = 0xae,
 	SSD_DISPLAY_ON = 0xaf,
 };
@@ -96,8 +96,9 @@ void dialect_setup(const struct panel *panel, enum wire_format format, struct di
 		put(add(out, SSD1306_ADDRESSING), 0, 1);
 		add(out, panel->mirror_x ? SSD1306_COLUMNS_MIRRORED : SSD1306_COLUMNS_FORWARD);
 		add(out, panel->mirror_y ? SSD1306_ROWS_MIRRORED : SSD1306_ROWS_FORWARD);
-		add(out, panel->invert ? SSD1306_INVERSION_ON : SSD1306_INVERSION_OFF);
 	}
+	if (panel->dialect == DIALECT_SSD1306 || panel->dialect == DIALECT_SSD1788)
+		add(out, panel->invert ? SSD_INVERSION_ON : SSD_INVERSION_OFF);
 }
 
 /* Addresses, both inclusive. */

@@ -224,8 +224,8 @@ struct panel {
 	enum transform default_rotation;
 	/*
 	 * What the module needs for a true picture: MADCTL's MX, MY, ML and BGR bits, and
-	 * inversion. Only DCS and SSD1306 (mirroring, inversion) have them; for the
-	 * others they are false, and the init sequence gives a true picture.
+	 * inversion. DCS has them all, SSD1306 mirroring and inversion, and SSD1788 inversion.
+	 * Otherwise they are false, and the init sequence gives a true picture.
 	 */
 	bool mirror_x, mirror_y, scan_reversed, bgr, invert;
 	/* MADCTL's MH and flip bits, which are passed on as they are. */

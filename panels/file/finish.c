@@ -101,7 +101,7 @@ static void check_dialect(struct reader *reader)
 	} features[] = {
 		{ "mirror-x", panel->mirror_x, is_dcs || is_ssd1306 },
 		{ "mirror-y", panel->mirror_y, is_dcs || is_ssd1306 },
-		{ "invert", panel->invert, is_dcs || is_ssd1306 },
+		{ "invert", panel->invert, panel->dialect != DIALECT_INDEX },
 		{ "color-order", panel->bgr, is_dcs },
 		{ "scan-reversed", panel->scan_reversed, is_dcs },
 		{ "madctl-extra", panel->madctl_extra, is_dcs },
@@ -127,9 +127,19 @@ static void check_dialect(struct reader *reader)
 			 "the SSD1788 is written 2 columns at a time");
 }
 
+static bool is_same_write(const struct panel_step *a, const struct panel_step *b)
+{
+	return a->has_command && b->has_command && a->command == b->command && a->size == b->size &&
+	       memcmp(a->data, b->data, a->size) == 0;
+}
+
 /* Whether @step lights the display or opens a window, which is for displayd to do. */
 static bool is_left_out(const struct panel *panel, const struct panel_step *step)
 {
+	const struct panel_sequence *on = &panel->sequences[SEQUENCE_ON];
+
+	if (panel->dialect == DIALECT_INDEX)
+		return on->count && is_same_write(step, &on->steps[on->count - 1]);
 	if (step->command == dialect_info(panel->dialect)->display_on)
 		return step->size == 0 || (step->size == 1 && step->data[0] == 0);
 	if (panel->dialect != DIALECT_DCS)
