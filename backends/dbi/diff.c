@@ -49,7 +49,7 @@ static size_t skip_different(const uint8_t *a, const uint8_t *b, size_t at, size
 }
 
 void diff_into_plan(const struct image *shadow, const struct image *picture, struct rect rect,
-		    struct plan *plan, int32_t dx, int32_t dy)
+		    struct plan *plan)
 {
 	size_t bytes = format_info(picture->format)->bytes, size = rect.width * bytes;
 	const uint8_t *now = image_pixel(picture, rect.x, rect.y);
@@ -62,7 +62,7 @@ void diff_into_plan(const struct image *shadow, const struct image *picture, str
 
 			memcpy(before + at, now + at, end - at);
 			plan_add(plan,
-				 (struct rect){ rect.x + first + dx, y + dy, last - first + 1, 1 });
+				 (struct rect){ rect.x + first, y, last - first + 1, 1 });
 			at = end;
 		}
 		before += shadow->strides[0];

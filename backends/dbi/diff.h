@@ -6,7 +6,7 @@
 
 /*
  * Makes @rect of @shadow equal to that of @picture, and adds each run of pixels that
- * differed to @plan, moved by @dx and @dy. The images have the same size and format.
+ * differed to @plan. The images have the same size and format.
  */
 void diff_into_plan(const struct image *shadow, const struct image *picture, struct rect rect,
-		    struct plan *plan, int32_t dx, int32_t dy);
+		    struct plan *plan);

@@ -1,5 +1,5 @@
-backend_sources += files('cost.c', 'diff.c', 'pins.c', 'plan.c', 'samples.c', 'scan.c',
-  'schedule.c', 'wires.c')
+backend_sources += files('config.c', 'cost.c', 'diff.c', 'pack.c', 'pins.c', 'plan.c',
+  'samples.c', 'scan.c', 'schedule.c', 'sequencer.c', 'sync.c', 'update.c', 'wires.c')
 
 subdir('bus')
 subdir('sim')

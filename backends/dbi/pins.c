@@ -8,9 +8,9 @@ static struct list attached = { &attached, &attached };
 
 static bool share(const struct pins *pins, const struct pins *other, enum dbi_pin pin)
 {
-	const char *name = pins->bus->pin_names[pin];
+	const char *name = pins->names[pin];
 
-	return other != pins && name[0] && !strcmp(name, other->bus->pin_names[pin]);
+	return other != pins && name[0] && !strcmp(name, other->names[pin]);
 }
 
 /* What goes on among the others on the reset line. */
@@ -47,7 +47,7 @@ static void stop_using(struct pins *pins)
 
 static bool is_powered(const struct pins *pins)
 {
-	return !pins->bus->info.has_pin[DBI_PIN_SUPPLY] || pins->needs[DBI_PIN_SUPPLY];
+	return !pins->has_supply || pins->needs[DBI_PIN_SUPPLY];
 }
 
 static void end_turn(struct pins *pins)
@@ -65,6 +65,8 @@ void pins_attach(struct pins *pins)
 {
 	pthread_mutex_lock(&lock);
 	pins->is_attached = true;
+	memcpy(pins->names, pins->bus->pin_names, sizeof(pins->names));
+	pins->has_supply = pins->bus->info.has_pin[DBI_PIN_SUPPLY];
 	pins->was_reset = false;
 	list_add(&attached, &pins->link);
 	pthread_mutex_unlock(&lock);

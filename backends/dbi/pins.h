@@ -14,7 +14,8 @@ struct pins {
 
 	struct list link;
 	bool is_attached;
-	bool needs[N_DBI_PINS];
+	char names[N_DBI_PINS][sizeof(((struct dbi_bus *)0)->pin_names[0])];
+	bool needs[N_DBI_PINS], has_supply;
 	/* Its panel is in use; it has the turn to reset; another's reset has hit it. */
 	bool is_busy, has_turn, was_reset;
 };

@@ -14,6 +14,7 @@
 #define UNKNOWN 0.5
 #define OLDEST_EDGE 32
 #define FEWEST_EDGES 3
+#define MANY_EDGES 8
 /* An edge this near to the line is never an outlier. */
 #define NEAR (50.0 * NS_PER_US)
 /* The jitter that a handful of edges could still be hiding. */
@@ -162,14 +163,14 @@ bool scan_fit_edges(const struct scan_edges *edges, double expected, struct scan
 		return false;
 	usual = usual_gap(edges);
 	/* Edges at half the expected rate would fit that one too, so their own comes first. */
-	if (usual > 1.5 * expected && fit_near(edges, usual, scan))
+	if (edges->count >= MANY_EDGES && usual > 1.5 * expected && fit_near(edges, usual, scan))
 		return true;
 	return fit_near(edges, expected, scan) || fit_near(edges, usual, scan);
 }
 
-void scan_follow_begin(struct scan_follower *follower, double period, double tolerance)
+void scan_follow_begin(struct scan_follower *follower, double period)
 {
-	*follower = (struct scan_follower){ .scan = { .period = period, .tolerance = tolerance } };
+	*follower = (struct scan_follower){ .scan = { .period = period, .tolerance = UNKNOWN } };
 }
 
 /* Readings further apart than this leave open how many whole periods lay between them. */

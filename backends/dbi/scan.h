@@ -42,7 +42,7 @@ struct scan_follower {
 	bool has_base;
 };
 
-void scan_follow_begin(struct scan_follower *follower, double period, double tolerance);
+void scan_follow_begin(struct scan_follower *follower, double period);
 /* False if the scan cannot have moved so since the last reading. The fit then starts over. */
 bool scan_follow(struct scan_follower *follower, const struct scan_reading *reading);
 /* When a reading would tell most about the period, or 0 if it is known well enough. */

@@ -23,7 +23,7 @@ enum order { BY_OPENING, BY_CLOSING };
 
 static double scan_time(const struct schedule_rules *rules, int32_t y)
 {
-	int32_t line = rules->reversed ? rules->rows - 1 - y : y;
+	int32_t line = rules->first_line + y;
 
 	return (rules->blank_lines + line) * rules->period / (rules->rows + rules->blank_lines);
 }
@@ -167,10 +167,22 @@ static void consider_bands(struct search *search, const struct rect *windows, in
 	}
 }
 
+static struct cut uncut(const struct plan *plan)
+{
+	return (struct cut){ plan->windows, plan->count, COORDINATE_MAX, BY_OPENING };
+}
+
+void schedule_in_order(struct schedule *schedule, const struct plan *plan,
+		       const struct schedule_rules *rules)
+{
+	try_cut(schedule, uncut(plan), rules);
+	schedule->margin = -INFINITY;
+}
+
 void schedule_arrange(struct schedule *schedule, const struct plan *plan,
 		      const struct schedule_rules *rules)
 {
-	struct cut plain = { plan->windows, plan->count, COORDINATE_MAX, BY_OPENING };
+	struct cut plain = uncut(plan);
 	struct search search = { schedule, rules, plain, -INFINITY };
 	struct schedule_rules tight = *rules;
 	struct rect bounds = plan_bounds(plan);
@@ -228,8 +240,7 @@ double schedule_frame_rate(struct rect window, const struct schedule_rules *rule
 
 double schedule_slowest_byte(struct rect window, const struct schedule_rules *rules)
 {
-	double span = fabs(scan_time(rules, window.y + window.height - 1) -
-			   scan_time(rules, window.y));
+	double span = scan_time(rules, window.y + window.height - 1) - scan_time(rules, window.y);
 	double room = rules->period + span - rules->cost.opening - 2 * rules->guard;
 
 	return MAX(room, 0) / (rect_area(window) * rules->bytes_per_pixel) /

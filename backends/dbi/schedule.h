@@ -11,8 +11,8 @@ struct schedule_rules {
 	double period;
 	/* A period passes `blank_lines`, and then the `rows` of GRAM. */
 	int32_t rows, blank_lines;
-	/* The scan meets the highest row address first. */
-	bool reversed;
+	/* The one of those rows that is the picture's top. */
+	int32_t first_line;
 	/* How far the scan may be from where it is thought to be. */
 	double guard;
 	struct cost cost;
@@ -40,7 +40,10 @@ struct schedule {
 	double guard;
 };
 
-/* Without an interval, the windows are still listed, in scan order. */
+/* Lists the windows from top to bottom, without an interval. */
+void schedule_in_order(struct schedule *schedule, const struct plan *plan,
+		       const struct schedule_rules *rules);
+/* Finds the cheapest arrangement with a wide interval, or else does the same as the above. */
 void schedule_arrange(struct schedule *schedule, const struct plan *plan,
 		      const struct schedule_rules *rules);
 

@@ -37,7 +37,7 @@ static int64_t planned_cost(void)
 	int64_t cost = 0;
 
 	plan_begin(&plan, OVERHEAD, 1, 1);
-	diff_into_plan(&shadow, &picture, image_rect(&picture), &plan, 0, 0);
+	diff_into_plan(&shadow, &picture, image_rect(&picture), &plan);
 	plan_finish(&plan);
 	for (int i = 0; i < plan.count; i++)
 		cost += rect_area(plan.windows[i]) + OVERHEAD;
@@ -71,7 +71,7 @@ static int count_uncovered(const struct image *before)
 	for (int32_t y = 0; y < picture.height; y++)
 		for (int32_t x = 0; x < picture.width; x++)
 			if (memcmp(image_pixel(before, x, y), image_pixel(&picture, x, y), bytes) != 0)
-				uncovered += !is_planned((struct rect){ x + 3, y + 5, 1, 1 });
+				uncovered += !is_planned((struct rect){ x, y, 1, 1 });
 	return uncovered;
 }
 
@@ -89,7 +89,7 @@ START_TEST(windows_cover_every_change_on_the_grid)
 		ck_assert_int_eq(image_init(&before, picture.format, width, height), 0);
 		scribble(&seed);
 		plan_begin(&plan, round % 5 * round % 700, align_x, align_y);
-		diff_into_plan(&shadow, &picture, image_rect(&picture), &plan, 3, 5);
+		diff_into_plan(&shadow, &picture, image_rect(&picture), &plan);
 		plan_finish(&plan);
 
 		ck_assert_mem_eq(shadow.planes[0], picture.planes[0], picture.strides[0] * height);
@@ -118,7 +118,7 @@ START_TEST(nothing_outside_the_damage_is_looked_at)
 	begin(FORMAT_RGB565, WIDTH, HEIGHT);
 	change(image_rect(&picture));
 	plan_begin(&plan, OVERHEAD, 1, 1);
-	diff_into_plan(&shadow, &picture, (struct rect){ 7, 9, 50, 3 }, &plan, 0, 0);
+	diff_into_plan(&shadow, &picture, (struct rect){ 7, 9, 50, 3 }, &plan);
 	plan_finish(&plan);
 	ck_assert_int_eq(plan.count, 1);
 	ck_assert(rect_equal(plan.windows[0], (struct rect){ 7, 9, 50, 3 }));

@@ -53,9 +53,8 @@ START_TEST(waiting_between_corners_widens_their_interval)
 	const struct rect corners[] = { { 224, 304, 16, 16 }, { 0, 0, 16, 16 } };
 	struct schedule_rules rules = rules_at(40, 60);
 
-	rules.reversed = _i;
 	arrange(&rules, corners, 2);
-	ck_assert_int_eq(schedule.bookings[0].window.y, rules.reversed ? 304 : 0);
+	ck_assert_int_eq(schedule.bookings[0].window.y, 0);
 	ck_assert_double_gt(schedule.latest - schedule.earliest, 15 * MS);
 }
 END_TEST
@@ -182,7 +181,7 @@ START_TEST(a_few_readings_find_the_period)
 	int64_t time = EPOCH + 1234567, later = EPOCH + (int64_t)(12 * period);
 	int readings = 0;
 
-	scan_follow_begin(&follower, NOMINAL, 0.5);
+	scan_follow_begin(&follower, NOMINAL);
 	for (; time; time = scan_next_reading(&follower), readings++) {
 		struct scan_reading reading = reading_at(time, period);
 
@@ -199,7 +198,7 @@ START_TEST(a_line_that_stands_still_is_not_a_scan)
 	struct scan_reading reading = { EPOCH, 0, 0.08 * MS };
 	struct scan_follower follower;
 
-	scan_follow_begin(&follower, NOMINAL, 0.5);
+	scan_follow_begin(&follower, NOMINAL);
 	ck_assert(scan_follow(&follower, &reading));
 	reading.time = scan_next_reading(&follower);
 	ck_assert(!scan_follow(&follower, &reading));
@@ -233,7 +232,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
 	tcase_add_loop_test(tests, a_full_frame_has_one_period_and_a_scan_less_its_own_time, 0, 4);
-	tcase_add_loop_test(tests, waiting_between_corners_widens_their_interval, 0, 2);
+	tcase_add_test(tests, waiting_between_corners_widens_their_interval);
 	tcase_add_test(tests, a_thin_column_is_cut_to_follow_the_scan);
 	tcase_add_test(tests, columns_side_by_side_take_turns);
 	tcase_add_test(tests, the_slowest_byte_is_where_the_interval_closes);

@@ -1,0 +1,303 @@
+#include "backends/dbi/update.h"
+
+#include <errno.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include "backends/dbi/diff.h"
+#include "backends/dbi/pack.h"
+#include "common/clock.h"
+
+/* For what no measurement shows: a row takes a line's time to read, and chunks go unevenly. */
+#define LEAST_GUARD (120.0 * NS_PER_US)
+/* Wake this much earlier than the worst recent wake-up, and let the bus wait the rest. */
+#define HEAD_START (100 * NS_PER_US)
+#define MOST_HEAD_START (3 * NS_PER_MS)
+#define MOST_MISSES 2
+#define MOST_BYTES_PER_PIXEL 3
+
+size_t update_room(const struct panel *panel)
+{
+	/* The extra rows and columns are for packed windows that are rounded up. */
+	return (size_t)(panel->width + panel->align_x + 2) * (panel->height + panel->align_y + 8) *
+	       MOST_BYTES_PER_PIXEL;
+}
+
+struct image update_layout(const struct panel *panel, enum wire_format format, uint8_t *pixels)
+{
+	enum pixel_format composed = wire_format_info(format)->composed;
+
+	return (struct image){ .format = composed,
+			       .width = panel->width,
+			       .height = panel->height,
+			       .planes = { pixels },
+			       .strides = { format_row_bytes(composed, 0, panel->width) } };
+}
+
+int update_init(struct update *update, struct dbi_bus *bus, size_t room)
+{
+	update->bus = bus;
+	update->shadow.planes[0] = calloc(1, room);
+	/* Most formats never touch it, and so it takes no memory. */
+	update->packed = malloc(room);
+	return update->shadow.planes[0] && update->packed ? 0 : -ENOMEM;
+}
+
+void update_finish(struct update *update)
+{
+	free(update->shadow.planes[0]);
+	free(update->packed);
+}
+
+static int32_t make_even(int32_t step)
+{
+	return step % 2 ? 2 * step : step;
+}
+
+void update_set_panel(struct update *update, const struct panel *panel, enum wire_format format)
+{
+	if (panel != update->panel)
+		cost_guess(&update->meter, &update->bus->info);
+	update->panel = panel;
+	update->format = format;
+	update->shadow = update_layout(panel, format, update->shadow.planes[0]);
+	update->window = (struct rect){ 0 };
+	update->align_x = panel->align_x;
+	update->align_y = panel->align_y;
+	/* RGB444 travels in pairs, so a window needs one even side. */
+	if (wire_format_info(format)->bits == 12 && panel->width % 2 == 0)
+		update->align_x = make_even(panel->align_x);
+	else if (wire_format_info(format)->bits == 12)
+		update->align_y = make_even(panel->align_y);
+}
+
+struct schedule_rules update_rules(const struct update *update, double period, double doubt)
+{
+	const struct panel *panel = update->panel;
+	struct dialect_commands addresses;
+
+	dialect_window(panel, image_rect(&update->shadow), NULL, &addresses);
+	return (struct schedule_rules){
+		.period = period,
+		.rows = panel->gram_height,
+		.blank_lines = panel->blank_lines,
+		.first_line = panel_gate_line(panel, 0),
+		.guard = LEAST_GUARD + doubt,
+		.cost = update->meter.cost,
+		.bytes_per_pixel = wire_format_info(update->format)->bits / 8.0,
+		.address_commands = (int)addresses.count,
+	};
+}
+
+static void begin_plan(struct update *update)
+{
+	struct schedule_rules rules = update_rules(update, 0, 0);
+	double overhead = rules.address_commands * rules.cost.command + rules.cost.opening;
+	double pixels = overhead / (rules.cost.byte * rules.bytes_per_pixel);
+
+	plan_begin(&update->plan, (int32_t)MIN(pixels, INT32_MAX), update->align_x, update->align_y);
+	update->misses = 0;
+	update->aimed_origin = 0;
+}
+
+static bool finish_plan(struct update *update)
+{
+	struct plan *plan = &update->plan;
+
+	plan_finish(plan);
+	for (int i = 0; i < plan->count; i++)
+		plan->windows[i] = rect_intersect(plan->windows[i], image_rect(&update->shadow));
+	return plan->count > 0;
+}
+
+bool update_take_changes(struct update *update, const struct image *picture,
+			 const struct damage *damage)
+{
+	begin_plan(update);
+	for (int i = 0; i < damage->count; i++)
+		diff_into_plan(&update->shadow, picture,
+			       rect_intersect(damage->rects[i], image_rect(picture)), &update->plan);
+	return finish_plan(update);
+}
+
+void update_take_all(struct update *update, const struct image *picture)
+{
+	begin_plan(update);
+	image_copy(&update->shadow, picture, image_rect(picture));
+	plan_add(&update->plan, image_rect(picture));
+	finish_plan(update);
+}
+
+static void time_freely(struct update *update, int64_t start)
+{
+	const struct schedule *schedule = &update->schedule;
+
+	update->origin = 0;
+	update->wake_at = start;
+	update->ends_at = start + (int64_t)schedule_end(schedule, schedule->bookings[0].lead);
+}
+
+static int64_t head_start(const struct update *update)
+{
+	int64_t oversleep = (int64_t)samples_quantile(&update->oversleep, 1);
+
+	return MIN(HEAD_START + oversleep, MOST_HEAD_START);
+}
+
+static int64_t first_origin(const struct update *update, const struct scan *scan, int64_t ready)
+{
+	int64_t turn = schedule_first_turn(&update->schedule, scan->period, ready - scan->blank);
+
+	return scan->blank + (int64_t)(turn * scan->period);
+}
+
+/* After sleeping for an interval, half of the guard band may go to keeping it. */
+static int64_t choose_origin(struct update *update, const struct scan *scan, int64_t ready)
+{
+	int64_t origin;
+
+	if (!update->aimed_origin)
+		return first_origin(update, scan, ready);
+	origin = first_origin(update, scan, ready - (int64_t)(update->schedule.guard / 2));
+	if (origin > update->aimed_origin + scan->period / 2)
+		update->misses++;
+	return origin;
+}
+
+static void time_by_scan(struct update *update, const struct scan *scan, int64_t now)
+{
+	const struct schedule *schedule = &update->schedule;
+	int64_t lead = (int64_t)schedule->bookings[0].lead, start;
+
+	update->origin = choose_origin(update, scan, now + lead);
+	if (update->misses > MOST_MISSES) {
+		schedule_in_order(&update->schedule, &update->plan, &update->rules);
+		time_freely(update, now);
+		return;
+	}
+	start = MAX(now + lead, update->origin + (int64_t)schedule->earliest);
+	update->ends_at = update->origin + (int64_t)schedule_end(schedule, start - update->origin);
+	update->wake_at = start - lead - head_start(update);
+	if (update->wake_at < now + HEAD_START)
+		update->wake_at = now;
+}
+
+void update_time(struct update *update, const struct scan *scan, int64_t not_before)
+{
+	int64_t now = clock_now();
+
+	if (update->aimed_origin && now >= update->aimed_wake)
+		samples_add(&update->oversleep, now - update->aimed_wake);
+	if (scan) {
+		/* An update is over within a period of waiting and two of writing. */
+		double doubt = scan_doubt(scan, now + (int64_t)(3 * scan->period));
+
+		update->rules = update_rules(update, scan->period, doubt);
+		schedule_arrange(&update->schedule, &update->plan, &update->rules);
+	} else {
+		update->rules = update_rules(update, NS_PER_S / update->panel->refresh.hz, 0);
+		schedule_in_order(&update->schedule, &update->plan, &update->rules);
+	}
+	if (update->schedule.margin >= 0 && scan)
+		time_by_scan(update, scan, now);
+	else
+		time_freely(update, MAX(now, not_before));
+	update->aimed_origin = 0;
+}
+
+void update_aim(struct update *update)
+{
+	update->aimed_origin = update->origin;
+	update->aimed_wake = update->wake_at;
+}
+
+static struct dbi_write *add_addresses(struct update *update, int index, struct dbi_write *write)
+{
+	struct dialect_commands *addresses = &update->addresses[index];
+	struct rect window = update->schedule.bookings[index].window;
+
+	dialect_window(update->panel, window, rect_is_empty(update->window) ? NULL : &update->window,
+		       addresses);
+	update->window = window;
+	for (size_t i = 0; i < addresses->count; i++) {
+		const struct dialect_command *command = &addresses->list[i];
+
+		*write++ = (struct dbi_write){ .command = command->command,
+					       .data = command->data,
+					       .row_size = command->size,
+					       .n_rows = command->size > 0 };
+	}
+	return write;
+}
+
+static struct dbi_write describe_pixels(const struct update *update, struct rect window,
+					uint8_t **packed)
+{
+	const struct image *shadow = &update->shadow;
+	struct dbi_write write = { dialect_write_command(update->panel), true, .n_rows = 1 };
+
+	if (pack_is_needed(update->format)) {
+		write.data = *packed;
+		write.row_size = write.stride = pack_window(update->format, shadow, window, *packed);
+		*packed += write.row_size;
+	} else {
+		write.data = image_pixel(shadow, window.x, window.y);
+		write.row_size = format_row_bytes(shadow->format, 0, window.width);
+		write.n_rows = window.height;
+		write.stride = shadow->strides[0];
+	}
+	return write;
+}
+
+static size_t build_writes(struct update *update)
+{
+	struct dbi_write *write = update->writes;
+	uint8_t *packed = update->packed;
+
+	for (int i = 0; i < update->schedule.count; i++, write++) {
+		const struct booking *booking = &update->schedule.bookings[i];
+
+		write = add_addresses(update, i, write);
+		*write = describe_pixels(update, booking->window, &packed);
+		if (update->origin)
+			write->not_before = update->origin + (int64_t)booking->opens;
+	}
+	return write - update->writes;
+}
+
+static bool kept_its_times(const struct update *update, size_t n_writes)
+{
+	const struct booking *booking = update->schedule.bookings;
+
+	for (const struct dbi_write *write = update->writes; n_writes--; write++) {
+		double latest;
+
+		if (!write->is_pixels)
+			continue;
+		latest = update->origin + booking->closes + update->schedule.guard;
+		if (write->started > latest || write->ended > latest + booking->length)
+			return false;
+		booking++;
+	}
+	return true;
+}
+
+int update_send(struct update *update)
+{
+	struct dbi_bus *bus = update->bus;
+	size_t n_writes = build_writes(update);
+	int result = bus->ops->write(bus, update->writes, n_writes);
+
+	if (result < 0) {
+		update->window = (struct rect){ 0 };
+		return result;
+	}
+	cost_measure(&update->meter, update->writes, n_writes);
+	update->started = update->writes[0].started;
+	update->ended = update->writes[n_writes - 1].ended;
+	/* Blind, a write of half a period meets the scan more often than not. */
+	update->seems_torn = update->origin
+				     ? !kept_its_times(update, n_writes)
+				     : update->ended - update->started > update->rules.period / 2;
+	return 0;
+}
