@@ -79,6 +79,11 @@ struct backend_stats {
 	uint64_t violations;
 	/* What paces updates now: "te", "scanline", "vblank" or "none". */
 	const char *sync;
+	/* On a DBI bus, else zeros: its clock, what a whole frame takes, calls included, */
+	uint32_t bus_hz;
+	int64_t full_frame_time;
+	/* and whether TE is "unwired", "silent" or "ok". */
+	const char *te;
 };
 
 struct frame_slot {

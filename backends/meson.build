@@ -1,6 +1,6 @@
 # Each folder adds its sources and dependencies, and a -DHAVE_..._BACKEND flag if it is optional.
 backend_sources = files('registry.c')
-backend_dependencies = [common, libm]
+backend_dependencies = [common, libm, panels]
 backend_flags = []
 
 subdir('memory')

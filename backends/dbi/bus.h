@@ -52,6 +52,8 @@ struct dbi_bus_info {
 	bool can_read;
 	bool has_te;
 	bool has_pin[N_DBI_PINS];
+	/* Shift registers stand in front of a 16-bit bus, so the parallel pixel formats work. */
+	bool is_widened;
 };
 
 struct dbi_bus_ops {

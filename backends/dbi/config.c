@@ -177,14 +177,14 @@ void dbi_config_finish(struct dbi_config *config)
 }
 
 enum wire_format dbi_config_format(const struct dbi_config *config, const struct panel *panel,
-				   enum panel_interface interface)
+				   const struct dbi_bus_info *bus)
 {
-	const struct wire_formats *formats = panel_formats(panel, interface);
-	bool takes_666 = interface == PANEL_PARALLEL_9 || interface == PANEL_PARALLEL_18;
+	bool is_serial = bus->width <= 1 && !bus->is_widened;
+	const struct wire_formats *formats = is_serial ? &panel->serial_formats : &panel->formats;
 
 	if (config->has_format)
 		return config->format;
-	if (takes_666 && wire_formats_have(formats, WIRE_RGB666))
+	if ((bus->width == 9 || bus->width == 18) && wire_formats_have(formats, WIRE_RGB666))
 		return WIRE_RGB666;
 	return formats->count ? formats->list[0] : panel->formats.list[0];
 }

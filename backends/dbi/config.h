@@ -29,6 +29,6 @@ int dbi_config_read(struct dbi_config *config, const struct settings *settings,
 		    struct error *error);
 void dbi_config_finish(struct dbi_config *config);
 
-/* The format that was asked for, or else the best one of @panel for a bus of this @interface. */
+/* The format that was asked for, or else the best one of @panel on @bus. */
 enum wire_format dbi_config_format(const struct dbi_config *config, const struct panel *panel,
-				   enum panel_interface interface);
+				   const struct dbi_bus_info *bus);

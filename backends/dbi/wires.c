@@ -102,6 +102,7 @@ void wires_leave(struct wires_user *user)
 	if (!wires)
 		return;
 	stop_worker(wires);
+	user->leave(user->data);
 	wires_reserve(user, TIME_NEVER);
 	list_remove(&user->link);
 	user->wires = NULL;

@@ -11,6 +11,8 @@ struct wires;
 
 struct wires_user {
 	worker_step *step;
+	/* Called as the user leaves, while no step runs and kicks are still safe. */
+	void (*leave)(void *data);
 	void *data;
 
 	struct wires *wires;
