@@ -1,5 +1,7 @@
-backend_sources += files('config.c', 'cost.c', 'diff.c', 'pack.c', 'pins.c', 'plan.c',
-  'samples.c', 'scan.c', 'schedule.c', 'sequencer.c', 'sync.c', 'update.c', 'wires.c')
+backend_sources += files(
+  'backend.c', 'config.c', 'cost.c', 'diff.c', 'frames.c', 'health.c', 'kept.c', 'light.c',
+  'pack.c', 'pins.c', 'plan.c', 'refresh.c', 'requests.c', 'samples.c', 'scan.c', 'schedule.c',
+  'sequencer.c', 'stages.c', 'sync.c', 'unit.c', 'update.c', 'wires.c')
 
 subdir('bus')
 subdir('sim')

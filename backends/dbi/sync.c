@@ -61,6 +61,7 @@ int sync_listen(struct sync *sync)
 	/* No edge can be due yet, so a call would be wasted. */
 	if (!sync_has_te(sync) || clock_now() < before + (int64_t)sync->scan.period)
 		return 0;
+	sync->listened_at = clock_now();
 	count = sync->bus->ops->take_te(sync->bus, times, TE_QUEUE);
 	for (int i = 0; i < count; i++) {
 		if (times[i] > MAX(sync->since, sync->last_edge)) {
@@ -118,12 +119,14 @@ static void plan_next_reading(struct sync *sync, bool last_fitted)
 	if (is_fine) {
 		sync->scanline_has_worked = true;
 		/* A read that was interrupted says little, so the next update reads again. */
-		sync->next_reading_at = scan->error > period / 16.0 ? 0 : now + FRESH_PERIODS * period;
+		sync->next_reading_at =
+			scan->error > period / 16.0 ? 0 : now + FRESH_PERIODS * period;
 	} else if (sync->patience > 0) {
 		sync->next_reading_at = MAX(telling, now + period / 8);
 	} else {
 		/* Trying an unwired MISO again would only hold up frames. */
-		sync->next_reading_at = sync->scanline_has_worked ? now + SCANLINE_RETRY : TIME_NEVER;
+		sync->next_reading_at =
+			sync->scanline_has_worked ? now + SCANLINE_RETRY : TIME_NEVER;
 	}
 }
 
@@ -195,7 +198,8 @@ void sync_explain(struct sync *sync)
 						      : "updates follow the scan line instead",
 			    describe_trouble(sync));
 	if (!is_degraded && sync->is_degraded)
-		log_debug("%s: updates follow %s again", sync->name, sync_source_name(sync->source));
+		log_debug("%s: updates follow %s again", sync->name,
+			  sync_source_name(sync->source));
 	if (is_degraded || sync->is_degraded)
 		sync->degraded_at = clock_now();
 	sync->is_degraded = is_degraded;

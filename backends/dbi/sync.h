@@ -5,7 +5,12 @@
 #include "backends/dbi/scan.h"
 
 /* In the order of the `sync` key's words. */
-enum sync_source { SYNC_AUTO, SYNC_TE, SYNC_SCANLINE, SYNC_NONE };
+enum sync_source {
+	SYNC_AUTO,
+	SYNC_TE,
+	SYNC_SCANLINE,
+	SYNC_NONE
+};
 
 struct sync {
 	const char *name;
@@ -17,8 +22,8 @@ struct sync {
 	struct scan scan;
 	/* If not 0, the source is still being found: call sync_update() again then. */
 	int64_t settles_at;
-	/* The newest TE edge since sync_restart(), or 0. */
-	int64_t last_edge;
+	/* The newest TE edge since sync_restart(), or 0; and when the queue was last looked at. */
+	int64_t last_edge, listened_at;
 
 	const struct panel *panel;
 	int64_t since;

@@ -95,7 +95,8 @@ static void begin_plan(struct update *update)
 	double overhead = rules.address_commands * rules.cost.command + rules.cost.opening;
 	double pixels = overhead / (rules.cost.byte * rules.bytes_per_pixel);
 
-	plan_begin(&update->plan, (int32_t)MIN(pixels, INT32_MAX), update->align_x, update->align_y);
+	plan_begin(&update->plan, (int32_t)MIN(pixels, INT32_MAX), update->align_x,
+		   update->align_y);
 	update->misses = 0;
 	update->aimed_origin = 0;
 }
@@ -116,7 +117,8 @@ bool update_take_changes(struct update *update, const struct image *picture,
 	begin_plan(update);
 	for (int i = 0; i < damage->count; i++)
 		diff_into_plan(&update->shadow, picture,
-			       rect_intersect(damage->rects[i], image_rect(picture)), &update->plan);
+			       rect_intersect(damage->rects[i], image_rect(picture)),
+			       &update->plan);
 	return finish_plan(update);
 }
 
@@ -216,8 +218,8 @@ static struct dbi_write *add_addresses(struct update *update, int index, struct 
 	struct dialect_commands *addresses = &update->addresses[index];
 	struct rect window = update->schedule.bookings[index].window;
 
-	dialect_window(update->panel, window, rect_is_empty(update->window) ? NULL : &update->window,
-		       addresses);
+	dialect_window(update->panel, window,
+		       rect_is_empty(update->window) ? NULL : &update->window, addresses);
 	update->window = window;
 	for (size_t i = 0; i < addresses->count; i++) {
 		const struct dialect_command *command = &addresses->list[i];
@@ -238,7 +240,8 @@ static struct dbi_write describe_pixels(const struct update *update, struct rect
 
 	if (pack_is_needed(update->format)) {
 		write.data = *packed;
-		write.row_size = write.stride = pack_window(update->format, shadow, window, *packed);
+		write.row_size = write.stride =
+			pack_window(update->format, shadow, window, *packed);
 		*packed += write.row_size;
 	} else {
 		write.data = image_pixel(shadow, window.x, window.y);
@@ -282,6 +285,17 @@ static bool kept_its_times(const struct update *update, size_t n_writes)
 	return true;
 }
 
+/* Leaves out the waits between windows. */
+static int64_t sum_busy_time(const struct dbi_write *writes, size_t n_writes)
+{
+	int64_t sum = writes[n_writes - 1].ended - writes[0].started;
+
+	for (size_t i = 1; i < n_writes; i++)
+		if (writes[i].not_before > writes[i - 1].ended)
+			sum -= writes[i].started - writes[i - 1].ended;
+	return sum;
+}
+
 int update_send(struct update *update)
 {
 	struct dbi_bus *bus = update->bus;
@@ -295,6 +309,7 @@ int update_send(struct update *update)
 	cost_measure(&update->meter, update->writes, n_writes);
 	update->started = update->writes[0].started;
 	update->ended = update->writes[n_writes - 1].ended;
+	update->busy_time = sum_busy_time(update->writes, n_writes);
 	/* Blind, a write of half a period meets the scan more often than not. */
 	update->seems_torn = update->origin
 				     ? !kept_its_times(update, n_writes)

@@ -19,7 +19,7 @@ struct update {
 	/* Set by update_time(): when to call update_send(), and when that will return. */
 	int64_t wake_at, ends_at;
 	/* Set by update_send(). */
-	int64_t started, ended;
+	int64_t started, ended, busy_time;
 	bool seems_torn;
 
 	struct plan plan;

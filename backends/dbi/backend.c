@@ -1,0 +1,239 @@
+/* The engine as the loop sees it: it posts wishes and frames, and passes on what is reported. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "backends/dbi/bus/trace.h"
+#include "backends/dbi/dbi.h"
+#include "backends/dbi/unit.h"
+#include "common/clock.h"
+#include "common/loop.h"
+
+/* A frame is due this long before the bus is free, since a late one may cost a whole period. */
+#define LEAD_TIME (3 * NS_PER_MS)
+
+struct dbi_backend {
+	struct backend base;
+	const struct backend_listener *listener;
+	void *listener_data;
+	/* The loop's own copies. */
+	struct wishes wishes;
+	struct report report;
+	struct image canvas;
+	bool canvas_is_blank;
+	unsigned int frames_answered, requests_answered;
+	struct unit unit;
+};
+
+static struct dbi_backend *dbi_of(struct backend *backend)
+{
+	return CONTAINER_OF(backend, struct dbi_backend, base);
+}
+
+static void post_wishes(struct dbi_backend *dbi)
+{
+	struct mailbox *mailbox = &dbi->unit.mailbox;
+
+	pthread_mutex_lock(&mailbox->lock);
+	mailbox->wishes = dbi->wishes;
+	pthread_mutex_unlock(&mailbox->lock);
+	wires_kick(&dbi->unit.wires);
+}
+
+static void adopt_layout(struct dbi_backend *dbi)
+{
+	const struct panel *panel = dbi->report.panel;
+
+	dbi->canvas = update_layout(panel, dbi->report.format, dbi->unit.mailbox.canvas);
+	dbi->canvas_is_blank = true;
+	dbi->base.info =
+		(struct backend_info){ .width = panel->width,
+				       .height = panel->height,
+				       .format = dbi->canvas.format,
+				       .default_rotation = panel->default_rotation,
+				       .align_x = panel->align_x,
+				       .align_y = MAX(panel->align_y, panel->partial_align),
+				       .panel = panel };
+}
+
+static void read_report(struct dbi_backend *dbi)
+{
+	struct mailbox *mailbox = &dbi->unit.mailbox;
+	struct backend_status *status = &dbi->base.status;
+	unsigned int layout = dbi->report.layout;
+
+	pthread_mutex_lock(&mailbox->lock);
+	dbi->report = mailbox->report;
+	pthread_mutex_unlock(&mailbox->lock);
+	if (dbi->report.layout != layout)
+		adopt_layout(dbi);
+	dbi->base.info.refresh_hz = dbi->report.refresh_hz;
+	status->phase = dbi->report.phase;
+	status->power = dbi->report.power;
+	status->wants_frame = dbi->report.wants_frame;
+	status->problem = dbi->report.problem;
+}
+
+static void hear_news(void *data)
+{
+	struct dbi_backend *dbi = data;
+
+	if (!dbi->wishes.may_start) {
+		dbi->wishes.may_start = true;
+		post_wishes(dbi);
+	}
+	read_report(dbi);
+	while (dbi->frames_answered != dbi->report.frames_done) {
+		unsigned int slot = dbi->frames_answered++ % MAX_FRAMES_IN_FLIGHT;
+
+		dbi->listener->frame_done(dbi->listener_data, &dbi->report.results[slot]);
+	}
+	dbi->listener->changed(dbi->listener_data);
+	if (dbi->requests_answered != dbi->report.requests_done) {
+		dbi->requests_answered++;
+		dbi->listener->request_done(dbi->listener_data, dbi->wishes.request);
+	}
+}
+
+static bool next_slot(struct backend *backend, int64_t ready_at, struct frame_slot *slot)
+{
+	const struct dbi_backend *dbi = dbi_of(backend);
+	const struct report *report = &dbi->report;
+
+	slot->deadline = MAX(ready_at, report->free_at - LEAD_TIME);
+	slot->shown_at = MAX(ready_at, report->free_at) + report->update_time;
+	return report->takes_frames && dbi->wishes.power == POWER_ON &&
+	       dbi->wishes.frames == report->frames_taken &&
+	       dbi->wishes.frames - dbi->frames_answered < MAX_FRAMES_IN_FLIGHT;
+}
+
+static const struct image *begin_frame(struct backend *backend, struct damage *damage)
+{
+	struct dbi_backend *dbi = dbi_of(backend);
+
+	if (dbi->canvas_is_blank)
+		damage_add(damage, image_rect(&dbi->canvas));
+	dbi->canvas_is_blank = false;
+	return &dbi->canvas;
+}
+
+static void present(struct backend *backend, const struct frame *frame)
+{
+	struct dbi_backend *dbi = dbi_of(backend);
+
+	dbi->unit.mailbox.damage = *frame->damage;
+	dbi->wishes.layout = dbi->report.layout;
+	dbi->wishes.frames++;
+	post_wishes(dbi);
+}
+
+static void set_power(struct backend *backend, enum power_mode mode)
+{
+	dbi_of(backend)->wishes.power = mode;
+	post_wishes(dbi_of(backend));
+}
+
+static void set_backlight(struct backend *backend, uint8_t level, int64_t fade_time)
+{
+	struct dbi_backend *dbi = dbi_of(backend);
+
+	if (backend->status.backlight < 0)
+		return;
+	backend->status.backlight = dbi->wishes.level = level;
+	dbi->wishes.fade_time = fade_time;
+	dbi->wishes.levels++;
+	post_wishes(dbi);
+}
+
+static void get_stats(struct backend *backend, struct backend_stats *stats)
+{
+	struct unit *unit = &dbi_of(backend)->unit;
+
+	pthread_mutex_lock(&unit->mailbox.lock);
+	*stats = unit->mailbox.report.stats;
+	pthread_mutex_unlock(&unit->mailbox.lock);
+	if (unit->bus->ops->get_verdict)
+		unit->bus->ops->get_verdict(unit->bus, &stats->torn_frames, &stats->violations);
+}
+
+static void submit(struct backend *backend, struct backend_request *request)
+{
+	struct dbi_backend *dbi = dbi_of(backend);
+
+	dbi->wishes.request = request;
+	dbi->wishes.requests++;
+	post_wishes(dbi);
+}
+
+static int read_glass(struct backend *backend, const struct image *into)
+{
+	struct dbi_bus *bus = dbi_backend_bus(backend);
+
+	return bus->ops->read_glass(bus, into);
+}
+
+static void note_state(struct backend *backend, const char *name)
+{
+	trace_state(dbi_of(backend)->unit.trace, clock_now(), name);
+}
+
+static void destroy(struct backend *backend)
+{
+	struct dbi_backend *dbi = dbi_of(backend);
+
+	unit_finish(&dbi->unit);
+	loop_remove(dbi->unit.mailbox.doorbell);
+	free(dbi);
+}
+
+#define COMMON_OPS \
+	.next_slot = next_slot, .begin_frame = begin_frame, .present = present, \
+	.set_power = set_power, .set_backlight = set_backlight, .get_stats = get_stats, \
+	.submit = submit, .note_state = note_state, .destroy = destroy
+
+static const struct backend_ops hardware_ops = { COMMON_OPS };
+static const struct backend_ops simulated_ops = { COMMON_OPS, .read_glass = read_glass };
+
+static int start(struct dbi_backend *dbi, struct loop *loop, struct error *error)
+{
+	struct unit *unit = &dbi->unit;
+	int result;
+
+	dbi->base.ops = unit->bus->ops->read_glass ? &simulated_ops : &hardware_ops;
+	dbi->wishes = unit->mailbox.wishes;
+	dbi->base.status.backlight = unit->light.exists ? dbi->wishes.level : -1;
+	read_report(dbi);
+	unit->mailbox.doorbell = loop_add_doorbell(loop, hear_news, dbi);
+	result = unit->mailbox.doorbell ? wires_join(&unit->wires, loop, unit->bus->wires_name)
+					: -ENOMEM;
+	if (result < 0)
+		return error_set(error, result, "cannot start the bus's thread: %s",
+				 strerror(-result));
+	loop_ring(unit->mailbox.doorbell);
+	return 0;
+}
+
+int dbi_backend_create(const struct backend_setup *setup, dbi_bus_constructor *create_bus,
+		       struct backend **backend, struct error *error)
+{
+	struct dbi_backend *dbi = calloc(1, sizeof(*dbi));
+	int result;
+
+	if (!dbi)
+		return error_set(error, -ENOMEM, "out of memory");
+	dbi->listener = setup->listener;
+	dbi->listener_data = setup->listener_data;
+	result = unit_init(&dbi->unit, setup, create_bus, error);
+	if (result == 0)
+		result = start(dbi, setup->loop, error);
+	if (result < 0)
+		destroy(&dbi->base);
+	else
+		*backend = &dbi->base;
+	return result;
+}
+
+struct dbi_bus *dbi_backend_bus(struct backend *backend)
+{
+	return dbi_of(backend)->unit.bus;
+}

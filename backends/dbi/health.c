@@ -1,0 +1,234 @@
+/*
+ * Tells a panel that has lost its state from one whose MISO or TE is merely not wired.
+ * The rule is that a signal counts only once it has been seen to work.
+ */
+#include "backends/dbi/unit.h"
+#include "common/clock.h"
+
+#define FIRST_BACK_OFF (250 * NS_PER_MS)
+/* Doublings: to 32 s after proof of a fault, and to 256 s on mere suspicion. */
+#define MOST_DOUBLINGS 7
+#define MOST_DOUBLINGS_IN_DOUBT 10
+#define WELL_AFTER_CHECKS 3
+
+#define DCS_READ_PIXEL_FORMAT 0x0c
+#define DEPTH_BITS 0x07
+#define DEPTH_AFTER_RESET 0x06
+/* In the power mode: normal or partial, and none of the bits that a panel asleep keeps clear. */
+#define MODE_BITS 0x28
+#define AWAKE_BITS 0x53
+
+enum status {
+	STATUS_RIGHT,
+	STATUS_MUTE,
+	STATUS_ASLEEP,
+	STATUS_WRONG
+};
+
+/* What an undriven line gives. */
+static bool is_mute(const uint8_t *answer, size_t size)
+{
+	for (size_t i = 1; i < size; i++)
+		if (answer[i] != answer[0])
+			return false;
+	return answer[0] == 0x00 || answer[0] == 0xff;
+}
+
+static bool has_status(const struct unit *unit)
+{
+	return unit->bus->info.can_read && unit->panel->health.size;
+}
+
+static int read_status(struct unit *unit, bool display_on, bool *is_driven)
+{
+	struct panel_reading right = dialect_health(unit->panel, display_on, unit->kept.is_partial);
+	uint8_t answer[PANEL_MAX_ID_BYTES] = { 0 };
+	int result = unit->bus->ops->read(unit->bus, right.command, answer, right.size);
+
+	if (result < 0)
+		return result;
+	*is_driven = !is_mute(answer, right.size);
+	if (panel_reading_matches(&right, answer))
+		return STATUS_RIGHT;
+	if (!*is_driven)
+		return STATUS_MUTE;
+	if (unit->panel->dialect == DIALECT_DCS && right.command == DCS_READ_POWER_MODE &&
+	    answer[0] & MODE_BITS && !(answer[0] & AWAKE_BITS))
+		return STATUS_ASLEEP;
+	return STATUS_WRONG;
+}
+
+/* Bad news must come twice alike, which noise on the line rarely manages. */
+static int judge_status(struct unit *unit, bool display_on)
+{
+	struct health *health = &unit->health;
+	bool is_driven = false, was_trusted = health->trusts_status;
+	int first, second;
+
+	if (!has_status(unit))
+		return VERDICT_WELL;
+	first = read_status(unit, display_on, &is_driven);
+	second = first <= STATUS_RIGHT ? first : read_status(unit, display_on, &is_driven);
+	if (second < 0)
+		return second;
+	if (first != second && !was_trusted)
+		return VERDICT_WELL;
+	health->trusts_status = second == STATUS_RIGHT;
+	health->has_answered |= health->trusts_status && is_driven;
+	if (second == STATUS_MUTE && health->has_answered && (was_trusted || !display_on))
+		return VERDICT_MUTE;
+	return second == STATUS_ASLEEP || (second == STATUS_WRONG && was_trusted) ? VERDICT_RESET
+										  : VERDICT_WELL;
+}
+
+int health_is_panel(struct unit *unit, const struct panel *panel)
+{
+	uint8_t answer[PANEL_MAX_ID_BYTES] = { 0 };
+	int result;
+
+	if (!unit->bus->info.can_read)
+		return 0;
+	result = unit->bus->ops->read(unit->bus, panel->id.command, answer, panel->id.size);
+	if (result < 0)
+		return result;
+	return !is_mute(answer, panel->id.size) && panel_reading_matches(&panel->id, answer);
+}
+
+int health_is_running(struct unit *unit)
+{
+	bool is_driven = false;
+	int status = has_status(unit) ? read_status(unit, true, &is_driven) : STATUS_MUTE;
+
+	return status < 0 ? status : status == STATUS_RIGHT && is_driven;
+}
+
+void health_note_reset(struct unit *unit)
+{
+	unit->health.trusts_status = unit->health.can_read_format = false;
+	unit->health.has_seen_te = false;
+}
+
+static int depth_code(const struct unit *unit)
+{
+	return wire_format_info(unit->report.format)->colmod & DEPTH_BITS;
+}
+
+static int has_our_format(struct unit *unit)
+{
+	uint8_t answer = 0;
+	int result = unit->bus->ops->read(unit->bus, DCS_READ_PIXEL_FORMAT, &answer, 1);
+
+	return result < 0 ? result
+			  : !is_mute(&answer, 1) && (answer & DEPTH_BITS) == depth_code(unit);
+}
+
+bool health_can_verify_wake(const struct unit *unit)
+{
+	return unit->health.can_read_format || unit->health.has_seen_te;
+}
+
+static int listen_for_te(struct unit *unit)
+{
+	int result = sync_listen(&unit->sync);
+
+	if (unit->sync.last_edge)
+		unit->health.has_seen_te = unit->health.has_ever_seen_te = true;
+	return result;
+}
+
+/* Asleep, a panel's status is the same as after a reset. Its pixel format and TE are not. */
+static int judge_wake(struct unit *unit)
+{
+	if (unit->health.can_read_format) {
+		int result = has_our_format(unit);
+
+		return result < 0 ? result : result ? VERDICT_WELL : VERDICT_RESET;
+	}
+	if (!unit->health.has_seen_te || unit->sync.last_edge)
+		return VERDICT_WELL;
+	return clock_now() < sync_silent_at(&unit->sync) ? VERDICT_PENDING : VERDICT_RESET;
+}
+
+static int learn_format(struct unit *unit)
+{
+	int result = 0;
+
+	if (unit->health.trusts_status && unit->panel->dialect == DIALECT_DCS &&
+	    depth_code(unit) != DEPTH_AFTER_RESET && !unit->health.can_read_format) {
+		result = has_our_format(unit);
+		unit->health.can_read_format = result > 0;
+	}
+	return MIN(result, 0);
+}
+
+int health_verify(struct unit *unit)
+{
+	int verdict = listen_for_te(unit);
+
+	if (verdict < 0 || !unit->config.check_period)
+		return verdict;
+	if (unit->has_slept)
+		verdict = judge_wake(unit);
+	if (verdict == VERDICT_WELL)
+		verdict = judge_status(unit, unit->display_is_on);
+	/* A panel that pulses TE is there, and it is MISO that has failed. */
+	if (verdict == VERDICT_MUTE && unit->sync.last_edge)
+		verdict = VERDICT_WELL;
+	return verdict == VERDICT_WELL ? learn_format(unit) : verdict;
+}
+
+static int64_t back_off(int failures, int most_doublings)
+{
+	return failures ? FIRST_BACK_OFF << MIN(failures - 1, most_doublings) : 0;
+}
+
+static int judge_te(struct unit *unit, int64_t now)
+{
+	struct health *health = &unit->health;
+	int64_t silent_at = sync_silent_at(&unit->sync);
+
+	if (now < silent_at) {
+		if (health->has_seen_te && now - unit->sync.last_edge > 2 * unit->sync.scan.period)
+			health->check_at = MIN(health->check_at, silent_at);
+		return VERDICT_WELL;
+	}
+	if (health->has_seen_te)
+		return VERDICT_TE_LOST;
+	if (!health->has_ever_seen_te || health->trusts_status)
+		return VERDICT_WELL;
+	return now < health->failed_at + back_off(health->failures, MOST_DOUBLINGS_IN_DOUBT)
+		       ? VERDICT_PENDING
+		       : VERDICT_TE_STILL_LOST;
+}
+
+int health_check(struct unit *unit)
+{
+	struct health *health = &unit->health;
+	int64_t period = unit->config.check_period, now = clock_now();
+	bool can_tell = has_status(unit) || sync_has_te(&unit->sync);
+	int verdict;
+
+	health->check_at = period && can_tell ? now + period : TIME_NEVER;
+	if (health->check_at == TIME_NEVER)
+		return VERDICT_WELL;
+	verdict = judge_status(unit, true);
+	if (verdict == VERDICT_WELL)
+		verdict = listen_for_te(unit);
+	if (verdict == VERDICT_WELL)
+		verdict = judge_te(unit, now);
+	if (verdict == VERDICT_WELL && (health->trusts_status || health->has_seen_te) &&
+	    now > health->failed_at + back_off(health->failures, MOST_DOUBLINGS) +
+			    WELL_AFTER_CHECKS * MAX(period, NS_PER_S))
+		health->failures = 0;
+	return verdict == VERDICT_PENDING ? VERDICT_WELL : verdict;
+}
+
+int64_t health_back_off(struct unit *unit)
+{
+	struct health *health = &unit->health;
+	int64_t wait = back_off(health->failures, MOST_DOUBLINGS);
+
+	health->failures = MIN(health->failures + 1, MOST_DOUBLINGS_IN_DOUBT + 1);
+	health->failed_at = clock_now();
+	return wait;
+}

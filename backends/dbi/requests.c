@@ -1,0 +1,204 @@
+/* Partial mode, engineering controls and raw registers. */
+#include <errno.h>
+#include <string.h>
+
+#include "backends/dbi/unit.h"
+
+struct backend_request *requests_waiting(const struct unit *unit)
+{
+	return unit->wishes.requests != unit->report.requests_done ? unit->wishes.request : NULL;
+}
+
+void requests_answer(struct unit *unit, int result)
+{
+	unit->wishes.request->result = result;
+	unit->report.requests_done++;
+	unit->has_news = true;
+}
+
+static int send_kept(struct unit *unit, size_t first)
+{
+	int result = 0;
+
+	for (size_t i = first; i < unit->kept.count && result == 0; i++) {
+		const struct kept_command *kept = &unit->kept.commands[i];
+
+		result = sequencer_send(&unit->sequencer, kept->command, kept->data, kept->size);
+	}
+	return result;
+}
+
+int requests_restore(struct unit *unit)
+{
+	return send_kept(unit, 0);
+}
+
+static int refuse_more(struct backend_request *request)
+{
+	return error_set(&request->error, -ENOSPC,
+			 "%d settings are kept already. Move them to the panel file's init "
+			 "sequence, and restart displayd.",
+			 KEPT_MAX_COMMANDS);
+}
+
+static int keep(struct unit *unit, struct backend_request *request, uint32_t index,
+		const struct dialect_commands *commands)
+{
+	struct kept_key key = { request->kind, index };
+
+	if (!kept_replace(&unit->kept, key, commands->count))
+		return refuse_more(request);
+	for (size_t i = 0; i < commands->count; i++)
+		kept_add(&unit->kept, key, commands->list[i].command, commands->list[i].data,
+			 commands->list[i].size);
+	return 0;
+}
+
+static struct rect round_rows(const struct panel *panel, struct rect rows)
+{
+	int32_t step = panel->partial_align, top = MAX(rows.y, 0) / step * step;
+	struct rect whole = { 0, 0, panel->width, panel->height };
+
+	if (rows.height <= 0)
+		return (struct rect){ 0 };
+	return rect_intersect(whole, (struct rect){ 0, top, panel->width,
+						    ROUND_UP(rows.y + rows.height, step) - top });
+}
+
+static int keep_partial(struct unit *unit, struct backend_request *request)
+{
+	struct dialect_commands commands;
+	int result;
+
+	if (!unit->panel->has_partial_mode)
+		return error_set(&request->error, -ENOTSUP, "panel '%s' has no partial mode.",
+				 unit->panel->name);
+	request->rows = round_rows(unit->panel, request->rows);
+	dialect_partial(unit->panel, request->rows, &commands);
+	result = keep(unit, request, 0, &commands);
+	if (result == 0)
+		unit->kept.is_partial = !rect_is_empty(request->rows);
+	return result;
+}
+
+static int keep_control(struct unit *unit, struct backend_request *request)
+{
+	struct dialect_commands commands;
+
+	if (request->index >= unit->panel->n_controls)
+		return error_set(&request->error, -ENOENT, "panel '%s' has no such control.",
+				 unit->panel->name);
+	dialect_control(unit->panel, &unit->panel->controls[request->index], request->values,
+			&commands);
+	return keep(unit, request, request->index, &commands);
+}
+
+/* These have waits, or an order with the backlight, that only the state machine keeps. */
+static bool changes_power(const struct dialect_info *dialect, int32_t command)
+{
+	return command == dialect->soft_reset || command == dialect->sleep_in ||
+	       command == dialect->sleep_out || command == dialect->display_on ||
+	       command == dialect->display_off;
+}
+
+static int check_register(const struct unit *unit, struct backend_request *request, bool is_awake)
+{
+	const struct dialect_info *dialect = dialect_info(unit->panel->dialect);
+	struct error *error = &request->error;
+
+	if (request->index >> 8 * dialect->word_size || request->size > BACKEND_REQUEST_MAX_BYTES)
+		return error_set(
+			error, -ERANGE, "panel '%s' has %d-bit registers of up to %d bytes.",
+			unit->panel->name, 8 * dialect->word_size, BACKEND_REQUEST_MAX_BYTES);
+	if (changes_power(dialect, (int32_t)request->index))
+		return error_set(error, -EINVAL,
+				 "command %02X changes the panel's power state. Use displayctl's "
+				 "sleep, wake or reinit instead.",
+				 (unsigned int)request->index);
+	if (unit->report.phase == PHASE_ABSENT)
+		return error_set(error, -ENODEV, "no panel has answered: %.400s",
+				 unit->report.problem.text);
+	if (!is_awake)
+		return error_set(error, -EAGAIN,
+				 "the panel is asleep. Run 'displayctl wake' first.");
+	if (request->kind == REQUEST_READ_REGISTER && !unit->bus->info.can_read)
+		return error_set(error, -ENOTSUP, "this bus is wired for writing only.");
+	if (request->kind == REQUEST_READ_REGISTER && request->size == 0)
+		return error_set(error, -EINVAL, "a read takes at least one byte.");
+	if (request->kind == REQUEST_WRITE_REGISTER && request->size % dialect->word_size)
+		return error_set(error, -EINVAL, "panel '%s' takes values of %d bytes each.",
+				 unit->panel->name, dialect->word_size);
+	return 0;
+}
+
+static int keep_register(struct unit *unit, struct backend_request *request)
+{
+	struct kept_key key = { request->kind, request->index };
+
+	if (!kept_replace(&unit->kept, key, 1))
+		return refuse_more(request);
+	kept_add(&unit->kept, key, request->index, request->bytes, request->size);
+	return 0;
+}
+
+static int prepare(struct unit *unit, struct backend_request *request, bool is_awake)
+{
+	int result;
+
+	if (request->kind == REQUEST_PARTIAL)
+		return keep_partial(unit, request);
+	if (request->kind == REQUEST_CONTROL)
+		return keep_control(unit, request);
+	result = check_register(unit, request, is_awake);
+	if (result < 0 || request->kind == REQUEST_READ_REGISTER)
+		return result;
+	return keep_register(unit, request);
+}
+
+/* The commands that prepare() has kept stand last. */
+static int send_newest(struct unit *unit, const struct backend_request *request)
+{
+	struct kept *kept = &unit->kept;
+	size_t first = kept->count;
+	int result;
+
+	while (first > 0 && kept->commands[first - 1].key.kind == request->kind &&
+	       (request->kind == REQUEST_PARTIAL ||
+		kept->commands[first - 1].key.index == request->index))
+		first--;
+	result = send_kept(unit, first);
+	/* Any register may turn out to set the rate, the window or a status bit. */
+	refresh_restart_sync(unit);
+	unit->update.window = (struct rect){ 0 };
+	if (request->kind != REQUEST_WRITE_REGISTER)
+		return result;
+	unit->health.trusts_status = unit->health.can_read_format = false;
+	if (request->index == dialect_write_command(unit->panel)) {
+		kept->count = first;
+		unit->gram_is_known = false;
+	}
+	return result;
+}
+
+static int talk(struct unit *unit, struct backend_request *request)
+{
+	if (request->kind == REQUEST_READ_REGISTER)
+		return unit->bus->ops->read(unit->bus, request->index, request->bytes,
+					    request->size);
+	return send_newest(unit, request);
+}
+
+int requests_serve(struct unit *unit, bool controller_is_awake)
+{
+	struct backend_request *request = requests_waiting(unit);
+	int result = prepare(unit, request, controller_is_awake), failure = 0;
+
+	if (result == 0 && controller_is_awake)
+		failure = talk(unit, request);
+	/* What is kept reaches the panel with the recovery that follows. */
+	if (failure < 0 && request->kind == REQUEST_READ_REGISTER)
+		result = error_set(&request->error, failure, "the bus failed: %s.",
+				   strerror(-failure));
+	requests_answer(unit, result);
+	return failure;
+}
