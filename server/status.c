@@ -21,6 +21,9 @@ static void describe_traffic(struct status_page *page, const struct output *outp
 	status_integer(page, "recoveries", (int64_t)stats.recoveries);
 	status_integer(page, "violations", (int64_t)stats.violations);
 	status_text(page, "sync", stats.sync);
+	status_text(page, "te", stats.te);
+	status_integer(page, "bus_hz", stats.bus_hz);
+	status_integer(page, "full_frame_us", stats.full_frame_time / NS_PER_US);
 	status_integer(page, "composed_pixels", (int64_t)output->repaint.composed_pixels);
 	status_integer(page, "compose_us", output->repaint.total_time / NS_PER_US);
 }
@@ -41,6 +44,7 @@ static void describe_output(struct status_page *page, const struct output *outpu
 	status_text(page, "backend", output->config->backend->name);
 	status_text(page, "device", settings_text(output->config->settings, "device"));
 	status_text(page, "panel", output->info.panel ? output->info.panel->name : NULL);
+	status_text(page, "panel_file", output->info.panel ? output->info.panel->path : NULL);
 	status_text(page, "format", format_info(output->info.format)->name);
 	status_text(page, "power", power_names[output->power.wanted]);
 	status_integer(page, "backlight", status->backlight);

@@ -8,7 +8,7 @@
 /* Together, these keep a page within one message. */
 #define MAX_RECORDS 16
 #define MAX_FIELDS 48
-#define MAX_TEXTS 12
+#define MAX_TEXTS 14
 
 struct record {
 	Displayd__Record message;

@@ -1,7 +1,3 @@
-if not is_variable('server')
-  subdir_done()
-endif
-
 fuzz_targets += {
   'config': {'sources': files('fuzz_config.c'), 'dependencies': [server, virtual_runtime]},
   'requests': {'sources': files('fuzz_requests.c'), 'dependencies': [server, virtual_runtime]},

@@ -1,7 +1,3 @@
-if not is_variable('server')
-  subdir_done()
-endif
-
 server_rig = declare_dependency(
   link_with: static_library('server-rig', 'painter.c', 'rig.c', dependencies: [server, check]),
   dependencies: [server, virtual_runtime])
