@@ -17,7 +17,7 @@ struct panel;
 struct sim_panel;
 struct trace;
 
-/* How the module's interface pins are strapped. */
+/* How the module's interface pins are strapped, in the order of enum panel_interface. */
 enum sim_interface {
 	SIM_SPI_4_WIRE,
 	SIM_SPI_3_WIRE,
