@@ -36,12 +36,8 @@ subdir('server')
 subdir('client')
 
 # Built here, so that both programs stand at the top of the build folder.
-if is_variable('displayd_parts')
-  displayd = executable('displayd', dependencies: displayd_parts, install: true)
-endif
-if is_variable('displayctl_parts')
-  displayctl = executable('displayctl', dependencies: displayctl_parts, install: true)
-endif
+displayd = executable('displayd', dependencies: displayd_parts, install: true)
+displayctl = executable('displayctl', dependencies: displayctl_parts, install: true)
 
 subdir('systemd')
 subdir('docs/man')

@@ -12,8 +12,8 @@ test_packages=("${demo_packages[@]}" check libpixman-1-dev python3-pytest python
 lint_packages=(git clang-format clang-tidy shellcheck flake8 mypy)
 cross_packages=(gcc-aarch64-linux-gnu gcc-arm-linux-gnueabihf libc6-dev-arm64-cross
 	libc6-dev-armhf-cross qemu-user)
-vm_packages=(qemu-system-x86 busybox-static cpio kmod make xz-utils)
-package_packages=(git debhelper dpkg-dev build-essential)
+vm_packages=(qemu-system-x86 busybox-static kmod make xz-utils libelf1 udev acl)
+package_packages=(git debhelper dh-dkms dpkg-dev build-essential)
 fuzz_packages=(clang libclang-rt-dev)
 bench_packages=(weston strace)
 all_packages=("${build_packages[@]}" "${test_packages[@]}")
