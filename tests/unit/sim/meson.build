@@ -1,0 +1,3 @@
+unit_tests += {'sim': {
+  'sources': files('bench.c', 'test_dcs.c', 'test_dialects.c', 'test_scan.c'),
+  'dependencies': [backends, virtual_runtime]}}
