@@ -25,6 +25,7 @@ IS(DBI_IOC_PIN_ENABLE, 2);
 IS(DBI_IOC_HAS_TE, 1);
 IS(DBI_IOC_CAN_READ, 2);
 IS(DBI_IOC_WIDE_REGISTERS, 1);
+IS(DBI_IOC_PARAMETERS_AS_COMMANDS, 2);
 IS(DBI_IOC_PIXELS, 1);
 
 SIZE(info, 64);
@@ -48,6 +49,7 @@ FIELD(config, flags, 4, 4);
 FIELD(config, lines, 8, 4);
 FIELD(config, spi_mode, 12, 4);
 FIELD(config, start_byte, 16, 4);
+FIELD(config, nop, 20, 4);
 FIELD(config, registers, 32, 16);
 FIELD(config, gram, 48, 16);
 FIELD(config, read, 64, 16);

@@ -49,11 +49,20 @@ class Vm(contextlib.ExitStack):
         self.callback(process.kill)
         return process
 
+    def log_file(self, name):
+        """A file for a program's messages, whose end is shown if the test fails."""
+        path = self.folder / f"{name}.log"
+        self.show_on_failure(path)
+        return self.enter_context(open(path, "a"))
+
+    def show_on_failure(self, path):
+        self.push(lambda kind, error, trace: error and error.add_note(path.read_text()[-4000:]))
+
     def start(self, *arguments, **options):
         """Starts displayd with the given flags."""
         daemon = Daemon(tempfile.mkdtemp(dir=self.folder), *arguments, **options)
         self.callback(daemon.stop)
-        self.push(lambda kind, error, trace: error and error.add_note(daemon.log[-4000:]))
+        self.show_on_failure(daemon.log_path)
         return daemon
 
     def load(self, module, *parameters):

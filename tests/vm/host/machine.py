@@ -15,6 +15,8 @@ from .plan import Boot
 PATIENCE = 420
 KERNEL_ARGUMENTS = ("console=ttyS0 loglevel=5 panic=-1 oops=panic mitigations=off no_timer_check "
                     "nowatchdog cryptomgr.notests init_on_alloc=0 systemd.show_status=error")
+# spidev is built in, so only a boot can change its limit. 6.1 keeps the default.
+SERIES_ARGUMENTS = {"6.12": ["spidev.bufsiz=32768"]}
 
 
 class Channel:
@@ -45,10 +47,12 @@ class Machine:
         self.guest, self.monitor = Channel(), Channel()
 
     def command_line(self, boot: Boot, kernel: Kernel, initrd: pathlib.Path) -> list[str]:
+        arguments = [KERNEL_ARGUMENTS, *SERIES_ARGUMENTS.get(boot.series, []),
+                     *(["vm_systemd=1"] if boot.systemd else [])]
         return [
             "qemu-system-x86_64", "-accel", "tcg", "-m", "1024", "-nodefaults", "-nic", "none",
             "-display", "none", "-no-reboot", "-kernel", str(kernel.image), "-initrd", str(initrd),
-            "-append", KERNEL_ARGUMENTS + (" vm_systemd=1" if boot.systemd else ""),
+            "-append", " ".join(arguments),
             "-chardev", f"socket,id=guest,fd={self.guest.theirs.fileno()}",
             "-chardev", f"socket,id=monitor,fd={self.monitor.theirs.fileno()}",
             "-serial", f"file:{self.out}/console.log", "-serial", "chardev:guest",

@@ -9,8 +9,6 @@
 
 /* Changes of these come by the thousand, so they wait for one that does not. */
 #define BUSY_LINES (RIG_DATA_LINES | BIT(RIG_WR) | BIT(RIG_RD) | BIT(RIG_SCK) | BIT(RIG_MOSI))
-/* Where a line stands while nothing drives it. */
-#define PULLED_UP (BIT(RIG_WR) | BIT(RIG_RD) | BIT(RIG_CS) | BIT(RIG_RESET) | BIT(RIG_SUPPLY))
 
 static const char *const names[RIG_N_LINES] = {
 	"d0",  "d1",	"d2",	  "d3",	    "d4",	 "d5",	 "d6",	  "d7",
@@ -22,7 +20,7 @@ static const char *const names[RIG_N_LINES] = {
 static DEFINE_MUTEX(lock);
 static struct rig_change changes[RIG_MAX_PAYLOAD / sizeof(struct rig_change)];
 static unsigned int n_changes;
-static u32 levels = PULLED_UP, outputs, inputs;
+static u32 levels = RIG_PULLED_UP, outputs, inputs;
 static bool inputs_known, te_unmasked;
 static unsigned int te_trigger;
 
@@ -79,7 +77,7 @@ static int line_make_output(struct gpio_chip *chip, unsigned int line, int level
 
 static int line_make_input(struct gpio_chip *chip, unsigned int line)
 {
-	change(BIT(line), PULLED_UP, 0);
+	change(BIT(line), RIG_PULLED_UP, 0);
 	return 0;
 }
 

@@ -32,6 +32,9 @@ enum rig_line {
 };
 
 #define RIG_DATA_LINES ((1U << RIG_WR) - 1)
+/* Where the lines stand while nothing drives them. */
+#define RIG_PULLED_UP \
+	(1U << RIG_WR | 1U << RIG_RD | 1U << RIG_CS | 1U << RIG_RESET | 1U << RIG_SUPPLY)
 
 struct rig_change {
 	__s64 time;

@@ -83,14 +83,17 @@ struct dbi_ioc_timing {
 
 /* Commands and register values are 16 bits wide, high byte first. */
 #define DBI_IOC_WIDE_REGISTERS (1U << 0)
+/* D/C is high only for pixels, as an SSD1306 wants it. */
+#define DBI_IOC_PARAMETERS_AS_COMMANDS (1U << 1)
 
 /**
  * struct dbi_ioc_config - how to drive the bus, until the device is closed
  * @interface: DBI_IOC_SPI_*, DBI_IOC_8080 or DBI_IOC_6800
- * @flags: DBI_IOC_WIDE_REGISTERS
+ * @flags: DBI_IOC_WIDE_REGISTERS and DBI_IOC_PARAMETERS_AS_COMMANDS
  * @lines: 1 for SPI; otherwise 8, 9, 16 or 18, counted from the lowest wired one
  * @spi_mode: SPI: 0 to 3
  * @start_byte: DBI_IOC_SPI_START_BYTE: that byte, with its low two bits clear
+ * @nop: DBI_IOC_SPI_3_WIRE: a command without effect, to fill up bytes with 9-bit words
  * @reserved: zero
  * @registers: for commands and parameters
  * @gram: for pixels
@@ -102,7 +105,8 @@ struct dbi_ioc_config {
 	__u32 lines;
 	__u32 spi_mode;
 	__u32 start_byte;
-	__u32 reserved[3];
+	__u32 nop;
+	__u32 reserved[2];
 	struct dbi_ioc_timing registers;
 	struct dbi_ioc_timing gram;
 	struct dbi_ioc_timing read;

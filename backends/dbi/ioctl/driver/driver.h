@@ -74,6 +74,13 @@ static inline bool dbi_has_wide_registers(const struct dbi_device *dbi)
 	return dbi->config.flags & DBI_IOC_WIDE_REGISTERS;
 }
 
+static inline bool dbi_dc_level(const struct dbi_device *dbi, enum dbi_access access)
+{
+	if (access == DBI_PARAMETERS)
+		return !(dbi->config.flags & DBI_IOC_PARAMETERS_AS_COMMANDS);
+	return access == DBI_PIXELS;
+}
+
 static inline const struct dbi_ioc_timing *dbi_timing(const struct dbi_device *dbi,
 						      enum dbi_access access)
 {

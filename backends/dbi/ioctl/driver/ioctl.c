@@ -29,9 +29,12 @@ static bool dbi_is_valid_config(const struct dbi_ioc_config *config)
 {
 	bool is_spi = config->interface < DBI_IOC_8080;
 	u32 start_bits = config->interface == DBI_IOC_SPI_START_BYTE ? 0xfc : 0;
+	u32 nop_bits = config->interface == DBI_IOC_SPI_3_WIRE ? 0xff : 0;
+	u32 flags = DBI_IOC_WIDE_REGISTERS | DBI_IOC_PARAMETERS_AS_COMMANDS;
 	u32 lines = config->lines;
 
-	return config->interface <= DBI_IOC_6800 && !(config->flags & ~DBI_IOC_WIDE_REGISTERS) &&
+	return config->interface <= DBI_IOC_6800 && !(config->flags & ~flags) &&
+	       !(config->nop & ~nop_bits) &&
 	       (is_spi ? lines == 1 : lines == 8 || lines == 9 || lines == 16 || lines == 18) &&
 	       config->spi_mode <= (is_spi ? 3 : 0) && !(config->start_byte & ~start_bits) &&
 	       !memchr_inv(config->reserved, 0, sizeof(config->reserved)) &&

@@ -167,7 +167,7 @@ static int dbi_select_and_write(struct dbi_device *dbi, enum dbi_access access, 
 
 	if (ret)
 		return ret;
-	gpiod_set_value_cansleep(bus->dc, access != DBI_COMMAND);
+	gpiod_set_value_cansleep(bus->dc, dbi_dc_level(dbi, access));
 	gpiod_set_value_cansleep(bus->cs, true);
 	return dbi_write_bytes(dbi, access, bytes, size);
 }

@@ -32,19 +32,23 @@ static size_t dbi_encode_words(u16 *words, bool dc, const u8 *bytes, size_t size
 	return size * sizeof(*words);
 }
 
-/* Zero words are NOP commands. They end a command's data, so they go before it or after those. */
-static size_t dbi_encode_blocks(u8 *out, bool dc, const u8 *bytes, size_t size)
+/* A NOP ends a command's data, so the filling goes before a command, and after its data. */
+static size_t dbi_encode_blocks(struct dbi_device *dbi, enum dbi_access access, const u8 *bytes,
+				size_t size)
 {
-	size_t n_words = round_up(size, DBI_BLOCK_WORDS), i;
-	size_t first = dc ? 0 : n_words - size, length = n_words / DBI_BLOCK_WORDS * 9;
+	size_t n_words = round_up(size, DBI_BLOCK_WORDS), length = n_words / DBI_BLOCK_WORDS * 9;
+	size_t first = access == DBI_COMMAND ? n_words - size : 0, i;
+	u16 dc = dbi_dc_level(dbi, access) ? DBI_NINTH_BIT : 0;
+	struct dbi_spi *bus = dbi->bus;
 
-	memset(out, 0, length);
-	for (i = 0; i < size; i++) {
-		size_t bit = (first + i) * 9;
-		u16 placed = ((dc ? DBI_NINTH_BIT : 0) | bytes[i]) << (7 - bit % 8);
+	memset(bus->tx, 0, length);
+	for (i = 0; i < n_words; i++) {
+		u16 word = i >= first && i - first < size ? dc | bytes[i - first] : dbi->config.nop;
+		size_t bit = i * 9;
 
-		out[bit / 8] |= placed >> 8;
-		out[bit / 8 + 1] |= placed;
+		word <<= 7 - bit % 8;
+		bus->tx[bit / 8] |= word >> 8;
+		bus->tx[bit / 8 + 1] |= word;
 	}
 	return length;
 }
@@ -65,14 +69,14 @@ static size_t dbi_encode(struct dbi_device *dbi, enum dbi_access access, const u
 			 size_t size)
 {
 	struct dbi_spi *bus = dbi->bus;
-	bool dc = access != DBI_COMMAND;
+	bool dc = dbi_dc_level(dbi, access);
 	size_t length = 0;
 
 	switch (dbi->config.interface) {
 	case DBI_IOC_SPI_3_WIRE:
 		if (bus->has_9_bit_words)
 			return dbi_encode_words((u16 *)bus->tx, dc, bytes, size);
-		return dbi_encode_blocks(bus->tx, dc, bytes, size);
+		return dbi_encode_blocks(dbi, access, bytes, size);
 	case DBI_IOC_SPI_16_BIT:
 		if (access != DBI_PIXELS && !dbi_has_wide_registers(dbi))
 			return dbi_encode_widened(bus->tx, bytes, size);
@@ -128,7 +132,7 @@ static int dbi_spi_send(struct dbi_device *dbi, enum dbi_access access, const u8
 	struct spi_transfer transfer =
 		dbi_outgoing(dbi, dbi_timing(dbi, access), dbi_encode(dbi, access, bytes, size));
 
-	return dbi_run(dbi->bus, access != DBI_COMMAND, &transfer, 1);
+	return dbi_run(dbi->bus, dbi_dc_level(dbi, access), &transfer, 1);
 }
 
 static void dbi_skip_dummy_bits(struct dbi_ioc_read *read, const u8 *rx)

@@ -1,0 +1,19 @@
+"""--backend i2c, through the stock i2c-dev driver."""
+import panel_checks as checks
+from rig import Rig, noise
+
+
+def test_ssd1306_appears_late_and_fails_mid_frame(vm):
+    rig = Rig(vm, "ssd1306", "i2c")
+    daemon = checks.start(vm, "i2c", "ssd1306", device="/dev/i2c-9", reset_gpio="reset")
+    checks.check_problem(daemon, "/dev/i2c-9 does not exist")
+    vm.load("i2c_dev")
+    vm.callback(daemon.stop)
+    checks.check_glass(rig, daemon, checks.MONO)
+
+    picture = noise(rig.size, 7, checks.MONO)
+    rig.tell("fail-after 300")
+    checks.show(daemon, picture, "--z", 1)
+    checks.wait_for(daemon, state="idle")
+    rig.tell("heal")
+    rig.wait_for_glass(picture)

@@ -1,0 +1,109 @@
+"""--backend spidev, through the stock spidev and GPIO drivers."""
+import pathlib
+
+import panel_checks as checks
+from panel_checks import check_glass, small_panel
+from rig import Rig, bind, unbind
+from vm import only_on, wait_until
+
+LINES = {"dc_gpio": "dc", "reset_gpio": "dbi-rig:25", "te_gpio": "te"}
+
+
+def start(vm, panel, **keys):
+    return checks.start(vm, "spidev", panel, **{**LINES, **keys})
+
+
+def test_found_by_id_with_te_and_bufsiz(vm):
+    rig = Rig(vm, "ili9341")
+    checks.check_found_by_id(vm, rig, "spidev", "ili9341", spi_hz=40_000_000, **LINES)
+    log = rig.take_log()
+    largest = max(log, key=lambda transfer: transfer.size)
+    bufsiz = int(pathlib.Path("/sys/module/spidev/parameters/bufsiz").read_text())
+    assert bufsiz / 2 < largest.size <= bufsiz and largest.hz == 40_000_000, largest
+    assert {transfer.hz for transfer in log if transfer.reads} == {2_000_000}
+    assert max(transfer.hz for transfer in log if not transfer.dc) == 10_000_000
+
+
+@only_on("6.1")
+def test_3_wire_in_mode_3(vm):
+    panel = small_panel(vm, "st7789")
+    rig = Rig(vm, panel, "3-wire", spi_mode=3)
+    daemon = checks.start(vm, "spidev", "auto", interface="3-wire", spi_mode=3,
+                          panel_candidates=f"ili9341,{panel}")
+    check_glass(rig, daemon)
+    assert {transfer.bits for transfer in rig.take_log() if not transfer.reads} == {9}
+
+
+@only_on("6.12")
+def test_3_wire_packed_in_mode_1(vm):
+    panel = small_panel(vm, "ili9488")
+    rig = Rig(vm, panel, "3-wire", spi_mode=1, bytes_only=1)
+    check_glass(rig, checks.start(vm, "spidev", panel, interface="3-wire", spi_mode=1),
+                checks.RGB666)
+
+
+@only_on("6.1")
+def test_16_bit_in_mode_2_on_a_small_controller(vm):
+    panel = small_panel(vm, "ili9486-waveshare")
+    rig = Rig(vm, panel, "16-bit", spi_mode=2, max_transfer=64)
+    check_glass(rig, start(vm, panel, spi_mode=2, spi_max_transfer=64))
+
+
+@only_on("6.12")
+def test_supply_backlight_and_recovery(vm):
+    panel = small_panel(vm, "st7789")
+    rig = Rig(vm, panel, backlight=True)
+    daemon = start(vm, panel, supply_gpio="supply", backlight="auto", backlight_gpio="backlight",
+                   health_check_ms=200)
+    check_glass(rig, daemon)
+    picture = rig.glass()
+    daemon.ctl("sleep")
+    report = rig.report()
+    assert not report["lit"] and not report["awake"], report
+    daemon.ctl("wake")
+    assert rig.report()["lit"]
+    resets = rig.tell("glitch")["resets"]
+    wait_until(lambda: (report := rig.report())["resets"] > resets and report["lit"], "recovery")
+    rig.wait_for_glass(picture)
+    rig.assert_no_violation()
+
+
+@only_on("6.12")
+def test_missing_device(vm):
+    panel = small_panel(vm, "st7789")
+    rig = Rig(vm, panel)
+    unbind("spi", "spidev", "spi0.0")
+    picture = checks.check_problem(start(vm, panel), "/dev/spidev0.0 does not exist", "Enable SPI")
+    bind("spi", "spidev", "spi0.0")
+    rig.wait_for_glass(picture)
+
+
+@only_on("6.1")
+def test_busy_line(vm):
+    panel = small_panel(vm, "st7789")
+    rig = Rig(vm, panel)
+    holder = vm.start("--backend", "spidev", "--panel", panel, "--set", "device=/dev/spidev0.1",
+                      "--set", "dc-gpio=dc")
+    wait_until(lambda: "displayd" in pathlib.Path("/sys/kernel/debug/gpio").read_text())
+    picture = checks.check_problem(start(vm, panel), "dc-gpio = dc", "in use by 'displayd dc-gpio'")
+    holder.stop()
+    rig.wait_for_glass(picture)
+
+
+@only_on("6.1")
+def test_forbidden_gpio_chip(vm):
+    panel = small_panel(vm, "st7789")
+    checks.check_permission(vm, Rig(vm, panel), "/dev/gpiochip0", "spidev", panel, **LINES)
+
+
+@only_on("6.12")
+def test_forbidden_device(vm):
+    panel = small_panel(vm, "st7789")
+    checks.check_permission(vm, Rig(vm, panel), "/dev/spidev0.0", "spidev", panel, **LINES)
+
+
+def test_errors_and_vanishing_mid_frame(vm):
+    rig = Rig(vm, "st7789-240x240")
+    daemon = start(vm, "st7789-240x240")
+    checks.check_error_mid_frame(rig, daemon)
+    checks.check_vanishing_mid_frame(rig, daemon, "spidev")
