@@ -80,6 +80,11 @@ int stream_create_camera(const struct stream_setup *setup, int fd, struct stream
 			 struct error *error);
 /* Every frame must have been released. */
 void stream_destroy(struct stream *stream);
+/*
+ * The same, for a caller who must know when the source is left alone. A camera is slow to
+ * stop: then this returns true, and @done follows from the loop. After false it never does.
+ */
+bool stream_destroy_then(struct stream *stream, void (*done)(void *data), void *data);
 
 const struct stream_info *stream_info(const struct stream *stream);
 void stream_get_stats(struct stream *stream, struct stream_stats *stats);

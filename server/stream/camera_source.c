@@ -1,0 +1,408 @@
+/*
+ * Direct couple: a V4L2 capture queue of memory-mapped buffers. The client shares the
+ * open file and may do anything to it. The mappings outlive whatever it does, and
+ * every index and length from the driver is checked against them.
+ */
+#include <fcntl.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "common/clock.h"
+#include "server/stream/camera_format.h"
+#include "server/stream/device.h"
+#include "server/stream/source.h"
+
+/* A plane holds up to three, one waits to be latched, and the driver needs two. */
+#define N_BUFFERS 6
+/* How long a call may wait: on the loop; for a frame; to start or stop the sensor. */
+#define LOOP_PATIENCE (4 * NS_PER_MS)
+#define FRAME_PATIENCE (100 * NS_PER_MS)
+#define SETUP_PATIENCE (10 * NS_PER_S)
+#define RETRY_INTERVAL (20 * NS_PER_MS)
+
+struct camera {
+	struct source base;
+	int fd;
+	uint32_t type;
+	struct camera_format format;
+	bool has_started, owns_queue;
+	struct pixel_buffer buffers[N_BUFFERS];
+	uint32_t n_buffers;
+	/* Bit n is for buffers[n]: with the driver; ours, and no longer needed. */
+	uint32_t queued, spare;
+	struct source_frame newest;
+};
+
+/* Either API's description of one buffer, read as the multi-planar one. */
+struct buffer_query {
+	struct v4l2_buffer buffer;
+	struct v4l2_plane planes[VIDEO_MAX_PLANES];
+};
+
+static struct camera *camera_of(struct source *source)
+{
+	return CONTAINER_OF(source, struct camera, base);
+}
+
+static int explain(int result, const char *action, struct error *error)
+{
+	if (result == -ENODEV || result == -ENXIO)
+		return error_set(error, result, "the camera was unplugged.");
+	if (result == -EBUSY || result == -EINTR)
+		return error_set(error, -EBUSY,
+				 "cannot %s: the camera is busy. Close whatever else uses it.",
+				 action);
+	return error_set(error, result, "cannot %s: %s.", action, strerror(-result));
+}
+
+static int call_on_buffer(struct camera *camera, unsigned long request, uint32_t index,
+			  struct buffer_query *query, int64_t patience)
+{
+	struct v4l2_buffer *buffer = &query->buffer;
+	bool is_multi_planar = V4L2_TYPE_IS_MULTIPLANAR(camera->type);
+	int result;
+
+	memset(query, 0, sizeof(*query));
+	buffer->index = index;
+	buffer->type = camera->type;
+	buffer->memory = V4L2_MEMORY_MMAP;
+	if (is_multi_planar) {
+		buffer->m.planes = query->planes;
+		buffer->length = VIDEO_MAX_PLANES;
+	}
+	result = device_call(camera->fd, request, buffer, patience);
+	if (!is_multi_planar)
+		query->planes[0] = (struct v4l2_plane){ .bytesused = buffer->bytesused,
+							.length = buffer->length,
+							.m.mem_offset = buffer->m.offset };
+	return result;
+}
+
+static int request_buffers(struct camera *camera, uint32_t count)
+{
+	struct v4l2_requestbuffers request = { count, camera->type, V4L2_MEMORY_MMAP };
+	int result = device_call(camera->fd, VIDIOC_REQBUFS, &request, SETUP_PATIENCE);
+
+	camera->n_buffers = result == 0 ? MIN(request.count, N_BUFFERS) : 0;
+	return result;
+}
+
+static void reset_queue(struct camera *camera)
+{
+	device_call(camera->fd, VIDIOC_STREAMOFF, &camera->type, SETUP_PATIENCE);
+	request_buffers(camera, 0);
+}
+
+/* -1 if the driver cannot; then frames are only ever converted. */
+static int export_memory(struct camera *camera, uint32_t index, uint32_t plane)
+{
+	struct v4l2_exportbuffer request = { camera->type, index, plane, O_RDONLY | O_CLOEXEC };
+
+	return device_call(camera->fd, VIDIOC_EXPBUF, &request, SETUP_PATIENCE) == 0 ? request.fd
+										     : -1;
+}
+
+static int map_buffer(struct camera *camera, uint32_t index)
+{
+	struct pixel_buffer *buffer = &camera->buffers[index];
+	struct buffer_query query;
+	int result = call_on_buffer(camera, VIDIOC_QUERYBUF, index, &query, SETUP_PATIENCE);
+
+	for (int i = 0; result == 0 && i < camera->format.n_memories; i++) {
+		size_t size = MIN(query.planes[i].length, camera->format.sizes[i]);
+		void *data = mmap(NULL, size, PROT_READ, MAP_SHARED, camera->fd,
+				  query.planes[i].m.mem_offset);
+
+		if (data == MAP_FAILED)
+			return -errno;
+		buffer->memories[buffer->n_memories++] =
+			(struct shared_memory){ data, size, export_memory(camera, index, i) };
+	}
+	return result;
+}
+
+static int queue_spares(struct camera *camera, int64_t patience)
+{
+	struct buffer_query query;
+
+	for (uint32_t i = 0; i < camera->n_buffers; i++) {
+		int result;
+
+		if (!(camera->spare >> i & 1))
+			continue;
+		result = call_on_buffer(camera, VIDIOC_QBUF, i, &query, patience);
+		if (result < 0)
+			return result;
+		camera->spare &= ~(UINT32_C(1) << i);
+		camera->queued |= UINT32_C(1) << i;
+	}
+	return 0;
+}
+
+static int read_format(const struct camera *camera, struct camera_format *format, int64_t patience,
+		       struct error *error)
+{
+	struct v4l2_format given = { .type = camera->type };
+	int result = device_call(camera->fd, VIDIOC_G_FMT, &given, patience);
+
+	return result < 0 ? explain(result, "read the camera's format", error)
+			  : camera_format_read(format, &given, error);
+}
+
+/* Once there are buffers, the format can no longer be changed. */
+static int confirm_format(const struct camera *camera, struct error *error)
+{
+	struct camera_format now;
+	int result = read_format(camera, &now, SETUP_PATIENCE, error);
+
+	if (result == 0 &&
+	    (now.format != camera->format.format || now.width != camera->format.width ||
+	     now.height != camera->format.height ||
+	     memcmp(now.planes, camera->format.planes, sizeof(now.planes)) != 0))
+		return error_set(error, -EINVAL,
+				 "the camera's format changed after it was handed over. Set the "
+				 "format first, and then make the stream.");
+	return result;
+}
+
+static int start(struct camera *camera, struct error *error)
+{
+	int result;
+
+	camera->has_started = true;
+	/* After a crash, the client hands the next daemon a camera that is still running. */
+	reset_queue(camera);
+	result = request_buffers(camera, N_BUFFERS);
+	camera->owns_queue = result == 0;
+	if (result < 0 || camera->n_buffers < 2)
+		return explain(result < 0 ? result : -ENOMEM, "allocate the camera's buffers",
+			       error);
+	result = confirm_format(camera, error);
+	if (result < 0)
+		return result;
+	for (uint32_t i = 0; result == 0 && i < camera->n_buffers; i++)
+		result = map_buffer(camera, i);
+	if (result < 0)
+		return explain(result, "map the camera's buffers", error);
+	camera->spare = (UINT32_C(1) << camera->n_buffers) - 1;
+	result = queue_spares(camera, SETUP_PATIENCE);
+	if (result == 0)
+		result = device_call(camera->fd, VIDIOC_STREAMON, &camera->type, SETUP_PATIENCE);
+	return result < 0 ? explain(result, "start the camera", error) : 0;
+}
+
+/* Points the buffer's image at this frame. False unless the frame is whole. */
+static bool locate_frame(const struct camera_format *format, const struct buffer_query *query,
+			 struct pixel_buffer *buffer)
+{
+	if (query->buffer.flags & V4L2_BUF_FLAG_ERROR)
+		return false;
+	for (int i = 0; i < format->n_memories; i++) {
+		const struct v4l2_plane *plane = &query->planes[i];
+
+		if ((uint64_t)plane->data_offset + format->needed[i] >
+		    MIN(plane->bytesused, buffer->memories[i].size))
+			return false;
+	}
+	for (int i = 0; i < format_info(format->format)->n_planes; i++) {
+		const struct camera_plane *plane = &format->planes[i];
+
+		buffer->image.planes[i] = buffer->memories[plane->memory].data + plane->offset +
+					  query->planes[plane->memory].data_offset;
+		buffer->image.strides[i] = plane->stride;
+	}
+	return true;
+}
+
+static bool give_back(struct source *source, int index)
+{
+	camera_of(source)->spare |= UINT32_C(1) << index;
+	return false;
+}
+
+static int dequeue(struct camera *camera, bool wanted, struct source_report *report)
+{
+	struct buffer_query query;
+	int result = call_on_buffer(camera, VIDIOC_DQBUF, 0, &query, FRAME_PATIENCE);
+	uint32_t index = query.buffer.index;
+	struct pixel_buffer *buffer;
+
+	if (result < 0)
+		return result;
+	if (index >= camera->n_buffers || !(camera->queued >> index & 1))
+		return -EINVAL;
+	camera->queued &= ~(UINT32_C(1) << index);
+	buffer = &camera->buffers[index];
+	if (!locate_frame(&camera->format, &query, buffer)) {
+		report->corrupt++;
+		give_back(&camera->base, (int)index);
+		return 0;
+	}
+	if (camera->newest.buffer) {
+		report->dropped += wanted;
+		give_back(&camera->base, camera->newest.index);
+	}
+	camera->newest =
+		(struct source_frame){ (int)index, buffer,
+				       MIN(query.planes[0].bytesused, buffer->memories[0].size) -
+					       query.planes[0].data_offset };
+	return 0;
+}
+
+/* Also after an error, which the next call then names. */
+static bool has_news(const struct camera *camera)
+{
+	return camera->queued && poll(&(struct pollfd){ camera->fd, POLLIN }, 1, 0) > 0;
+}
+
+/* Runs with no target too, so that the first frame shown is fresh and an unplug is noticed. */
+static int exchange_buffers(struct camera *camera, bool wanted, struct source_report *report)
+{
+	int result = 0;
+
+	while (result == 0 && has_news(camera))
+		result = dequeue(camera, wanted, report);
+	if (result == 0 || result == -EAGAIN) {
+		int queuing = queue_spares(camera, FRAME_PATIENCE);
+
+		result = queuing < 0 ? queuing : result;
+	}
+	return result;
+}
+
+static int take(struct source *source, bool wanted, struct source_report *report)
+{
+	struct camera *camera = camera_of(source);
+	int result = camera->has_started ? 0 : start(camera, &report->error);
+
+	if (result < 0)
+		return result;
+	result = exchange_buffers(camera, wanted, report);
+	if (result == -EINVAL || result == -EPIPE)
+		return error_set(&report->error, result,
+				 "the camera stopped streaming. Leave its buffers and "
+				 "VIDIOC_STREAMOFF to the daemon while it is coupled.");
+	/* A descriptor that is ready and gives nothing must not make us spin. */
+	if (result == -EAGAIN || result == -EINTR)
+		report->retry_time = clock_now() + RETRY_INTERVAL;
+	else if (result < 0)
+		return explain(result, "get a frame from the camera", &report->error);
+	else if (camera->queued)
+		report->watch_fd = camera->fd;
+	if (wanted) {
+		report->frame = camera->newest;
+		camera->newest.buffer = NULL;
+	}
+	return 0;
+}
+
+static void close_camera(struct source *source)
+{
+	struct camera *camera = camera_of(source);
+
+	/* Before Linux 5.0, buffers that are mapped or exported cannot be freed. */
+	for (int i = 0; i < N_BUFFERS; i++)
+		pixel_buffer_unmap(&camera->buffers[i]);
+	if (camera->owns_queue)
+		reset_queue(camera);
+	close(camera->fd);
+	camera->fd = -1;
+}
+
+static void destroy(struct source *source)
+{
+	struct camera *camera = camera_of(source);
+
+	/* Only if it never started, and then the caller's descriptor keeps the file open. */
+	if (camera->fd >= 0)
+		close(camera->fd);
+	free(camera);
+}
+
+static const struct source_ops camera_ops = { take, give_back, close_camera, destroy };
+
+static int find_type(struct camera *camera, struct error *error)
+{
+	struct v4l2_capability answer = { 0 };
+	int result = device_call(camera->fd, VIDIOC_QUERYCAP, &answer, LOOP_PATIENCE);
+	uint32_t able = answer.capabilities & V4L2_CAP_DEVICE_CAPS ? answer.device_caps
+								   : answer.capabilities;
+
+	if (result < 0 && result != -ENOTTY)
+		return explain(result, "ask the camera what it can do", error);
+	if (!(able & (V4L2_CAP_VIDEO_CAPTURE | V4L2_CAP_VIDEO_CAPTURE_MPLANE)) ||
+	    !(able & V4L2_CAP_STREAMING))
+		return error_set(error, -EINVAL,
+				 "this V4L2 device does not stream captured video. A camera often "
+				 "has several nodes: try its other /dev/video*.");
+	camera->type = able & V4L2_CAP_VIDEO_CAPTURE ? V4L2_BUF_TYPE_VIDEO_CAPTURE
+						     : V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE;
+	return 0;
+}
+
+static int describe(struct camera *camera, size_t max_bytes, struct error *error)
+{
+	const struct camera_format *format = &camera->format;
+	uint64_t bytes = 0;
+
+	for (int i = 0; i < format->n_memories; i++)
+		bytes += (uint64_t)format->sizes[i] * N_BUFFERS;
+	if (bytes > max_bytes)
+		return error_set(error, -EDQUOT,
+				 "the camera's %d buffers need %llu bytes, and this client may map "
+				 "%zu more. Set a smaller size, or raise the daemon's limit.",
+				 N_BUFFERS, (unsigned long long)bytes, max_bytes);
+	camera->base.info =
+		(struct stream_info){ .is_camera = true,
+				      .format = format->format,
+				      .width = format->width,
+				      .height = format->height,
+				      .mapped_bytes = (size_t)bytes,
+				      .n_descriptors = 1 + N_BUFFERS * format->n_memories };
+	for (int i = 0; i < N_BUFFERS; i++)
+		camera->buffers[i] =
+			(struct pixel_buffer){ .id = pixel_buffer_next_id(),
+					       .image = { format->format, format->width,
+							  format->height },
+					       .color_space = format->color_space };
+	return 0;
+}
+
+static int probe(struct camera *camera, int fd, size_t max_bytes, struct error *error)
+{
+	int result;
+
+	if (!device_is_v4l2(fd))
+		return error_set(error, -EINVAL,
+				 "the descriptor is not a V4L2 device. Open a camera such as "
+				 "/dev/video0.");
+	camera->fd = fcntl(fd, F_DUPFD_CLOEXEC, 0);
+	if (camera->fd < 0)
+		return error_set(error, -ENOMEM, "the daemon cannot keep the camera open: %s.",
+				 strerror(errno));
+	result = find_type(camera, error);
+	if (result == 0)
+		result = read_format(camera, &camera->format, LOOP_PATIENCE, error);
+	return result < 0 ? result : describe(camera, max_bytes, error);
+}
+
+int stream_create_camera(const struct stream_setup *setup, int fd, struct stream **stream,
+			 struct error *error)
+{
+	struct camera *camera = calloc(1, sizeof(*camera));
+	int result;
+
+	if (!camera)
+		return error_no_memory(error);
+	camera->base = (struct source){ .ops = &camera_ops, .signal_fd = -1 };
+	camera->fd = -1;
+	result = probe(camera, fd, setup->max_mapped_bytes, error);
+	if (result < 0) {
+		destroy(&camera->base);
+		return result;
+	}
+	return stream_create(setup, &camera->base, stream, error);
+}
