@@ -9,6 +9,8 @@
 /* A reading that fits spends one of these, and one that does not spends a third of them. */
 #define PATIENCE 12
 #define FRESH_PERIODS 2
+/* As a share of the period. */
+#define USABLE_ERROR 0.0625
 #define USABLE_TOLERANCE 0.02
 #define SCANLINE_RETRY NS_PER_S
 /* A source that fails again sooner than this is still the same trouble. */
@@ -80,7 +82,8 @@ static int try_te(struct sync *sync)
 	int result = sync_listen(sync);
 
 	now = clock_now();
-	if (sync->te_fits && now < sync_silent_at(sync)) {
+	if (sync->te_fits && sync->te_scan.error < USABLE_ERROR * sync->te_scan.period &&
+ now < sync_silent_at(sync)) {
 		sync->source = SYNC_TE;
 		sync->scan = sync->te_scan;
 	} else if (now < sync->since + SILENT_PERIODS * period) {
@@ -120,7 +123,7 @@ static void plan_next_reading(struct sync *sync, bool last_fitted)
 		sync->scanline_has_worked = true;
 		/* A read that was interrupted says little, so the next update reads again. */
 		sync->next_reading_at =
-			scan->error > period / 16.0 ? 0 : now + FRESH_PERIODS * period;
+			scan->error > USABLE_ERROR * scan->period ? 0 : now + FRESH_PERIODS * period;
 	} else if (sync->patience > 0) {
 		sync->next_reading_at = MAX(telling, now + period / 8);
 	} else {

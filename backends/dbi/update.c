@@ -10,9 +10,8 @@
 
 /* For what no measurement shows: a row takes a line's time to read, and chunks go unevenly. */
 #define LEAST_GUARD (120.0 * NS_PER_US)
-/* Wake this much earlier than the worst recent wake-up, and let the bus wait the rest. */
+/* Enough to wake and look at the scan once more. The bus waits out what is left. */
 #define HEAD_START (100 * NS_PER_US)
-#define MOST_HEAD_START (3 * NS_PER_MS)
 #define MOST_MISSES 2
 #define MOST_BYTES_PER_PIXEL 3
 
@@ -139,13 +138,6 @@ static void time_freely(struct update *update, int64_t start)
 	update->ends_at = start + (int64_t)schedule_end(schedule, schedule->bookings[0].lead);
 }
 
-static int64_t head_start(const struct update *update)
-{
-	int64_t oversleep = (int64_t)samples_quantile(&update->oversleep, 1);
-
-	return MIN(HEAD_START + oversleep, MOST_HEAD_START);
-}
-
 static int64_t first_origin(const struct update *update, const struct scan *scan, int64_t ready)
 {
 	int64_t turn = schedule_first_turn(&update->schedule, scan->period, ready - scan->blank);
@@ -179,7 +171,7 @@ static void time_by_scan(struct update *update, const struct scan *scan, int64_t
 	}
 	start = MAX(now + lead, update->origin + (int64_t)schedule->earliest);
 	update->ends_at = update->origin + (int64_t)schedule_end(schedule, start - update->origin);
-	update->wake_at = start - lead - head_start(update);
+	update->wake_at = start - lead - HEAD_START;
 	if (update->wake_at < now + HEAD_START)
 		update->wake_at = now;
 }
@@ -188,8 +180,6 @@ void update_time(struct update *update, const struct scan *scan, int64_t not_bef
 {
 	int64_t now = clock_now();
 
-	if (update->aimed_origin && now >= update->aimed_wake)
-		samples_add(&update->oversleep, now - update->aimed_wake);
 	if (scan) {
 		/* An update is over within a period of waiting and two of writing. */
 		double doubt = scan_doubt(scan, now + (int64_t)(3 * scan->period));
@@ -210,7 +200,6 @@ void update_time(struct update *update, const struct scan *scan, int64_t not_bef
 void update_aim(struct update *update)
 {
 	update->aimed_origin = update->origin;
-	update->aimed_wake = update->wake_at;
 }
 
 static struct dbi_write *add_addresses(struct update *update, int index, struct dbi_write *write)

@@ -28,9 +28,8 @@ struct update {
 	/* The blanking that the schedule counts from, or 0 if the update is not timed. */
 	int64_t origin;
 	/* What update_aim() settled on, or 0. */
-	int64_t aimed_origin, aimed_wake;
+	int64_t aimed_origin;
 	int misses;
-	struct samples oversleep;
 
 	/* The controller's address window; empty if that is unknown. */
 	struct rect window;
