@@ -68,6 +68,8 @@ struct dbi_bus_ops {
 	/* Reads @size bytes of @command's answer, without the dummy bits that precede it. */
 	int (*read)(struct dbi_bus *bus, uint16_t command, uint8_t *data, size_t size);
 	int (*set_pin)(struct dbi_bus *bus, enum dbi_pin pin, bool active);
+	/* Optional. Whether a wired pin is active, perhaps since before displayd started. */
+	bool (*is_pin_active)(struct dbi_bus *bus, enum dbi_pin pin);
 	/*
 	 * Takes the times of the TE edges that have queued up, oldest first, without
 	 * waiting. The queue keeps only the newest few. Returns how many, or a negative errno.

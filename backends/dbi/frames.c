@@ -5,6 +5,7 @@
 #include "common/log.h"
 
 #define MOST_SEND_FAILURES 2
+#define RESEND_PAUSE (10 * NS_PER_MS)
 /* Between the end of one panel's update and the start of another's. */
 #define ELBOW_ROOM (200 * NS_PER_US)
 
@@ -129,6 +130,7 @@ static int send_now(struct unit *unit)
 
 	if (result < 0 && unit->send_failures++ < MOST_SEND_FAILURES) {
 		unit->report.stats.bus_errors++;
+		unit->retry_at = clock_now() + RESEND_PAUSE;
 		return 0;
 	}
 	if (result < 0)
@@ -158,8 +160,11 @@ static void time_update(struct unit *unit)
 int64_t frames_send(struct unit *unit)
 {
 	struct update *update = &unit->update;
-	int result = sync_update(&unit->sync);
+	int result;
 
+	if (clock_now() < unit->retry_at)
+		return unit->retry_at;
+	result = sync_update(&unit->sync);
 	if (result < 0)
 		return result;
 	if (unit->sync.settles_at) {

@@ -231,16 +231,28 @@ static int64_t take_over(struct unit *unit)
 	return result < 0 ? result : set_up(unit);
 }
 
+/* Signals into a panel without supply would feed it through its protection diodes. */
+static bool is_supplied(const struct unit *unit, enum dbi_pin pin)
+{
+	struct dbi_bus *bus = unit->bus;
+
+	if (!bus->info.has_pin[pin])
+		return true;
+	return bus->ops->is_pin_active ? bus->ops->is_pin_active(bus, pin)
+				       : unit->config.take_over == TAKE_OVER_YES;
+}
+
 static int64_t run_probe(struct unit *unit)
 {
 	int result;
 
-	if (!unit->may_take_over || !pins_use(&unit->pins))
+	if (!unit->may_take_over || !is_supplied(unit, DBI_PIN_SUPPLY) ||
+	    !is_supplied(unit, DBI_PIN_ENABLE) || !pins_use(&unit->pins))
 		return restart(unit, unit->spares_others);
 	result = identify(unit);
 	if (result == 0 && unit->is_identified)
 		result = unit->config.take_over == TAKE_OVER_YES ? 1 : health_is_running(unit);
-	/* A panel without power may well fail a read. */
+	/* A panel that is held in reset may well fail a read. */
 	if (result > 0 || !unit->is_connected)
 		return result > 0 ? take_over(unit) : result;
 	return restart(unit, unit->spares_others);

@@ -83,7 +83,7 @@ static int try_te(struct sync *sync)
 
 	now = clock_now();
 	if (sync->te_fits && sync->te_scan.error < USABLE_ERROR * sync->te_scan.period &&
- now < sync_silent_at(sync)) {
+	    now < sync_silent_at(sync)) {
 		sync->source = SYNC_TE;
 		sync->scan = sync->te_scan;
 	} else if (now < sync->since + SILENT_PERIODS * period) {
@@ -122,8 +122,9 @@ static void plan_next_reading(struct sync *sync, bool last_fitted)
 	if (is_fine) {
 		sync->scanline_has_worked = true;
 		/* A read that was interrupted says little, so the next update reads again. */
-		sync->next_reading_at =
-			scan->error > USABLE_ERROR * scan->period ? 0 : now + FRESH_PERIODS * period;
+		sync->next_reading_at = scan->error > USABLE_ERROR * scan->period
+						? 0
+						: now + FRESH_PERIODS * period;
 	} else if (sync->patience > 0) {
 		sync->next_reading_at = MAX(telling, now + period / 8);
 	} else {

@@ -125,6 +125,11 @@ int wired_set_pin(struct dbi_bus *bus, enum dbi_pin pin, bool active)
 	return result;
 }
 
+bool wired_is_pin_active(struct dbi_bus *bus, enum dbi_pin pin)
+{
+	return gpio_get(wired_link_of(bus)->lines[pin]) > 0;
+}
+
 int wired_take_te(struct dbi_bus *bus, int64_t *times, size_t capacity)
 {
 	struct wired_link *wired = wired_link_of(bus);

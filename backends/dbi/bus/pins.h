@@ -41,9 +41,11 @@ int wired_check_dc(const struct wired_link *wired, struct error *error);
 /* For dbi_bus_ops. The link must be the first member of what wired_destroy() frees. */
 void wired_disconnect(struct dbi_bus *bus);
 int wired_set_pin(struct dbi_bus *bus, enum dbi_pin pin, bool active);
+bool wired_is_pin_active(struct dbi_bus *bus, enum dbi_pin pin);
 int wired_take_te(struct dbi_bus *bus, int64_t *times, size_t capacity);
 void wired_destroy(struct dbi_bus *bus);
 
 #define WIRED_BUS_OPS \
 	.disconnect = wired_disconnect, .write = link_write, .read = link_read, \
-	.set_pin = wired_set_pin, .take_te = wired_take_te, .destroy = wired_destroy
+	.set_pin = wired_set_pin, .is_pin_active = wired_is_pin_active, .take_te = wired_take_te, \
+	.destroy = wired_destroy

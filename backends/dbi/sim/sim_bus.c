@@ -119,6 +119,14 @@ static int sim_set_pin(struct dbi_bus *bus, enum dbi_pin pin, bool active)
 	return sim_wires_end(wires, 0);
 }
 
+static bool sim_is_pin_active(struct dbi_bus *bus, enum dbi_pin pin)
+{
+	struct sim_report report;
+
+	sim_panel_report(sim_bus_panel(bus), clock_now(), &report);
+	return pin == DBI_PIN_SUPPLY && report.powered;
+}
+
 static int sim_take_te(struct dbi_bus *bus, int64_t *times, size_t capacity)
 {
 	size_t count = bus->info.has_te
@@ -181,6 +189,7 @@ static const struct dbi_bus_ops sim_ops = {
 	.write = sim_write,
 	.read = sim_read,
 	.set_pin = sim_set_pin,
+	.is_pin_active = sim_is_pin_active,
 	.take_te = sim_take_te,
 	.set_backlight = sim_set_backlight,
 	.begin_update = sim_begin_update,

@@ -47,7 +47,8 @@ static bool is_owed(const struct rig *rig)
 static void look_around(struct rig *rig)
 {
 	struct frame_slot slot;
-	bool has_slot = is_owed(rig) && rig->backend->ops->next_slot(rig->backend, clock_now(), &slot);
+	bool has_slot =
+		is_owed(rig) && rig->backend->ops->next_slot(rig->backend, clock_now(), &slot);
 
 	loop_arm(rig->timer, has_slot ? slot.deadline : TIME_NEVER);
 	if (rig->until && rig->until(rig))
@@ -120,8 +121,10 @@ static void put_settings(struct settings *settings, const char *text)
 int rig_try_start(struct rig *rig, struct loop *loop, const char *settings, struct error *error)
 {
 	static const struct backend_listener listener = { changed, frame_done, request_done };
-	struct backend_setup setup = { loop, rig->name ? rig->name : "main", settings_create(),
-				       rig->trace_path, &listener, rig };
+	struct backend_setup setup = {
+		loop, rig->name ? rig->name : "main", settings_create(), rig->trace_path, &listener,
+		rig
+	};
 	int result;
 
 	rig->loop = loop;
@@ -132,7 +135,8 @@ int rig_try_start(struct rig *rig, struct loop *loop, const char *settings, stru
 	put_settings(rig->settings, settings);
 	result = settings_check(rig->settings, sim_backend.keys, error);
 	if (result == 0)
-		result = dbi_backend_create(&setup, rig->create_bus ? rig->create_bus : sim_bus_create,
+		result = dbi_backend_create(&setup,
+					    rig->create_bus ? rig->create_bus : sim_bus_create,
 					    &rig->backend, error);
 	if (result < 0)
 		return result;

@@ -49,7 +49,8 @@ END_TEST
 START_TEST(unwired_signals_cause_no_reset_loop)
 {
 	static const char *const wirings[] = { "sim-miso=no", "sim-miso=low", "sim-te=no",
-					       "sim-te=no sim-miso=no", "sim-reset=no sim-miso=no" };
+					       "sim-te=no sim-miso=no",
+					       "sim-reset=no sim-miso=no" };
 
 	launch("panel=st7789 %s", wirings[_i]);
 	/* A TE line that is configured, but leads nowhere. */
@@ -63,11 +64,12 @@ END_TEST
 
 START_TEST(a_panel_that_keeps_failing_is_tried_ever_less_often)
 {
-	int64_t end;
-
 	start("panel=st7735");
-	for (end = clock_now() + 120 * SECOND; clock_now() < end; rig_run_for(&rig, 20 * MS))
+	for (int i = 0; i < 6000; i++) {
 		inject(&rig, SIM_FAULT_RESET_GLITCH, 0);
+		rig_run_for(&rig, 20 * MS);
+		ck_assert(!rig_report(&rig).lit);
+	}
 	ck_assert_int_ge(rig_stats(&rig).recoveries, 6);
 	ck_assert_int_le(rig_stats(&rig).recoveries, 13);
 	ck_assert(rig_run_until(&rig, rig_is_settled, 33 * SECOND));
@@ -90,8 +92,9 @@ END_TEST
 START_TEST(a_brief_bus_error_costs_no_reset)
 {
 	start("panel=st7789");
+	rig_run_for(&rig, SECOND);
 	rig_update(&rig, image_rect(&rig.picture));
-	sim_panel_inject(rig.sim, SIM_FAULT_BUS_ERROR, clock_now() + 25 * MS, MS);
+	sim_panel_inject(rig.sim, SIM_FAULT_BUS_ERROR, clock_now() + 25 * MS, 2 * MS);
 	settle(&rig);
 	ck_assert_int_ge(rig_stats(&rig).bus_errors, 1);
 	ck_assert_int_eq(rig_report(&rig).resets, 1);
@@ -241,7 +244,8 @@ static void do_something(struct rig *which, struct backend_request *request)
 
 		sim_panel_inject(which->sim, fault, time, 1 << random_between(seed, 16, 30));
 	} else if (choice == 8) {
-		which->backend->ops->set_backlight(which->backend, random_between(seed, 1, 255), -1);
+		which->backend->ops->set_backlight(which->backend, random_between(seed, 1, 255),
+						   -1);
 	} else if (!which->request_is_open) {
 		*request = (struct backend_request){ kinds[random_next(seed) % ARRAY_SIZE(kinds)],
 						     .size = 1 };

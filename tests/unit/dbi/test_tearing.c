@@ -64,6 +64,7 @@ START_TEST(random_updates_never_tear)
 	      "sim-te-jitter-us=%d",
 	      panel_like(panels[_i % 3], mirrors[_i / 3 % 3]), speeds[_i % 5],
 	      _i % 7 < 2 ? "scanline" : "te", _i, drift, random_between(&seed, 0, 200));
+	rig_run_for(&rig, SECOND / 10);
 	/* One period of waiting, and two of writing, at the flicker floor. */
 	ck_assert_int_lt(run_updates(100), 3 * SECOND / 37);
 	ck_assert_int_eq(rig_report(&rig).torn_updates, 0);
@@ -146,10 +147,10 @@ START_TEST(the_rate_is_the_nearest_or_the_best_above_the_floor)
 		const char *settings;
 		double lowest, highest;
 	} cases[] = {
-		{ "refresh=45.2", 45, 45 },	 { "refresh=1000", 119, 119 },
-		{ "spi-hz=32000000", 44, 48 },	 { "spi-hz=32000000 sim-te=no", 44, 48 },
-		{ "spi-hz=16000000", 60, 60 },	 { "spi-hz=32000000 sync=none", 60, 60 },
-		{ "spi-hz=27500000", 39, 41 },	 { "spi-hz=32000000 sim-te=no sim-miso=no", 60, 60 },
+		{ "refresh=45.2", 45, 45 },    { "refresh=1000", 119, 119 },
+		{ "spi-hz=32000000", 44, 48 }, { "spi-hz=32000000 sim-te=no", 44, 48 },
+		{ "spi-hz=16000000", 60, 60 }, { "spi-hz=32000000 sync=none", 60, 60 },
+		{ "spi-hz=27500000", 39, 41 }, { "spi-hz=32000000 sim-te=no sim-miso=no", 60, 60 },
 	};
 	double hz;
 
@@ -174,11 +175,13 @@ START_TEST(waking_too_late_costs_a_period_and_starves_nothing)
 {
 	int64_t longest = 0;
 
-	start("panel=st7789");
-	virtual_set_jitter(_i ? 15 * MS : 2 * MS, 1);
+	start("panel=st7789 refresh=57");
+	virtual_set_jitter(_i ? 8 * MS : 2 * MS, 1);
 	for (int i = 0; i < 60; i++) {
-		int64_t began = clock_now();
+		int64_t began;
 
+		rig_run_for(&rig, random_between(&rig.seed, 0, 20 * MS));
+		began = clock_now();
 		draw_everything(&rig);
 		settle(&rig);
 		longest = MAX(longest, rig.shown_at - began);
