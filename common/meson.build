@@ -1,5 +1,5 @@
 common_lib = static_library('common',
-  'damage.c', 'error.c', 'format.c', 'image.c', 'log.c', 'rect.c', 'settings.c',
+  'damage.c', 'error.c', 'format.c', 'gpio_address.c', 'image.c', 'log.c', 'rect.c', 'settings.c',
   'text_file.c', 'text_value.c', 'utf8.c',
   include_directories: root, pic: true, gnu_symbol_visibility: 'hidden')
 common = declare_dependency(link_with: common_lib, include_directories: root)

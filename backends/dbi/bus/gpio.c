@@ -1,9 +1,7 @@
 #include "backends/dbi/bus/gpio.h"
 
-#include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <glob.h>
 #include <linux/gpio.h>
 #include <pthread.h>
 #include <stdio.h>
@@ -12,9 +10,8 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "backends/dbi/bus/device.h"
+#include "common/gpio_address.h"
 #include "common/list.h"
-#include "common/text.h"
 
 /* The kernel's default queue length. */
 #define MAX_EDGES 16
@@ -35,122 +32,18 @@ struct gpio {
 	bool active_low;
 };
 
-struct address {
-	/* A line's name if `offset` is negative, otherwise a chip's name or label. */
-	char name[64];
-	int offset;
-	bool active_low;
-};
-
-struct location {
-	int chip_fd;
-	char name[48];
-	struct gpio_v2_line_info info;
-};
-
 static pthread_mutex_t lines_lock = PTHREAD_MUTEX_INITIALIZER;
 static struct list lines = { &lines, &lines };
-
-static size_t trimmed_length(const char *text, size_t length)
-{
-	while (length && (isspace((unsigned char)text[length - 1]) || text[length - 1] == ','))
-		length--;
-	return length;
-}
-
-/* Returns the length of @text without its polarity. */
-static size_t parse_polarity(const char *text, bool *active_low)
-{
-	size_t start = strlen(text);
-
-	while (start && !strchr(" \t,", text[start - 1]))
-		start--;
-	if (!text_same_name(text + start, "active-low") &&
-	    !text_same_name(text + start, "active-high"))
-		return strlen(text);
-	*active_low = text_same_name(text + start, "active-low");
-	return trimmed_length(text, start);
-}
-
-static int parse_address(const char *text, struct address *address, struct error *error)
-{
-	size_t length = parse_polarity(text, &address->active_low);
-	int64_t offset;
-	char *colon;
-
-	snprintf(address->name, sizeof(address->name), "%.*s", (int)length, text);
-	address->offset = -1;
-	colon = strrchr(address->name, ':');
-	if (colon && text_to_integer(colon + 1, &offset) && offset >= 0 && offset <= UINT16_MAX) {
-		*colon = '\0';
-		address->offset = (int)offset;
-	}
-	if (!address->name[0] || strlen(address->name) >= GPIO_MAX_NAME_SIZE ||
-	    (address->offset < 0 && text_to_integer(address->name, &offset)))
-		return error_set(error, -EINVAL,
-				 "'%s' does not name a GPIO line. Give its name, as in GPIO25, or "
-				 "its chip's label and its offset, as in pinctrl-bcm2711:25; "
-				 "'displayctl doctor' lists the chips",
-				 text);
-	return 0;
-}
 
 int gpio_check_setting(const struct settings *settings, const char *key, struct error *error)
 {
 	const char *text = settings_text(settings, key);
-	struct address address = { 0 };
+	struct gpio_address address = { 0 };
 
-	if (!text || parse_address(text, &address, error) == 0)
+	if (!text || gpio_address_parse(text, &address, error) == 0)
 		return 0;
 	settings_blame(settings, key, error);
 	return -EINVAL;
-}
-
-static bool read_line_info(int chip_fd, uint32_t offset, struct gpio_v2_line_info *info)
-{
-	*info = (struct gpio_v2_line_info){ .offset = offset };
-	return ioctl(chip_fd, GPIO_V2_GET_LINEINFO_IOCTL, info) == 0;
-}
-
-static bool find_on_chip(const struct address *address, struct location *location)
-{
-	struct gpiochip_info chip;
-	bool found = false;
-
-	if (ioctl(location->chip_fd, GPIO_GET_CHIPINFO_IOCTL, &chip) < 0)
-		return false;
-	if (address->offset >= 0)
-		found = (!strcmp(address->name, chip.label) || !strcmp(address->name, chip.name)) &&
-			read_line_info(location->chip_fd, address->offset, &location->info);
-	for (uint32_t i = 0; address->offset < 0 && i < chip.lines && !found; i++)
-		found = read_line_info(location->chip_fd, i, &location->info) &&
-			!strcmp(address->name, location->info.name);
-	snprintf(location->name, sizeof(location->name), "%s:%u", chip.name, location->info.offset);
-	return found;
-}
-
-static int find_line(const struct address *address, struct location *location, struct error *error)
-{
-	int result = error_set(error, -ENOENT,
-			       "no GPIO chip has this line. 'gpioinfo' lists the names, and "
-			       "'displayctl doctor' the chips; Linux 5.10 or later is needed");
-	glob_t chips;
-
-	if (glob("/dev/gpiochip*", 0, NULL, &chips) != 0)
-		return error_set(error, -ENOENT,
-				 "there is no /dev/gpiochip*. Enable CONFIG_GPIO_CDEV and the "
-				 "board's GPIO controller");
-	for (size_t i = 0; i < chips.gl_pathc && result < 0; i++) {
-		location->chip_fd = device_open(chips.gl_pathv[i], "Check the GPIO driver", error);
-		if (location->chip_fd < 0)
-			result = location->chip_fd;
-		else if (find_on_chip(address, location))
-			result = 0;
-		else
-			close(location->chip_fd);
-	}
-	globfree(&chips);
-	return result;
 }
 
 static int read_level(int fd)
@@ -172,7 +65,8 @@ static struct gpio_v2_line_config output_config(bool level)
 }
 
 /* The line was requested as it is, so that a running panel sees no glitch. */
-static int start_driving(struct line *line, const struct location *location, bool initial_level)
+static int start_driving(struct line *line, const struct gpio_location *location,
+			 bool initial_level)
 {
 	bool is_driven = location->info.flags & GPIO_V2_LINE_FLAG_OUTPUT;
 	struct gpio_v2_line_config config;
@@ -192,7 +86,7 @@ static uint64_t request_flags(enum gpio_mode mode, bool active_low)
 	return mode == GPIO_INPUT ? GPIO_V2_LINE_FLAG_INPUT : 0;
 }
 
-static int request_line(struct line *line, const struct location *location,
+static int request_line(struct line *line, const struct gpio_location *location,
 			const struct gpio_request *wanted, bool active_low)
 {
 	struct gpio_v2_line_request request = {
@@ -217,7 +111,7 @@ static int request_line(struct line *line, const struct location *location,
 	return result;
 }
 
-static int explain_refusal(int code, const struct location *location, enum gpio_mode mode,
+static int explain_refusal(int code, const struct gpio_location *location, enum gpio_mode mode,
 			   struct error *error)
 {
 	if (code == -EBUSY)
@@ -241,7 +135,7 @@ static struct line *find_shared(const char *name)
 	return NULL;
 }
 
-static int attach(struct gpio *gpio, const struct location *location,
+static int attach(struct gpio *gpio, const struct gpio_location *location,
 		  const struct gpio_request *request)
 {
 	struct line *line = request->mode > GPIO_EDGES ? find_shared(location->name) : NULL;
@@ -266,12 +160,12 @@ static int attach(struct gpio *gpio, const struct location *location,
 
 static int open_line(struct gpio *gpio, const struct gpio_request *request, struct error *error)
 {
-	struct address address = { .active_low = request->active_low };
-	struct location location = { 0 };
-	int result = parse_address(request->line, &address, error);
+	struct gpio_address address = { .active_low = request->active_low };
+	struct gpio_location location = { 0 };
+	int result = gpio_address_parse(request->line, &address, error);
 
 	if (result == 0)
-		result = find_line(&address, &location, error);
+		result = gpio_address_find(&address, &location, error);
 	if (result < 0)
 		return result;
 	gpio->active_low = address.active_low;

@@ -1,0 +1,4 @@
+displayctl_sources += files('addressing.c', 'doctor.c', 'doctor_machine.c', 'doctor_output.c',
+  'findings.c', 'pattern.c', 'plot.c', 'test_card.c', 'timeline.c', 'trace.c')
+displayctl_dependencies += panels
+displayctl_commands += ['pattern', 'doctor', 'trace']

@@ -1,0 +1,118 @@
+#include "client/displayctl/bringup/addressing.h"
+
+#include "common/util.h"
+
+#define MADCTL_MY 0x80
+#define MADCTL_MV 0x20
+#define MADCTL_ML 0x10
+
+void addressing_init(struct addressing *addressing, int columns, int rows)
+{
+	*addressing = (struct addressing){ columns, rows, .right = columns - 1, .bottom = rows - 1,
+					   .bits_per_column = 16 };
+}
+
+static void begin_pixels(struct addressing *addressing)
+{
+	addressing->takes_pixels = true;
+	addressing->offset = 0;
+}
+
+static void follow_index(struct addressing *addressing, unsigned int index, const uint8_t *value)
+{
+	int *const edges[] = { &addressing->left, &addressing->right, &addressing->top,
+			       &addressing->bottom };
+
+	if (index == 0x16 || index == 0x17) {
+		*edges[index == 0x16 ? 0 : 2] = value[1];
+		*edges[index == 0x16 ? 1 : 3] = value[0];
+	} else if (index >= 0x50 && index <= 0x53) {
+		*edges[index - 0x50] = value[0] << 8 | value[1];
+	} else if (index == 0x22) {
+		begin_pixels(addressing);
+	}
+}
+
+/* Their windows are two bytes, which no DCS command with these codes takes. */
+static void follow_solomon(struct addressing *addressing, unsigned int command, const uint8_t *ends)
+{
+	if (command == 0x15 || command == 0x21) {
+		addressing->left = ends[0];
+		addressing->right = ends[1];
+	} else if (command == 0x75 || command == 0x22) {
+		addressing->top = ends[0];
+		addressing->bottom = ends[1];
+	} else {
+		return;
+	}
+	addressing->is_paged = command == 0x21 || command == 0x22;
+	addressing->bits_per_column = addressing->is_paged ? 8 : 24;
+	addressing->offset = 0;
+}
+
+static void follow_dcs(struct addressing *addressing, unsigned int command, const uint8_t *bytes)
+{
+	static const int depths[] = { 16, 4, 8, 12, 16, 16, 24, 24 };
+
+	switch (command) {
+	case 0x28:
+	case 0x29:
+	case 0x11:
+		addressing->is_off = command != 0x29;
+		break;
+	case 0x2a:
+		addressing->left = bytes[0] << 8 | bytes[1];
+		addressing->right = bytes[2] << 8 | bytes[3];
+		break;
+	case 0x2b:
+		addressing->top = bytes[0] << 8 | bytes[1];
+		addressing->bottom = bytes[2] << 8 | bytes[3];
+		break;
+	case 0x2c:
+	case 0x5c:
+		begin_pixels(addressing);
+		break;
+	case 0x3c:
+		addressing->takes_pixels = true;
+		break;
+	case 0x36:
+		addressing->madctl = bytes[0];
+		break;
+	case 0x3a:
+		addressing->bits_per_column = depths[bytes[0] & 7];
+		break;
+	default:
+		break;
+	}
+}
+
+void addressing_follow(struct addressing *addressing, unsigned int command, bool is_index,
+		       const uint8_t parameters[4], size_t size)
+{
+	addressing->takes_pixels = false;
+	if (is_index) {
+		follow_index(addressing, command, parameters);
+		return;
+	}
+	if (size == 2)
+		follow_solomon(addressing, command, parameters);
+	if (!addressing->is_paged)
+		follow_dcs(addressing, command, parameters);
+}
+
+float addressing_line(const struct addressing *addressing)
+{
+	int width = MAX(addressing->right - addressing->left + 1, 1);
+	double row = addressing->top +
+		     (double)addressing->offset * 8 / (width * addressing->bits_per_column);
+	bool is_reversed = !(addressing->madctl & MADCTL_MY) != !(addressing->madctl & MADCTL_ML);
+
+	if (addressing->is_paged)
+		row *= 8;
+	/* Each row of the window then crosses the gate lines, so only progress can be shown. */
+	if (addressing->madctl & MADCTL_MV)
+		row = addressing->left + (row - addressing->top) * width /
+						 MAX(addressing->bottom - addressing->top + 1, 1);
+	row = MIN(row, addressing->rows);
+	return (float)(is_reversed ? addressing->rows - row : row);
+}

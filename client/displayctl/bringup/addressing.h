@@ -1,0 +1,26 @@
+/* Follows a controller's commands, as far as they decide which gate line pixels go to. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+struct addressing {
+	int columns, rows;
+	/* The window, ends included. */
+	int left, right, top, bottom;
+	int bits_per_column;
+	uint8_t madctl;
+	/* An SSD1306: rows are pages, and all data is pixels. */
+	bool is_paged;
+	bool is_off, takes_pixels;
+	/* Bytes since the window's first pixel. */
+	int64_t offset;
+};
+
+void addressing_init(struct addressing *addressing, int columns, int rows);
+/* @parameters has four bytes, with zeros for those that were not sent. */
+void addressing_follow(struct addressing *addressing, unsigned int command, bool is_index,
+		       const uint8_t parameters[4], size_t size);
+/* The gate line that the next byte goes to, with a fraction for the part of its row before it. */
+float addressing_line(const struct addressing *addressing);

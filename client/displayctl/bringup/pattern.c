@@ -1,0 +1,102 @@
+/* pattern: test pictures, above everything that ordinary clients show. */
+#include <errno.h>
+
+#include "client/displayctl/bringup/test_card.h"
+#include "client/displayctl/pixels.h"
+
+#define STOP_CHECK_MS 100
+
+static int create_layer(const struct call *call, uint32_t flags, struct display_layer **layer)
+{
+	struct display_layer_options options = { sizeof(options), flags, call->output->id,
+						 flags ? "pattern" : "moving pattern" };
+	int result = display_layer_create(call->display, &options, layer);
+
+	if (result == 0) {
+		display_layer_set_position(*layer, call->output->pan_x, call->output->pan_y);
+		display_layer_set_z(*layer, DISPLAY_FIRST_ADMIN_Z - 1);
+	}
+	return result;
+}
+
+static int show_still(const struct call *call)
+{
+	struct display_buffer *buffer;
+	struct display_layer *layer;
+	struct image pixels;
+	int result = pixels_create(call, FORMAT_XRGB8888, call->output->width, call->output->height,
+				   0, &buffer);
+
+	if (result < 0 || (result = create_layer(call, DISPLAY_LAYER_KEEP, &layer)) < 0)
+		return result;
+	pixels = pixels_view(buffer);
+	test_card_draw(&pixels);
+	display_layer_set_buffer(layer, buffer);
+	return display_commit_and_wait(call->display, NULL);
+}
+
+/* One more buffer is acquired than drawn, which waits until the last frame has been taken. */
+static int animate(struct display_swapchain *swapchain, int64_t n_frames)
+{
+	for (int64_t frame = 0; !stop_requested();) {
+		struct display_buffer *buffer;
+		struct image pixels;
+		int result = display_swapchain_acquire(swapchain, STOP_CHECK_MS, &buffer);
+
+		if (result == -ETIMEDOUT)
+			continue;
+		if (result < 0 || frame == n_frames)
+			return result;
+		pixels = pixels_view(buffer);
+		test_card_draw_moving(&pixels, frame++);
+		result = display_swapchain_present(swapchain, NULL);
+		if (result < 0)
+			return result;
+	}
+	return 0;
+}
+
+static int show_moving(const struct call *call, int64_t n_frames)
+{
+	struct display_buffer_info info = { sizeof(info), 0, DISPLAY_FORMAT_XRGB8888,
+					    call->output->width, call->output->height };
+	struct display_swapchain *swapchain;
+	struct display_layer *layer;
+	int result = create_layer(call, 0, &layer);
+
+	if (result < 0 || (result = display_swapchain_create(layer, &info, &swapchain)) < 0)
+		return result;
+	stop_catch_signals();
+	return animate(swapchain, n_frames);
+}
+
+static int pattern(struct call *call)
+{
+	bool is_moving = option_given(call, "moving") || option_given(call, "frames");
+	int32_t n_frames = -1;
+
+	if (!option_integer(call, "frames", 1, INT32_MAX, &n_frames))
+		return EXIT_USAGE;
+	if (!call_connect(call, 0))
+		return EXIT_FAILURE;
+	return call_result(call, is_moving ? show_moving(call, n_frames) : show_still(call));
+}
+
+const struct command pattern_command = {
+	.name = "pattern",
+	.summary = "Show a test picture for offsets, colours and mirroring, or for tearing",
+	.details =
+		"The still picture stays until 'displayctl hide pattern'. What to look for:\n"
+		"  A white, a yellow and a cyan line run all round    else the offset is wrong\n"
+		"  '< TOP LEFT' is at the top and reads forwards      else mirroring or rotation\n"
+		"  R is red and B is blue                             else the colour order\n"
+		"  BLACK is on black and WHITE on white               else inversion\n"
+		"  Four ramps rise evenly, and fine lines are sharp   else pixel format or clock\n"
+		"  The moving squares keep their edges whole          else the panel tears",
+	.options =
+		(const struct command_option[]){
+			{ "moving", NULL, "Show sliding squares until interrupted" },
+			{ "frames", "N", "The same, for so many frames" },
+			{ 0 } },
+	.run = pattern,
+};
