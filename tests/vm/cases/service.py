@@ -1,0 +1,148 @@
+"""The shipped units, user and udev rules under real systemd, driving DRM and spidev."""
+import json
+import os
+import pathlib
+import pwd
+import shutil
+import signal
+import subprocess
+
+from harness import BUILD
+from panel_checks import small_panel
+from rig import Rig, noise
+from vm import wait_until
+
+SYSTEMD = True
+KERNELS = ["6.1"]
+DEVICES = ["virtio-gpu-pci,id=gpu,addr=0x10,xres=320,yres=240,max_outputs=2"]
+
+CONFIG = """
+[output lcd]
+backend = spidev
+panel = small-st7789
+dc-gpio = dc
+reset-gpio = reset
+te-gpio = te
+backlight = rig-backlight
+
+[output screen]
+backend = drm
+backlight = none
+"""
+
+
+def install(vm):
+    """What meson install would do, into the guest's overlay. Returns the config folder."""
+    plan = json.loads((BUILD / "meson-info/intro-installed.json").read_text())
+    for source, target in plan.items():
+        if os.path.isdir(source):
+            shutil.copytree(source, target, dirs_exist_ok=True)
+        elif os.path.isfile(source):
+            os.makedirs(os.path.dirname(target), exist_ok=True)
+            shutil.copy(source, target)
+    vm.run("ldconfig", "-N", os.path.dirname(next(t for t in plan.values() if ".so.1." in t)))
+    vm.run("systemd-sysusers", "displayd.conf")
+    vm.run("systemctl", "daemon-reload")
+    vm.run("systemctl", "start", "systemd-udevd")
+    return pathlib.Path(unit(vm, "ExecStart").split("--config ")[1].split()[0]).parent
+
+
+def unit(vm, name):
+    return vm.run("systemctl", "show", "--value", "-p", name, "displayd.service").strip()
+
+
+def journal(vm):
+    return vm.run("journalctl", "-o", "cat", "-u", "displayd.service")
+
+
+def ctl(vm, *arguments, **options):
+    return vm.run(BUILD / "displayctl", *arguments, **options)
+
+
+def states(vm):
+    return [output["state"] for output in json.loads(ctl(vm, "status", "--json"))["outputs"]]
+
+
+def check_pictures(vm, rig, seed):
+    wait_until(lambda: states(vm) == ["standby"] * 2, lambda: journal(vm))
+    small, large = noise(rig.size, seed), noise((320, 240), seed)
+    for name, picture in ("lcd", small), ("screen", large):
+        picture.save(vm.folder / "picture.png", compress_level=0)
+        ctl(vm, "show", vm.folder / "picture.png", "--output", name)
+    rig.wait_for_glass(small)
+    wait_until(lambda: vm.screendump().tobytes() == large.tobytes(), "the picture on DRM")
+
+
+def check_privileges(vm):
+    process = pathlib.Path("/proc", unit(vm, "MainPID"))
+    assert process.stat().st_uid == pwd.getpwnam("displayd").pw_uid
+    assert "CapEff:\t0000000000000000" in (process / "status").read_text()
+    policies = [os.sched_getscheduler(int(task.name)) for task in (process / "task").iterdir()]
+    assert os.SCHED_FIFO in policies, "no bus worker has real-time priority"
+    assert pathlib.Path("/sys/class/backlight/rig-backlight/brightness").read_text() == "1000\n"
+    member = dict(user="nobody", group="nogroup", extra_groups=["display"])
+    assert "display" in vm.run("stat", "-c", "%G", "/run/displayd/displayd.sock")
+    vm.run("test", "-w", "/run/displayd/displayd.sock", **member)
+    vm.run("test", "-w", "/dev/spidev0.0", expect=1, **member)
+
+
+def check_reload(vm, config):
+    pid = unit(vm, "MainPID")
+    config.write_text(CONFIG + "rotat = 90\n")
+    vm.run("systemctl", "reload", "displayd", expect=1)
+    wait_until(lambda: "'rotate'" in vm.run("journalctl", "-o", "cat", "-p", "err"),
+               lambda: journal(vm))
+    config.write_text(CONFIG + "[output extra]\n")
+    vm.run("systemctl", "reload", "displayd")
+    wait_until(lambda: states(vm) == ["standby"] * 3, "the added output")
+    config.write_text(CONFIG)
+    assert unit(vm, "MainPID") == pid
+
+
+def check_suspend(vm, rig):
+    vm.run("systemctl", "enable", "displayd")
+    # Stands in for systemd-suspend.service, which would stop the machine.
+    vm.run("systemd-run", "--unit=suspending", "-p", "Requires=sleep.target", "-p",
+           "After=sleep.target", "sleep", "infinity")
+    assert states(vm) == ["sleep"] * 3 and not rig.report()["awake"]
+    vm.run("systemctl", "stop", "suspending")
+    wait_until(lambda: states(vm) == ["standby"] * 3, "the outputs to wake")
+
+
+def check_watchdog(vm, rig):
+    """Without its bridge, the test module holds each transfer up. The event loop runs on."""
+    pid = unit(vm, "MainPID")
+    rig.bridge.send_signal(signal.SIGSTOP)
+    try:
+        wait_until(lambda: "Watchdog timeout" in journal(vm), lambda: journal(vm))
+    finally:
+        rig.bridge.send_signal(signal.SIGCONT)
+    assert "bus worker is stuck" in journal(vm), journal(vm)
+    wait_until(lambda: unit(vm, "MainPID") not in (pid, "0"), "a restart")
+
+
+def test_life_of_the_service(vm):
+    folder = install(vm)
+    (folder / "panels").mkdir(parents=True)
+    panel = pathlib.Path(shutil.copy(small_panel(vm, "st7789"), folder / "panels"))
+    (folder / "displayd.conf").write_text(CONFIG)
+    vm.load("virtio_gpu")
+    rig = Rig(vm, panel)
+    vm.callback(subprocess.call, ["systemctl", "stop", "displayd.socket", "displayd"])
+    vm.run("udevadm", "settle")
+
+    vm.run("systemctl", "start", "displayd.socket")
+    assert unit(vm, "ActiveState") == "inactive"
+    check_pictures(vm, rig, 1)
+    wait_until(lambda: unit(vm, "StatusText") == "lcd: on; screen: on", "the status text")
+    assert unit(vm, "ActiveState") == "active"
+    check_privileges(vm)
+    check_reload(vm, folder / "displayd.conf")
+    check_suspend(vm, rig)
+    check_watchdog(vm, rig)
+    check_pictures(vm, rig, 2)
+
+    vm.run("systemctl", "stop", "displayd")
+    assert (unit(vm, "Result"), unit(vm, "ExecMainStatus")) == ("success", "0"), journal(vm)
+    vm.run("systemctl", "start", "displayd")
+    assert "initial" not in states(vm), "ready came before the first frame"
