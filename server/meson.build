@@ -6,10 +6,6 @@ shared_memory = declare_dependency(link_with: shared_memory_lib, dependencies: c
 
 subdir('stream')
 
-if not is_variable('streams')
-  streams = declare_dependency(link_args: ['-Wl,--unresolved-symbols=ignore-in-object-files', '-no-pie'])
-endif
-
 server_dependencies = [backends, compose, ini_file, libm, panels, proto, shared_memory, streams]
 server_lib = static_library('server',
   'apply.c', 'buffer.c', 'capture.c', 'chores.c', 'client.c', 'commit.c', 'config.c',
