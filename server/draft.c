@@ -197,7 +197,9 @@ static int reserve_pixels(struct request *request, struct layer *layer, int64_t 
 	if (result == 0 && draft->copies)
 		result = reserve_image(request, layer, &layer->content.copy, &draft->new_copy,
 				       content->format, whole);
-	if (result == 0 && converts && !content->feed)
+	if (result == 0 && converts && content->feed)
+		result = feed_reserve_pictures(content->feed, rect_area(scaled), &request->error);
+	else if (result == 0 && converts)
 		result = reserve_image(request, layer, &layer->converted, &draft->new_converted,
 				       convert_target_format(content->format), scaled);
 	return result;

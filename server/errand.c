@@ -19,6 +19,7 @@ int errand_create(struct request *request, struct errand **errand)
 	*errand = malloc(sizeof(**errand));
 	if (!*errand)
 		return error_no_memory(&request->error);
+	list_init(&(*errand)->link);
 	(*errand)->client = client;
 	(*errand)->serial = request->serial;
 	list_add(&client->errands, &(*errand)->client_link);

@@ -19,6 +19,9 @@ struct feed_frame {
 struct feed {
 	/* In its layer's output's list. */
 	struct list link;
+	struct server *server;
+	struct account *account;
+	/* It may be gone while a destroyed camera is still stopping. */
 	struct client *client;
 	uint32_t id;
 	struct stream *stream;
@@ -44,6 +47,10 @@ struct feed {
 	size_t n_imports;
 	/* What the account was charged for the stream itself. */
 	int64_t charged[N_RESOURCES];
+	/* The largest picture that its frames have been asked for. */
+	int64_t charged_pixels;
+	/* The DestroyStream that waits for it to stop, if any. */
+	struct errand *farewell;
 };
 
 struct feed *feed_find(struct client *client, uint32_t id, struct error *error);
@@ -54,6 +61,8 @@ extern const struct stream_listener feed_listener;
 
 /* Whether the running commit may couple it to @layer. */
 int feed_check_coupling(struct feed *feed, const struct layer *layer, struct error *error);
+/* Charges for the pictures that the stream keeps when it converts frames to @pixels. */
+int feed_reserve_pictures(struct feed *feed, int64_t pixels, struct error *error);
 /* Both are for the layer's own use, as its content changes. */
 void feed_couple(struct feed *feed, struct layer *layer);
 void feed_uncouple(struct feed *feed);

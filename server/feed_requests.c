@@ -7,6 +7,9 @@
 #include "server/output.h"
 #include "server/request.h"
 
+/* Four bytes in each of four pictures: being made, ready, latched and on its way out. */
+#define BYTES_PER_CONVERTED_PIXEL 16
+
 struct feed *feed_find(struct client *client, uint32_t id, struct error *error)
 {
 	return id_map_find(&client->feeds, "stream", id, error);
@@ -14,10 +17,20 @@ struct feed *feed_find(struct client *client, uint32_t id, struct error *error)
 
 static int charge(struct feed *feed, enum resource resource, int64_t amount, struct error *error)
 {
-	int result = account_charge(feed->client->account, resource, amount, error);
+	int result = account_charge(feed->account, resource, amount, error);
 
 	if (result == 0)
 		feed->charged[resource] += amount;
+	return result;
+}
+
+int feed_reserve_pictures(struct feed *feed, int64_t pixels, struct error *error)
+{
+	int64_t more = MAX(pixels - feed->charged_pixels, 0);
+	int result = charge(feed, RESOURCE_BYTES, more * BYTES_PER_CONVERTED_PIXEL, error);
+
+	if (result == 0)
+		feed->charged_pixels += more;
 	return result;
 }
 
@@ -146,7 +159,9 @@ int handle_create_stream(struct request *request)
 	feed = malloc(sizeof(*feed));
 	if (!feed)
 		return error_no_memory(&request->error);
-	*feed = (struct feed){ .client = client,
+	*feed = (struct feed){ .server = client->server,
+			       .account = client->account,
+			       .client = client,
 			       .id = message->id,
 			       .is_exclusive = message->exclusive };
 	list_init(&feed->link);
@@ -165,33 +180,48 @@ int handle_destroy_stream(struct request *request)
 	struct client *client = request->client;
 	struct feed *feed =
 		feed_find(client, request->message->destroy_stream->id, &request->error);
+	int result;
 
 	if (!feed)
 		return -ENOENT;
+	result = errand_create(request, &feed->farewell);
+	if (result < 0)
+		return result;
 	id_map_remove(&client->feeds, feed->id);
 	feed_destroy(feed);
 	server_update_outputs(client->server);
-	return 0;
+	return REQUEST_ANSWERED;
+}
+
+static void stream_stopped(void *data)
+{
+	struct feed *feed = data;
+
+	for (size_t i = 0; i < feed->n_slots; i++)
+		buffer_unref(feed->slots[i]);
+	/* The count of streams goes last, since it keeps the account open. */
+	account_refund(feed->account, RESOURCE_BYTES, feed->charged[RESOURCE_BYTES]);
+	account_refund(feed->account, RESOURCE_DESCRIPTORS, feed->charged[RESOURCE_DESCRIPTORS]);
+	account_refund(feed->account, RESOURCE_STREAMS, feed->charged[RESOURCE_STREAMS]);
+	if (feed->farewell)
+		errand_finish(feed->farewell, 0, NULL, NULL);
+	if (--feed->server->n_stopping_streams == 0 && feed->server->is_ending)
+		loop_quit(feed->server->loop);
+	free(feed);
 }
 
 void feed_destroy(struct feed *feed)
 {
-	struct client *client = feed->client;
+	struct stream_stats stats = { 0 };
 
 	feed_empty_layer(feed);
-	planes_forget_feed(client->server, feed);
+	planes_forget_feed(feed->server, feed);
 	for (size_t i = 0; i < feed->n_imports; i++)
-		planes_forget_import(client->server, feed->imports[i]);
-	if (feed->stream) {
-		struct stream_stats stats;
-
+		planes_forget_import(feed->server, feed->imports[i]);
+	if (feed->stream)
 		stream_get_stats(feed->stream, &stats);
-		client->counts.dropped += stats.dropped + stats.corrupt;
-		stream_destroy(feed->stream);
-	}
-	for (size_t i = 0; i < feed->n_slots; i++)
-		buffer_unref(feed->slots[i]);
-	for (int resource = 0; resource < N_RESOURCES; resource++)
-		account_refund(client->account, resource, feed->charged[resource]);
-	free(feed);
+	feed->client->counts.dropped += stats.dropped + stats.corrupt;
+	feed->server->n_stopping_streams++;
+	if (!feed->stream || !stream_destroy_then(feed->stream, stream_stopped, feed))
+		stream_stopped(feed);
 }

@@ -26,6 +26,9 @@ struct server {
 	/* Marks what the running commit has mentioned. */
 	uint64_t commit_stamp;
 	int64_t started_at;
+	/* Destroyed, and still being stopped by their workers. */
+	size_t n_stopping_streams;
+	bool is_ending;
 
 	struct chores chores;
 	struct janitor *janitor;
@@ -43,6 +46,7 @@ struct server {
 /* Takes @config, even on failure. */
 int server_create(struct loop *loop, struct config *config, const char *trace_path,
 		  struct server **server, struct error *error);
+/* Runs the loop for as long as cameras take to stop, unless something else quits it. */
 void server_destroy(struct server *server);
 
 /* Takes @config, even on failure, after which the old one is still in force. */

@@ -13,7 +13,7 @@
 #include "server/process/options.h"
 #include "server/process/service.h"
 
-/* For panels to go dark when 'exit-power' asks for that. */
+/* For panels to go dark when 'exit-power' asks for that, and then for cameras to stop. */
 #define EXIT_PATIENCE (3 * NS_PER_S)
 
 struct process {
@@ -182,9 +182,11 @@ static void stop(struct process *process)
 {
 	listener_close(process->listener);
 	service_finish(&process->service);
-	if (process->server)
-		server_destroy(process->server);
 	loop_remove(process->signal_watch);
+	if (process->server) {
+		loop_arm(process->exit_timer, clock_now() + EXIT_PATIENCE);
+		server_destroy(process->server);
+	}
 	loop_remove(process->exit_timer);
 	if (process->loop)
 		loop_destroy(process->loop);

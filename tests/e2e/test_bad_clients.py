@@ -208,6 +208,15 @@ def test_limits_hold_per_client_and_per_user(start, folder, key, make):
     make(second)
 
 
+def test_the_pictures_of_a_scaled_stream_count_as_memory(start, folder):
+    (folder / "conf").write_text("[limits]\nclient-mapped-mib = 8\n")
+    client = Client(start("--config", folder / "conf"))
+    change = dict(layer=client.layer(), stream=Ring(client, 8, 8).id)
+    with pytest.raises(Refused, match="'client-mapped-mib'"):
+        client.commit(dict(change, size=dict(width=1024, height=1024)))
+    client.commit(dict(change, size=dict(width=512, height=512)))
+
+
 def test_descriptors_and_connections_are_limited(start, folder):
     (folder / "conf").write_text("[limits]\nclient-descriptors = 0\nuser-connections = 1\n")
     daemon = start("--config", folder / "conf")

@@ -107,7 +107,8 @@ def test_reload_keeps_layers_and_adds_resizes_and_removes_outputs(start, folder)
     assert client.commit(dict(layer=orphan, z=1)).outcome == pb.OUTCOME_NOT_SHOWN
 
 
-@pytest.mark.parametrize("bad", ["size = huge", "panel = nonesuch", "backend = sim"])
+@pytest.mark.parametrize("bad", ["size = huge", "panel = nonesuch",
+                                 "backend = sim\npanel = rgb-480x272"])
 def test_a_bad_reload_keeps_the_old_config(start, folder, bad):
     path = folder / "conf"
     path.write_text("[output main]\nsize = 2x1\n")
