@@ -2,27 +2,7 @@
 
 #include <string.h>
 
-enum {
-	SSD1788_COLUMNS = 0x15,
-	SSD1788_ROWS = 0x75,
-	SSD1788_WRITE = 0x5c,
-	SSD1788_SLEEP_OUT = 0x94,
-	SSD1788_SLEEP_IN = 0x95,
-
-	SSD1306_ADDRESSING = 0x20,
-	SSD1306_COLUMNS = 0x21,
-	SSD1306_PAGES = 0x22,
-	SSD1306_COLUMNS_FORWARD = 0xa0,
-	SSD1306_COLUMNS_MIRRORED = 0xa1,
-	SSD1306_ROWS_FORWARD = 0xc0,
-	SSD1306_ROWS_MIRRORED = 0xc8,
-	SSD1306_NOP = 0xe3,
-
-	SSD_INVERSION_OFF = 0xa6,
-	SSD_INVERSION_ON = 0xa7,
-	SSD_DISPLAY_OFF = 0xae,
-	SSD_DISPLAY_ON = 0xaf,
-};
+#include "panels/sequence.h"
 
 enum power_mode_bit {
 	POWER_MODE_DISPLAY_ON = 0x04,
@@ -80,7 +60,7 @@ uint8_t dialect_turned_madctl(const struct panel *panel)
 	static const uint8_t turns[] = { 0, MADCTL_MV | MADCTL_MX, MADCTL_MX | MADCTL_MY,
 					 MADCTL_MV | MADCTL_MY };
 
-	return dialect_madctl(panel) ^ turns[panel->default_rotation];
+	return (dialect_madctl(panel) & ~MADCTL_ML) ^ turns[panel->default_rotation];
 }
 
 void dialect_setup(const struct panel *panel, enum wire_format format, struct dialect_commands *out)
@@ -92,6 +72,8 @@ void dialect_setup(const struct panel *panel, enum wire_format format, struct di
 		add(out, panel->invert ? DCS_INVERSION_ON : DCS_INVERSION_OFF);
 		if (panel->has_te)
 			put(add(out, DCS_TE_ON), 0, 1);
+		if (sequence_scroll(&panel->written_init))
+			put(add(out, DCS_SCROLL_START), 0, 2);
 	} else if (panel->dialect == DIALECT_SSD1306) {
 		put(add(out, SSD1306_ADDRESSING), 0, 1);
 		add(out, panel->mirror_x ? SSD1306_COLUMNS_MIRRORED : SSD1306_COLUMNS_FORWARD);

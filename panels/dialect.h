@@ -21,12 +21,36 @@ enum dcs_command {
 	DCS_ROWS = 0x2b,
 	DCS_WRITE = 0x2c,
 	DCS_PARTIAL_ROWS = 0x30,
+	DCS_SCROLL_AREA = 0x33,
 	DCS_TE_OFF = 0x34,
 	DCS_TE_ON = 0x35,
 	DCS_MADCTL = 0x36,
+	DCS_SCROLL_START = 0x37,
 	DCS_COLMOD = 0x3a,
 	DCS_READ_SCANLINE = 0x45,
 	DCS_BRIGHTNESS = 0x51,
+};
+
+enum ssd_command {
+	SSD1788_COLUMNS = 0x15,
+	SSD1788_ROWS = 0x75,
+	SSD1788_WRITE = 0x5c,
+	SSD1788_SLEEP_OUT = 0x94,
+	SSD1788_SLEEP_IN = 0x95,
+
+	SSD1306_ADDRESSING = 0x20,
+	SSD1306_COLUMNS = 0x21,
+	SSD1306_PAGES = 0x22,
+	SSD1306_COLUMNS_FORWARD = 0xa0,
+	SSD1306_COLUMNS_MIRRORED = 0xa1,
+	SSD1306_ROWS_FORWARD = 0xc0,
+	SSD1306_ROWS_MIRRORED = 0xc8,
+	SSD1306_NOP = 0xe3,
+
+	SSD_INVERSION_OFF = 0xa6,
+	SSD_INVERSION_ON = 0xa7,
+	SSD_DISPLAY_OFF = 0xae,
+	SSD_DISPLAY_ON = 0xaf,
 };
 
 enum madctl_bit {
@@ -68,7 +92,7 @@ struct dialect_commands {
 	struct dialect_command list[DIALECT_MAX_COMMANDS];
 };
 
-/* Follows the init sequence: orientation, colour order, pixel format, inversion and TE. */
+/* Follows the init sequence: orientation, colour order, pixel format, inversion, TE, no scroll. */
 void dialect_setup(const struct panel *panel, enum wire_format format,
 		   struct dialect_commands *out);
 
@@ -96,5 +120,5 @@ struct panel_reading dialect_health(const struct panel *panel, bool display_on, 
 /* The clocks between @command and an answer of @size bytes, on a serial bus. */
 int dialect_dummy_bits(const struct panel *panel, uint16_t command, size_t size);
 uint8_t dialect_madctl(const struct panel *panel);
-/* The value with which the controller itself would do the default rotation, as others use it. */
+/* For other drivers: the value, without ML, that makes the controller do the default rotation. */
 uint8_t dialect_turned_madctl(const struct panel *panel);

@@ -14,6 +14,7 @@ void panel_destroy(struct panel *panel)
 		free(panel->sequences[i].steps);
 	free(panel->written_init.steps);
 	storage_free(panel->blocks);
+	free(panel->path);
 	free(panel);
 }
 

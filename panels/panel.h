@@ -207,6 +207,8 @@ struct panel_timing {
 struct panel {
 	/* The file's base name. */
 	char name[PANEL_NAME_MAX];
+	/* The file's absolute path; NULL for a panel from text or standard input. */
+	char *path;
 	/* Lower case, such as "st7789"; may be empty. */
 	char controller[PANEL_NAME_MAX];
 	char description[256], source[512];

@@ -49,13 +49,11 @@ uint64_t timing_frame_clocks(const struct panel *panel, enum panel_interface int
 
 /*
  * The write may start just behind the scan of its first row, and must end before
- * the scan after that reaches its last. Where the scan runs against the write,
- * the last row is met that much sooner instead of later.
+ * the scan after that reaches its last.
  */
 double timing_tear_free_hz(const struct panel *panel, uint64_t clocks, double refresh_hz)
 {
 	int32_t lines = panel->gram_height + panel->blank_lines;
-	int32_t head_start = panel_gate_line(panel, panel->height - 1) - panel_gate_line(panel, 0);
 
-	return (double)clocks * refresh_hz * lines / (lines + head_start);
+	return (double)clocks * refresh_hz * lines / (lines + panel->height - 1);
 }

@@ -3,6 +3,7 @@
 
 #include "panels/dialect.h"
 #include "panels/file/reader.h"
+#include "panels/sequence.h"
 #include "panels/storage.h"
 #include "panels/timing.h"
 
@@ -49,6 +50,8 @@ static void finish_geometry(struct reader *reader)
 {
 	struct panel *panel = reader->panel;
 
+	/* It changes no pixel, and makes the scan follow the rows as they are written. */
+	panel->scan_reversed = panel->mirror_y;
 	if (!panel->gram_width) {
 		panel->gram_width = panel->offset_x + panel->width;
 		panel->gram_height = panel->offset_y + panel->height;
@@ -103,7 +106,6 @@ static void check_dialect(struct reader *reader)
 		{ "mirror-y", panel->mirror_y, is_dcs || is_ssd1306 },
 		{ "invert", panel->invert, panel->dialect != DIALECT_INDEX },
 		{ "color-order", panel->bgr, is_dcs },
-		{ "scan-reversed", panel->scan_reversed, is_dcs },
 		{ "madctl-extra", panel->madctl_extra, is_dcs },
 		{ "scanline", panel->has_scanline, is_dcs },
 		{ "partial-mode", panel->has_partial_mode, is_dcs },
@@ -140,13 +142,13 @@ static bool is_left_out(const struct panel *panel, const struct panel_step *step
 
 	if (panel->dialect == DIALECT_INDEX)
 		return on->count && is_same_write(step, &on->steps[on->count - 1]);
-	if (step->command == dialect_info(panel->dialect)->display_on)
-		return step->size == 0 || (step->size == 1 && step->data[0] == 0);
+	if (step_is(step, dialect_info(panel->dialect)->display_on))
+		return true;
 	if (panel->dialect != DIALECT_DCS)
 		return false;
 	if (step->command == DCS_COLUMNS || step->command == DCS_ROWS)
 		return step->size == 4;
-	return step->command == DCS_WRITE && step->size == 0;
+	return step_is(step, DCS_WRITE);
 }
 
 /* Vendors pad commands that take no parameter with a zero, as DSI's short packets do. */
@@ -156,7 +158,7 @@ static bool is_padded(const struct panel_step *step)
 					DCS_PARTIAL_MODE, DCS_NORMAL_MODE, DCS_INVERSION_OFF,
 					DCS_INVERSION_ON, DCS_DISPLAY_OFF, DCS_TE_OFF };
 
-	return step->size == 1 && step->data[0] == 0 && memchr(bare, step->command, sizeof(bare));
+	return step_is(step, step->command) && memchr(bare, step->command, sizeof(bare));
 }
 
 static bool add_init_step(struct panel *panel, struct panel_step step)

@@ -33,7 +33,6 @@ const struct key panel_keys[] = {
 	{ "panel", "rotate", read_word, FIELD(default_rotation), WORDS("0", "90", "180", "270") },
 	{ "panel", "mirror-x", read_bool, FIELD(mirror_x) },
 	{ "panel", "mirror-y", read_bool, FIELD(mirror_y) },
-	{ "panel", "scan-reversed", read_bool, FIELD(scan_reversed) },
 	{ "panel", "color-order", read_either, FIELD(bgr), WORDS("rgb", "bgr") },
 	{ "panel", "invert", read_bool, FIELD(invert) },
 	{ "panel", "madctl-extra", read_hex, FIELD(madctl_extra), 0, 0x07 },

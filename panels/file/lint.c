@@ -3,7 +3,7 @@
 #include "common/clock.h"
 #include "panels/dialect.h"
 #include "panels/file/reader.h"
-#include "panels/storage.h"
+#include "panels/sequence.h"
 
 #define LEAST_RESET_PULSE (20 * NS_PER_US)
 #define LONGEST_USUAL_SEQUENCE (10 * NS_PER_S)
@@ -54,23 +54,21 @@ static void walk_command(struct walk *walk, const struct panel_step *step)
 	const struct panel_waits *waits = &panel->waits;
 	const struct dialect_info *dialect = dialect_info(panel->dialect);
 	struct place place = { step->path, step->line };
-	/* With parameters it is another register, on a vendor's page. */
-	int32_t command = step->size > 1 || (step->size && step->data[0]) ? -2 : step->command;
 	bool ok = true;
 
-	if (command == dialect->sleep_out)
+	if (step_is(step, dialect->sleep_out))
 		ok = check_wait(walk, &walk->reset, waits->reset_to_wake, "sleep-out") &&
 		     check_wait(walk, &walk->sleep, waits->sleep_to_wake, "sleep-out");
-	else if (command == dialect->sleep_in)
+	else if (step_is(step, dialect->sleep_in))
 		ok = check_wait(walk, &walk->wake, waits->wake_to_sleep, "sleep-in");
 	if (ok)
 		check_wait(walk, &walk->last, walk->quiet_time, "the next command");
 	walk->last.name = NULL;
-	if (command == dialect->soft_reset)
+	if (step_is(step, dialect->soft_reset))
 		note_event(walk, &walk->reset, "soft reset", place, waits->after_reset);
-	else if (command == dialect->sleep_out)
+	else if (step_is(step, dialect->sleep_out))
 		note_event(walk, &walk->wake, "sleep-out", place, waits->after_wake);
-	else if (command == dialect->sleep_in)
+	else if (step_is(step, dialect->sleep_in))
 		note_event(walk, &walk->sleep, "sleep-in", place, waits->after_sleep);
 }
 
@@ -112,19 +110,17 @@ static void check_overrides(struct reader *reader)
 	const struct panel_sequence *init = &panel->written_init;
 	const struct panel_step *madctl = sequence_find(init, DCS_MADCTL, 1);
 	const struct panel_step *colmod = sequence_find(init, DCS_COLMOD, 1);
-	const struct panel_step *on = sequence_find(init, DCS_INVERSION_ON, 0);
-	const struct panel_step *off = sequence_find(init, DCS_INVERSION_OFF, 0);
+	const struct panel_step *inversion =
+		sequence_find_either(init, DCS_INVERSION_ON, DCS_INVERSION_OFF);
 	enum wire_format format = panel_formats(panel, panel->bus.interface)->list[0];
 
-	if (madctl && madctl->data[0] != dialect_madctl(panel) &&
-	    madctl->data[0] != dialect_turned_madctl(panel))
+	if (madctl && (madctl->data[0] ^ dialect_madctl(panel)) & ~MADCTL_ML &&
+	    (madctl->data[0] & ~MADCTL_ML) != dialect_turned_madctl(panel))
 		warn_of_override(reader, madctl, "rotate, mirror-x, mirror-y and color-order");
 	if (colmod && (colmod->data[0] ^ wire_format_info(format)->colmod) & 0x07)
 		warn_of_override(reader, colmod, "formats");
-	if (on && !panel->invert && (!off || off < on))
-		warn_of_override(reader, on, "'invert = yes'");
-	if (off && panel->invert && (!on || on < off))
-		warn_of_override(reader, off, "'invert = no'");
+	if (inversion && (inversion->command == DCS_INVERSION_ON) != panel->invert)
+		warn_of_override(reader, inversion, "invert");
 }
 
 static void check_unused_timing(struct reader *reader)

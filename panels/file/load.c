@@ -199,6 +199,7 @@ static void read_panel(struct reader *reader, const char *name, const char *text
 	if (count) {
 		read_files(reader, files, count);
 		set_names(reader->panel, files[0].path);
+		reader->panel->path = text ? NULL : realpath(files[0].path, NULL);
 	}
 	for (int i = 0; i < MAX_FILES; i++) {
 		free(files[i].owned_text);

@@ -5,6 +5,7 @@
 #include "common/text.h"
 #include "panels/dialect.h"
 #include "panels/file/reader.h"
+#include "panels/sequence.h"
 #include "panels/storage.h"
 
 enum step_key {

@@ -1,0 +1,277 @@
+/* CircuitPython's init bytes: Python bytes literals, or a list of numbers as in a board's C. */
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "panels/dialect.h"
+#include "panels/import/draft.h"
+#include "panels/import/scan.h"
+
+#define DELAY_FOLLOWS 0x80
+#define LONG_DELAY 255
+#define LONG_DELAY_MS 500
+#define USUAL_DELAY_MS 10
+
+struct bytes {
+	uint8_t *data;
+	size_t size;
+	int first_line;
+};
+
+static bool is_quote(char character)
+{
+	return character == '"' || character == '\'';
+}
+
+static bool is_bytes_literal(const char *at)
+{
+	return tolower((unsigned char)at[0]) == 'b' && is_quote(at[1]);
+}
+
+static const char *python_string_end(const char *at)
+{
+	char quote = *at;
+
+	if (at[1] != quote || at[2] != quote)
+		return scan_string_end(at);
+	for (at += 3; *at; at++) {
+		if (at[0] == quote && at[1] == quote && at[2] == quote)
+			return at + 3;
+	}
+	return at;
+}
+
+/* Leaves code and bytes literals. */
+static void blank_prose(char *text)
+{
+	for (char *at = text, *end; *at; at = end) {
+		bool is_prose = *at == '#' || is_quote(*at);
+
+		if (is_bytes_literal(at))
+			end = (char *)scan_string_end(at + 1);
+		else if (is_prose)
+			end = *at == '#' ? strchrnul(at, '\n') : (char *)python_string_end(at);
+		else
+			end = at + MAX(scan_word_length(at), 1);
+		if (is_prose)
+			scan_blank(at, end);
+	}
+}
+
+/* Takes what follows a backslash. Returns the byte, or -1 if Python has no such escape. */
+static int take_escape(const char **at)
+{
+	static const char letters[] = "abfnrtv\\'\"", bytes[] = "\a\b\f\n\r\t\v\\'\"";
+	const char *letter = **at ? strchr(letters, **at) : NULL;
+	int value = 0, count = 0;
+
+	if (letter) {
+		++*at;
+		return bytes[letter - letters];
+	}
+	if (tolower((unsigned char)**at) == 'x' && isxdigit((unsigned char)(*at)[1]) &&
+	    isxdigit((unsigned char)(*at)[2])) {
+		char digits[] = { (*at)[1], (*at)[2], '\0' };
+
+		*at += 3;
+		return strtol(digits, NULL, 16);
+	}
+	for (; count < 3 && **at >= '0' && **at <= '7'; count++)
+		value = 8 * value + *(*at)++ - '0';
+	return count && value <= 0xff ? value : -1;
+}
+
+static int take_literal(struct draft *draft, struct cursor *cursor, struct bytes *bytes)
+{
+	char quote = cursor->at[1];
+	const char *at = cursor->at + 2;
+
+	draft->line = cursor->line;
+	while (*at != quote) {
+		const char *start = at;
+		int byte = (unsigned char)*at++;
+
+		if (!byte || byte == '\n')
+			return refuse(draft, "this bytes literal is never closed");
+		if (byte == '\\' && *at == '\n') {
+			at++;
+			continue;
+		}
+		if (byte > 0x7f || (byte == '\\' && (byte = take_escape(&at)) < 0))
+			return refuse(draft,
+				      "'%.4s' is not a byte; write two hex digits, as in \\x0F",
+				      start);
+		bytes->data[bytes->size++] = byte;
+	}
+	scan_to(cursor, at + 1);
+	return 0;
+}
+
+static int take_literals(struct draft *draft, struct cursor *cursor, struct bytes *bytes)
+{
+	bool is_joined = false;
+
+	while (is_bytes_literal(cursor->at)) {
+		if (take_literal(draft, cursor, bytes) < 0)
+			return -EINVAL;
+		is_joined = scan_skip(cursor, ",\\") == '+';
+		scan_skip(cursor, "+\\");
+	}
+	if (is_joined || *cursor->at == '%' || *cursor->at == '*')
+		return refuse(draft, "the sequence is computed from here on; write out its bytes");
+	return 0;
+}
+
+static int take_numbers(struct draft *draft, struct cursor *cursor, struct bytes *bytes)
+{
+	for (bool is_joined = false; !strchr("])}", scan_skip(cursor, ","));) {
+		uint32_t value = DELAY_FOLLOWS;
+
+		draft->line = cursor->line;
+		if (strncmp(cursor->at, "DELAY", strlen("DELAY")) == 0)
+			cursor->at += strlen("DELAY");
+		else if (!scan_c_integer(cursor, &value) || value > 0xff)
+			return refuse(draft, "'%.*s' is not a byte", scan_shown(cursor->at),
+				      cursor->at);
+		if (is_joined)
+			bytes->data[bytes->size - 1] |= value;
+		else
+			bytes->data[bytes->size++] = value;
+		is_joined = scan_skip(cursor, "") == '|';
+		cursor->at += is_joined;
+	}
+	return *cursor->at ? 0 : refuse(draft, "the list is cut short: it is never closed");
+}
+
+/* Where the bytes begin that are assigned to the name at @at, or NULL. */
+static const char *assigned_bytes(const char *at, size_t length)
+{
+	char name[64] = "";
+	struct cursor cursor = { at + length };
+
+	memcpy(name, at, MIN(length, sizeof(name) - 1));
+	if (!strcasestr(name, "init") || scan_skip(&cursor, "[]") != '=')
+		return NULL;
+	scan_skip(&cursor, "=\\([{");
+	if (strncmp(cursor.at, "byte", strlen("byte")) == 0)
+		cursor.at += scan_word_length(cursor.at);
+	bool is_list = isdigit((unsigned char)scan_skip(&cursor, "([")) &&
+		       cursor.at[scan_word_length(cursor.at)] == ',';
+
+	return is_list || is_bytes_literal(cursor.at) ? cursor.at : NULL;
+}
+
+/* The bytes with "init" in their name, or else the first literal. */
+static const char *find_bytes(const char *text)
+{
+	const char *first = NULL;
+
+	for (const char *at = text; *at;) {
+		size_t length = scan_word_length(at);
+		const char *assigned = length ? assigned_bytes(at, length) : NULL;
+
+		if (assigned)
+			return assigned;
+		if (is_bytes_literal(at) && !first)
+			first = at;
+		at = is_bytes_literal(at) ? scan_string_end(at + 1) : at + MAX(length, 1);
+	}
+	return first;
+}
+
+static int add_records(struct draft *draft, const struct bytes *bytes)
+{
+	draft->line = bytes->first_line;
+	for (size_t at = 0; at < bytes->size;) {
+		const uint8_t *record = bytes->data + at;
+		size_t left = bytes->size - at, count = left > 1 ? record[1] & ~DELAY_FOLLOWS : 0;
+		bool has_delay = left > 1 && record[1] & DELAY_FOLLOWS;
+
+		if (2 + count + has_delay > left)
+			return refuse(
+				draft,
+				"the sequence is cut short: command %02X at byte %zu runs past "
+				"its end. Is a count before it wrong?",
+				record[0], at);
+		uint32_t ms = has_delay ? record[2 + count] : USUAL_DELAY_MS;
+		int result = draft_command(draft, record[0]);
+
+		for (size_t i = 0; result == 0 && i < count; i++)
+			result = draft_parameter(draft, record[2 + i]);
+		if (result < 0 ||
+		    (ms && draft_delay(draft, ms == LONG_DELAY ? LONG_DELAY_MS : ms) < 0))
+			return -EINVAL;
+		at += 2 + count + has_delay;
+	}
+	return 0;
+}
+
+static int32_t setting(const char *text, const char *name, int32_t fallback)
+{
+	uint32_t value;
+
+	return scan_setting(text, name, &value) ? (int32_t)MIN(value, INT32_MAX) : fallback;
+}
+
+static int check_dialect(struct draft *draft, const char *text)
+{
+	if (strcasestr(text, "EPaperDisplay"))
+		return refuse(draft,
+			      "this is an e-paper display, whose commands displayd does not speak");
+	if (setting(text, "data_as_commands", false) && strcasestr(text, "ssd1306"))
+		return draft_extend(draft, "ssd1306");
+	if (!draft->parent && (setting(text, "data_as_commands", false) ||
+			       setting(text, "set_column_command", DCS_COLUMNS) != DCS_COLUMNS))
+		return refuse(draft, "this controller does not speak DCS. If it is like a shipped "
+				     "one, name that, as in --extends ssd1306");
+	return 0;
+}
+
+/* displayio gives the size after its own rotation, and the offsets before. */
+static void read_geometry(struct draft *draft, const char *text)
+{
+	struct panel *panel = &draft->panel;
+
+	draft->turn = setting(text, "rotation", 0) / 90 % 4;
+	panel->width = setting(text, transform_swaps_axes(draft->turn) ? "height" : "width", 0);
+	panel->height = setting(text, transform_swaps_axes(draft->turn) ? "width" : "height", 0);
+	panel->offset_x = setting(text, "colstart", 0);
+	panel->offset_y = setting(text, "rowstart", 0);
+	draft->has_offset = panel->offset_x || panel->offset_y;
+}
+
+static int read_bytes(struct draft *draft, const char *text, struct bytes *bytes)
+{
+	struct cursor cursor = { text, 1 };
+	const char *start = find_bytes(text);
+
+	if (!start)
+		return refuse(draft, "the file holds no init sequence outside its comments");
+	scan_to(&cursor, start);
+	bytes->first_line = cursor.line;
+	if ((is_bytes_literal(start) ? take_literals : take_numbers)(draft, &cursor, bytes) < 0)
+		return -EINVAL;
+	if (find_bytes(cursor.at))
+		draft_note(draft,
+			   "Only the bytes from line %d are taken. The file has more, which "
+			   "its code may add for inversion or colour order.",
+			   bytes->first_line);
+	return add_records(draft, bytes);
+}
+
+int read_circuitpython(struct draft *draft, char *text)
+{
+	draft->kind = "CircuitPython";
+	if (strstr(text, "uint8_t"))
+		scan_blank_c_comments(text);
+	blank_prose(text);
+	if (check_dialect(draft, text) < 0)
+		return -EINVAL;
+	read_geometry(draft, text);
+	struct bytes bytes = { calloc(strlen(text) + 1, 1) };
+	int result = bytes.data ? read_bytes(draft, text, &bytes) : refuse(draft, "out of memory");
+
+	free(bytes.data);
+	return result;
+}

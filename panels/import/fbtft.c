@@ -1,0 +1,340 @@
+/* fbtft's `init`: as cells in a device tree, or as the old list with -1, -2 and -3. */
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "panels/dialect.h"
+#include "panels/import/tree.h"
+
+#define CELL_WRITE (UINT32_C(1) << 24)
+#define CELL_PAUSE (UINT32_C(1) << 25)
+#define MAX_WORDS 64
+#define ILI9325_ENTRY_MODE 0x03
+#define GAMMA_COMMAND 0xe0
+#define GAMMA_MAX_VALUES 32
+
+/* What a driver does after the sequence. */
+static const struct driver {
+	const char *compatible, *panel;
+	/* For each value of `rotate`. */
+	uint8_t madctl[4];
+	/* Values a curve, if the driver sends `gamma`. */
+	uint8_t gamma_size;
+} drivers[] = {
+	{ "ili9341", "ili9341", { 0x40, 0xe0, 0x80, 0x30 }, 15 },
+	{ "ili9481", "ili9481", { 0x01, 0x20, 0x02, 0x23 } },
+	{ "ili9486", "ili9486", { 0x80, 0x20, 0x40, 0xe0 } },
+	{ "hx8357d", "hx8357d", { 0xc8, 0xa8, 0x08, 0x68 } },
+	{ "st7735r", "st7735", { 0xc0, 0x60, 0x00, 0xa0 }, 16 },
+	{ "st7789v", "st7789", { 0x00, 0xa0, 0xc0, 0x60 }, 14 },
+	{ "ili9325", "ili9325", { 0 }, 10 },
+	{ "ssd1306", "ssd1306" },
+};
+
+struct wiring {
+	int32_t register_width, bus_width, start_byte;
+};
+
+static void apply_wiring(struct draft *draft, const struct wiring *wiring)
+{
+	struct panel_bus *bus = &draft->panel.bus;
+
+	if (wiring->start_byte) {
+		bus->interface = PANEL_SPI_START_BYTE;
+		bus->start_byte = wiring->start_byte;
+	} else if (wiring->bus_width == 9) {
+		bus->interface = PANEL_SPI_3_WIRE;
+	} else if (wiring->bus_width == 16) {
+		bus->interface = PANEL_PARALLEL_16;
+	} else if (wiring->register_width == 16 && draft->panel.dialect == DIALECT_DCS) {
+		bus->interface = PANEL_SPI_16_BIT;
+	} else if (wiring->bus_width) {
+		bus->interface = PANEL_SPI_4_WIRE;
+	}
+}
+
+static int add_value(struct draft *draft, uint32_t value)
+{
+	if (draft->open.size / dialect_info(draft->panel.dialect)->word_size + 1 == MAX_WORDS)
+		return refuse(draft,
+			      "register %02X has more than fbtft's limit of %d words a write",
+			      draft->open.command, MAX_WORDS);
+	return draft_parameter(draft, value);
+}
+
+static int read_cells(struct draft *draft, const struct property *sequence)
+{
+	struct cell_reader reader = property_cells(draft, sequence);
+	uint32_t cell;
+	int result;
+
+	while ((result = cells_next(&reader, &cell)) > 0) {
+		if (cell & CELL_WRITE)
+			result = draft_command(draft, cell & 0xffff);
+		else if (cell & CELL_PAUSE)
+			result = draft_delay(draft, cell & 0xffff);
+		else
+			result = add_value(draft, cell);
+		if (result < 0)
+			break;
+	}
+	return result;
+}
+
+static int add_register(struct draft *draft, uint16_t index, uint32_t value)
+{
+	return draft_command(draft, index) < 0 ? -EINVAL : draft_parameter(draft, value);
+}
+
+static int add_ili9325_curve(struct draft *draft, size_t curve, const uint8_t *values)
+{
+	static const uint8_t registers[2][5] = { { 0x30, 0x31, 0x32, 0x35, 0x36 },
+						 { 0x37, 0x38, 0x39, 0x3c, 0x3d } };
+	static const uint8_t firsts[] = { 4, 6, 8, 2, 0 };
+	int result = 0;
+
+	for (size_t i = 0; result == 0 && i < ARRAY_SIZE(firsts); i++) {
+		const uint8_t *pair = values + firsts[i];
+
+		result = add_register(draft, registers[curve][i],
+				      (pair[1] << 8 | pair[0]) & (firsts[i] ? 0x0707 : 0x1f1f));
+	}
+	return result;
+}
+
+/* The property is a string of hex numbers, with a line or a semicolon for each of two curves. */
+static int read_gamma(struct draft *draft, const struct property *gamma, size_t size)
+{
+	uint8_t values[GAMMA_MAX_VALUES + 1];
+	size_t count = 0;
+	int result = 0;
+
+	for (char *at = (char *)gamma->value.at; *at && count < sizeof(values);) {
+		if (isxdigit((unsigned char)*at))
+			values[count++] = strtoul(at, &at, 16);
+		else
+			at += at[0] == '\\' && at[1] ? 2 : 1;
+	}
+	draft->line = gamma->value.line;
+	if (count != 2 * size)
+		return refuse(draft, "gamma should hold two curves of %zu values", size);
+	for (size_t curve = 0; result == 0 && curve < 2; curve++) {
+		if (draft->panel.dialect == DIALECT_INDEX) {
+			result = add_ili9325_curve(draft, curve, values + curve * size);
+			continue;
+		}
+		result = draft_command(draft, GAMMA_COMMAND + curve);
+		for (size_t i = 0; result == 0 && i < size; i++)
+			result = draft_parameter(draft, values[curve * size + i]);
+	}
+	return result;
+}
+
+static int read_orientation(struct draft *draft, const struct node *node,
+			    const struct driver *driver)
+{
+	struct panel *panel = &draft->panel;
+	bool bgr = draft->options->has_color_order ? draft->options->bgr
+						   : node_property(node, "bgr") != NULL;
+	int32_t degrees = 0;
+
+	if (property_number(draft, node_property(node, "rotate"), &degrees) < 0)
+		return -EINVAL;
+	if (degrees % 90 || degrees > 270)
+		return refuse(draft, "rotate takes 0, 90, 180 or 270");
+	if (driver && panel->dialect == DIALECT_DCS)
+		return add_register(draft, DCS_MADCTL,
+				    driver->madctl[degrees / 90] ^ bgr * MADCTL_BGR);
+	/* fbtft counts anticlockwise. */
+	draft->turn = (4 - degrees / 90) % 4;
+	if (!driver)
+		draft_note(draft, "What this driver sends after the sequence is unknown; "
+				  "check mirroring and colour order.");
+	if (driver && panel->dialect == DIALECT_INDEX)
+		return add_register(draft, ILI9325_ENTRY_MODE, 0x0030 | bgr << 12);
+	return 0;
+}
+
+static int read_size(struct draft *draft, const struct node *node)
+{
+	struct panel *panel = &draft->panel;
+	int32_t width = draft->parent ? draft->parent->width : 0;
+	int32_t height = draft->parent ? draft->parent->height : 0;
+	bool is_turned = draft_madctl(draft) & MADCTL_MV;
+
+	if (property_number(draft, node_property(node, "width"), &width) < 0 ||
+	    property_number(draft, node_property(node, "height"), &height) < 0)
+		return -EINVAL;
+	panel->width = is_turned ? height : width;
+	panel->height = is_turned ? width : height;
+	return 0;
+}
+
+static int read_bus(struct draft *draft, const struct node *node)
+{
+	struct panel_bus *bus = &draft->panel.bus;
+	struct wiring wiring = { 0 };
+
+	if (property_number(draft, node_property(node, "regwidth"), &wiring.register_width) < 0 ||
+	    property_number(draft, node_property(node, "buswidth"), &wiring.bus_width) < 0 ||
+	    property_number(draft, node_property(node, "startbyte"), &wiring.start_byte) < 0)
+		return -EINVAL;
+	apply_wiring(draft, &wiring);
+	bus->spi_mode = !!node_property(node, "spi-cpol") << 1 | !!node_property(node, "spi-cpha");
+	return property_number(draft, node_property(node, "spi-max-frequency"), &bus->max_hz);
+}
+
+int read_fbtft_node(struct draft *draft, const struct property *sequence)
+{
+	const struct node *node = sequence->node;
+	const struct property *gamma = node_property(node, "gamma");
+	const struct driver *driver = NULL;
+
+	draft->kind = "fbtft device tree";
+	for (size_t i = 0; i < ARRAY_SIZE(drivers); i++) {
+		if (node_mentions(node, "compatible", drivers[i].compatible))
+			driver = &drivers[i];
+	}
+	if ((driver && draft_extend(draft, driver->panel) < 0) || read_cells(draft, sequence) < 0 ||
+	    read_orientation(draft, node, driver) < 0 || draft_flush(draft) < 0 ||
+	    read_size(draft, node) < 0 || read_bus(draft, node) < 0)
+		return -EINVAL;
+	if (gamma && driver && driver->gamma_size)
+		return read_gamma(draft, gamma, driver->gamma_size);
+	if (gamma)
+		draft_note(draft, "gamma is left out: its registers are unknown for this driver.");
+	return 0;
+}
+
+enum marker {
+	MARKER_NONE,
+	MARKER_WRITE,
+	MARKER_PAUSE,
+	MARKER_END,
+};
+
+static enum marker marker_at(const char *at)
+{
+	bool is_marker = at[0] == '-' && at[1] >= '1' && at[1] <= '3' && !scan_word_length(at + 2);
+
+	return is_marker ? at[1] - '0' : MARKER_NONE;
+}
+
+/* The list begins with a write or a pause, at the start of a line or of a value. */
+static const char *find_list(const char *text)
+{
+	bool at_start = true;
+
+	for (const char *at = text; *at; at++) {
+		enum marker marker = at_start ? marker_at(at) : MARKER_NONE;
+
+		if ((marker == MARKER_WRITE || marker == MARKER_PAUSE) && at[2] &&
+		    strchr(", \t\n", at[2]))
+			return at;
+		if (*at != ' ' && *at != '\t')
+			at_start = strchr("\n={\"'", *at);
+	}
+	return NULL;
+}
+
+bool has_fbtft_list(const char *text)
+{
+	return find_list(text);
+}
+
+static bool take_number(struct cursor *cursor, uint32_t *value)
+{
+	static const struct {
+		const char *name;
+		uint8_t value;
+	} names[] = {
+		{ "MIPI_DCS_SOFT_RESET", DCS_SOFT_RESET },
+		{ "MIPI_DCS_EXIT_SLEEP_MODE", DCS_SLEEP_OUT },
+		{ "MIPI_DCS_ENTER_NORMAL_MODE", DCS_NORMAL_MODE },
+		{ "MIPI_DCS_EXIT_INVERT_MODE", DCS_INVERSION_OFF },
+		{ "MIPI_DCS_ENTER_INVERT_MODE", DCS_INVERSION_ON },
+		{ "MIPI_DCS_SET_DISPLAY_OFF", DCS_DISPLAY_OFF },
+		{ "MIPI_DCS_SET_DISPLAY_ON", DCS_DISPLAY_ON },
+		{ "MIPI_DCS_SET_ADDRESS_MODE", DCS_MADCTL },
+		{ "MIPI_DCS_SET_PIXEL_FORMAT", DCS_COLMOD },
+		{ "MIPI_DCS_PIXEL_FMT_16BIT", 0x05 },
+	};
+	size_t length = scan_word_length(cursor->at);
+
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
+		if (length == strlen(names[i].name) &&
+		    memcmp(cursor->at, names[i].name, length) == 0) {
+			cursor->at += length;
+			*value = names[i].value;
+			return true;
+		}
+	}
+	return scan_c_integer(cursor, value);
+}
+
+static int read_list(struct draft *draft, struct cursor *cursor)
+{
+	for (int result = 0; result == 0;) {
+		char next = scan_skip(cursor, ",\\");
+		enum marker marker = marker_at(cursor->at);
+		uint32_t value;
+
+		draft->line = cursor->line;
+		if (!next || next == '}' || next == '"')
+			return refuse(draft, "the list is cut short: it lacks the -3 that ends it");
+		if (marker == MARKER_END)
+			return 0;
+		cursor->at += marker ? 2 : 0;
+		scan_skip(cursor, ",\\");
+		if (!take_number(cursor, &value))
+			return refuse(draft, "expected a plain number%s, but found '%.*s'",
+				      marker ? " after the marker" : " or a marker",
+				      scan_shown(cursor->at), cursor->at);
+		result = marker == MARKER_WRITE	  ? draft_command(draft, value)
+			 : marker == MARKER_PAUSE ? draft_delay(draft, value)
+						  : add_value(draft, value);
+	}
+	return -EINVAL;
+}
+
+/* Those of a modprobe file or a shell script. */
+static void blank_hash_comments(char *text)
+{
+	for (char *at = text; *(at = strchrnul(at, '#')); at++) {
+		if (strncmp(at, "#define", strlen("#define")) != 0)
+			scan_blank(at, strchrnul(at, '\n'));
+	}
+}
+
+static int32_t setting(const char *text, const char *name)
+{
+	uint32_t value = 0;
+
+	scan_setting(text, name, &value);
+	return MIN(value, INT32_MAX);
+}
+
+int read_fbtft_list(struct draft *draft, char *text)
+{
+	struct cursor cursor = { text, 1 };
+
+	draft->kind = "fbtft list";
+	draft->line = scan_blank_c_comments(text);
+	if (draft->line)
+		return refuse(draft, "this comment is never closed");
+	blank_hash_comments(text);
+	const char *list = find_list(text);
+
+	if (!list)
+		return refuse(draft, "the file holds no init sequence outside its comments");
+	scan_to(&cursor, list);
+	if (read_list(draft, &cursor) < 0)
+		return -EINVAL;
+	if (find_list(cursor.at))
+		draft_note(draft, "What follows the first -3 is left out.");
+	draft->panel.width = setting(text, "width");
+	draft->panel.height = setting(text, "height");
+	apply_wiring(draft, &(struct wiring){ setting(text, "regwidth"), setting(text, "buswidth"),
+					      setting(text, "startbyte") });
+	return 0;
+}

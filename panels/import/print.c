@@ -1,0 +1,159 @@
+/* Writes a settled draft as a panel file. */
+
+#include "common/clock.h"
+#include "panels/check.h"
+#include "panels/dialect.h"
+#include "panels/import/draft.h"
+
+static const char *yes_or_no(bool value)
+{
+	return value ? "yes" : "no";
+}
+
+static void print_command_mode(const struct draft *draft, FILE *out)
+{
+	const struct panel *panel = &draft->panel;
+	const char *format = wire_format_info(panel->formats.list[0])->name;
+
+	if (panel->gram_width)
+		fprintf(out, "gram = %dx%d\n", panel->gram_width, panel->gram_height);
+	if (panel->blank_lines)
+		fprintf(out, "blank-lines = %d\n", panel->blank_lines);
+	fprintf(out, "offset = %d,%d\nrotate = %d\n", panel->offset_x, panel->offset_y,
+		90 * (int)panel->default_rotation);
+	if (panel->dialect != DIALECT_INDEX)
+		fprintf(out, "mirror-x = %s\nmirror-y = %s\ninvert = %s\n",
+			yes_or_no(panel->mirror_x), yes_or_no(panel->mirror_y),
+			yes_or_no(panel->invert));
+	if (panel->dialect == DIALECT_DCS)
+		fprintf(out, "color-order = %s\n", panel->bgr ? "bgr" : "rgb");
+	if (panel->madctl_extra || (draft->parent && draft->parent->madctl_extra))
+		fprintf(out, "madctl-extra = %02X\n", panel->madctl_extra);
+	if (panel->formats.count)
+		fprintf(out, "formats = %s\n", format);
+	if (panel->formats.count && draft->parent)
+		fprintf(out, "serial-formats = %s\n", format);
+	/* Shift registers pass nothing back. */
+	if (panel->bus.interface == PANEL_SPI_16_BIT)
+		fputs("id = none\nhealth = none\n", out);
+}
+
+static void print_panel(const struct draft *draft, FILE *out)
+{
+	const struct panel *panel = &draft->panel;
+
+	fputs("\n[panel]\nversion = 1\n", out);
+	if (draft->parent)
+		fprintf(out, "extends = %s\n", draft->parent_name);
+	fprintf(out, "description = Imported panel\nsource = Imported from %s\n", draft->kind);
+	fprintf(out, "size = %dx%d\n", panel->width, panel->height);
+	if (panel->width_mm && panel->height_mm)
+		fprintf(out, "size-mm = %dx%d\n", panel->width_mm, panel->height_mm);
+	if (panel->mode == PANEL_COMMAND_MODE)
+		print_command_mode(draft, out);
+	else
+		fprintf(out, "mode = video\ncolor-order = %s\n", panel->bgr ? "bgr" : "rgb");
+}
+
+static void print_bus(const struct panel_bus *bus, FILE *out)
+{
+	fprintf(out, "\n[bus]\ninterface = %s\n", panel_interface_name(bus->interface));
+	if (bus->interface < PANEL_I2C)
+		fprintf(out, "spi-mode = %d\n", bus->spi_mode);
+	if (bus->interface == PANEL_SPI_START_BYTE)
+		fprintf(out, "start-byte = %02X\n", bus->start_byte);
+	if (bus->max_hz)
+		fprintf(out, "max-hz = %d\n", bus->max_hz);
+}
+
+static void print_power(const struct panel_power *power, FILE *out)
+{
+	const struct {
+		const char *key;
+		int64_t time;
+	} times[] = {
+		{ "enable-wait", power->enable_wait },
+		{ "reset-pulse", power->reset_pulse },
+		{ "reset-wait", power->reset_wait },
+		{ "off-wait", power->off_wait },
+	};
+	const char *heading = "\n[power]\n";
+
+	for (size_t i = 0; i < ARRAY_SIZE(times); i++) {
+		if (!times[i].time)
+			continue;
+		fprintf(out, "%s%s = %lld\n", heading, times[i].key,
+			(long long)(times[i].time / NS_PER_MS));
+		heading = "";
+	}
+}
+
+static void print_axis(char letter, const struct panel_axis *axis, FILE *out)
+{
+	fprintf(out, "%c-front-porch = %d\n%c-sync = %d\n%c-back-porch = %d\n%c-sync-active = %s\n",
+		letter, axis->front_porch, letter, axis->sync, letter, axis->back_porch, letter,
+		axis->sync_active_high ? "high" : "low");
+}
+
+static void print_timing(const struct panel_timing *timing, FILE *out)
+{
+	fputs("\n[timing]\n", out);
+	if (timing->clock_khz)
+		fprintf(out, "clock-khz = %d\n", timing->clock_khz);
+	print_axis('h', &timing->horizontal, out);
+	print_axis('v', &timing->vertical, out);
+	fprintf(out, "data-enable-active = %s\ndrive-edge = %s\nbits-per-pixel = %d\n",
+		timing->data_enable_active_low ? "low" : "high",
+		timing->drive_on_falling_edge ? "falling" : "rising", timing->bits_per_pixel);
+	if (timing->dsi_lanes)
+		fprintf(out, "dsi-lanes = %d\ndsi-mode = %s\n", timing->dsi_lanes,
+			panel_dsi_mode_name(timing->dsi_mode));
+}
+
+static void print_command(const struct panel *panel, const struct panel_step *step, FILE *out)
+{
+	size_t word = dialect_info(panel->dialect)->word_size;
+	uint8_t type = panel->mode == PANEL_VIDEO_MODE ? step->packet_type : 0;
+
+	if (!type || type == panel_packet_type(false, step->size))
+		fputs("command =", out);
+	else if (type == panel_packet_type(true, step->size))
+		fputs("generic =", out);
+	else
+		fprintf(out, "packet = %02X", type);
+	fprintf(out, " %0*X", 2 * (int)word, step->command);
+	for (size_t i = 0; i < step->size; i++)
+		fprintf(out, i % word ? "%02X" : " %02X", step->data[i]);
+	fputc('\n', out);
+}
+
+static void print_sequence(const struct panel *panel, enum panel_sequence_kind kind, FILE *out)
+{
+	const struct panel_sequence *sequence = &panel->sequences[kind];
+
+	if (sequence->count)
+		fprintf(out, "\n[%s]\n", panel_sequence_name(kind));
+	for (size_t i = 0; i < sequence->count; i++) {
+		const struct panel_step *step = &sequence->steps[i];
+
+		if (step->has_command)
+			print_command(panel, step, out);
+		if (step->delay_ms || !step->has_command)
+			fprintf(out, "delay = %u\n", step->delay_ms);
+	}
+}
+
+void draft_print(const struct draft *draft)
+{
+	const struct panel *panel = &draft->panel;
+
+	print_panel(draft, draft->out);
+	print_bus(&panel->bus, draft->out);
+	print_power(&panel->power, draft->out);
+	if (panel->mode == PANEL_VIDEO_MODE && panel->refresh.hz)
+		fprintf(draft->out, "\n[refresh]\nhz = %.0f\n", panel->refresh.hz);
+	if (panel->mode == PANEL_VIDEO_MODE)
+		print_timing(&panel->timing, draft->out);
+	for (enum panel_sequence_kind kind = 0; kind < N_SEQUENCES; kind++)
+		print_sequence(panel, kind, draft->out);
+}

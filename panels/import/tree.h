@@ -1,0 +1,65 @@
+/* Device tree source, whole or a pasted piece, without its includes and macros. */
+#pragma once
+
+#include "panels/import/draft.h"
+#include "panels/import/scan.h"
+
+struct property {
+	struct property *next;
+	struct node *node;
+	char name[64];
+	/* What stands after the =, as a string of its own. */
+	struct cursor value;
+};
+
+struct node {
+	/* `next` runs through all nodes in the order of the file. */
+	struct node *parent, *next;
+	struct property *properties;
+	char name[64], label[64];
+};
+
+/* Cuts up @text, which must outlive the tree. The root is there even after a failure. */
+int tree_parse(struct draft *draft, char *text, struct node *root);
+void tree_free(struct node *root);
+
+/* Each takes NULL, and gives NULL if there is none. */
+const struct property *node_property(const struct node *node, const char *name);
+/* The child with this name or label, or the first one if @name is NULL. */
+const struct node *node_child(const struct node *node, const char *name);
+/* Whether the property is there, and its source text holds @word. */
+bool property_mentions(const struct property *property, const char *word);
+bool node_mentions(const struct node *node, const char *name, const char *word);
+
+struct cell_reader {
+	struct draft *draft;
+	const struct property *property;
+	struct cursor cursor;
+	bool is_inside;
+	/* The size of the value that was read last. */
+	int size;
+	char closer;
+};
+
+/* Reads the values of <cells> and [bytes] in turn: 1 for each, then 0; or an error. */
+struct cell_reader property_cells(struct draft *draft, const struct property *property);
+int cells_next(struct cell_reader *reader, uint32_t *value);
+
+/* One cell, or the middle one of three. Leaves @value alone if @property is NULL. */
+int property_number(struct draft *draft, const struct property *property, int32_t *value);
+
+struct byte_string {
+	uint8_t *bytes;
+	/* Where each byte stands. */
+	int *lines;
+	size_t size;
+};
+
+/* As the kernel would see them; none if @property is NULL. To be freed even after a failure. */
+int property_bytes(struct draft *draft, const struct property *property, struct byte_string *out);
+void byte_string_free(struct byte_string *string);
+
+/* The readers for each vendor's @sequence property. */
+int read_fbtft_node(struct draft *draft, const struct property *sequence);
+int read_rockchip_node(struct draft *draft, const struct property *sequence);
+int read_qualcomm_node(struct draft *draft, const struct property *sequence);

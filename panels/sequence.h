@@ -1,0 +1,22 @@
+/* Builds sequences, and tells what they leave set. */
+#pragma once
+
+#include "panels/panel.h"
+
+/* 0, -ENOMEM, or -E2BIG beyond PANEL_MAX_STEPS. The owner frees `steps`. */
+int sequence_append(struct panel_sequence *sequence, const struct panel_step *step);
+/* The same for a pause, which joins the command before it if that has none yet. */
+int sequence_append_delay(struct panel_sequence *sequence, const struct panel_step *pause);
+/* The last step that sends @command with @size bytes, or with any number if that is SIZE_MAX. */
+const struct panel_step *sequence_find(const struct panel_sequence *sequence, int32_t command,
+				       size_t size);
+
+/* Whether @step is @command alone, or padded with a zero as DSI's short packets are. */
+bool step_is(const struct panel_step *step, int32_t command);
+/* The last step that is @one or @other, or NULL. */
+const struct panel_step *sequence_find_either(const struct panel_sequence *sequence, int32_t one,
+					      int32_t other);
+/* The two parameters of @step from @index on, high byte first. */
+int32_t step_word(const struct panel_step *step, size_t index);
+/* How many rows a DCS sequence scrolls the picture by. */
+int32_t sequence_scroll(const struct panel_sequence *sequence);
