@@ -44,6 +44,7 @@ static void describe_output(struct status_page *page, const struct output *outpu
 	status_text(page, "backend", output->config->backend->name);
 	status_text(page, "device", settings_text(output->config->settings, "device"));
 	status_text(page, "panel", output->info.panel ? output->info.panel->name : NULL);
+	status_text(page, "panel_file", output->info.panel ? output->info.panel->path : NULL);
 	status_text(page, "format", format_info(output->info.format)->name);
 	status_text(page, "power", power_names[output->power.wanted]);
 	status_integer(page, "backlight", status->backlight);
