@@ -12,18 +12,20 @@
 #include "common/clock.h"
 
 #define USUAL_DEVICE "/dev/i2c-1"
+#define USUAL_ADDRESS 0x3c
 /* i2c-dev refuses more. */
 #define MAX_MESSAGE 8192
 
 struct i2c_dev {
 	struct wired_link wired;
-	uint16_t address;
+	/* 0 leaves the choice to the panel file. */
+	uint16_t asked_address, address;
 	size_t max_message;
 };
 
 const struct setting_key i2c_keys[] = {
-	{ "device", SETTING_TEXT, .fallback = USUAL_DEVICE },
-	{ "i2c-address", SETTING_INTEGER, 0x03, 0x77, .fallback = "0x3c" },
+	{ "device", SETTING_TEXT },
+	{ "i2c-address", SETTING_INTEGER, 0x03, 0x77 },
 	{ "i2c-hz", SETTING_INTEGER, 1000, 5000000, .fallback = "400000" },
 	{ "i2c-max-message", SETTING_INTEGER, LINK_MIN_MESSAGE, MAX_MESSAGE, .fallback = "258" },
 	{ 0 },
@@ -117,11 +119,14 @@ static int open_all(struct i2c_dev *i2c, struct error *error)
 
 static int i2c_connect(struct dbi_bus *bus, const struct panel *panel, struct error *error)
 {
+	struct i2c_dev *i2c = i2c_of(bus);
+	uint16_t usual = panel->bus.i2c_address ? panel->bus.i2c_address : USUAL_ADDRESS;
 	int result;
 
 	wired_disconnect(bus);
 	link_choose(link_of(bus), panel);
-	result = open_all(i2c_of(bus), error);
+	i2c->address = i2c->asked_address ? i2c->asked_address : usual;
+	result = open_all(i2c, error);
 	if (result < 0)
 		wired_disconnect(bus);
 	return result;
@@ -140,7 +145,7 @@ int i2c_bus_create_at(const char *device, const struct dbi_bus_setup *setup, str
 	link_init(&i2c->wired.link, &link_ops, setup, settings_integer(setup->settings, "i2c-hz"));
 	i2c->wired.link.bus.ops = &ops;
 	i2c->wired.link.asked = (struct link_choices){ .interface = PANEL_I2C };
-	i2c->address = settings_integer(setup->settings, "i2c-address");
+	i2c->asked_address = settings_integer(setup->settings, "i2c-address");
 	i2c->max_message = settings_integer(setup->settings, "i2c-max-message");
 	result = wired_init(&i2c->wired, setup->settings, device, error);
 	if (result < 0) {

@@ -32,7 +32,7 @@ struct spidev {
 };
 
 const struct setting_key spidev_keys[] = {
-	{ "device", SETTING_TEXT, .fallback = USUAL_DEVICE },
+	{ "device", SETTING_TEXT },
 	{ "dc-gpio", SETTING_TEXT },
 	{ "spi-max-message", SETTING_INTEGER, LINK_MIN_MESSAGE, MAX_MESSAGE },
 	{ "spi-max-transfer", SETTING_INTEGER, LINK_MIN_MESSAGE, MAX_MESSAGE },

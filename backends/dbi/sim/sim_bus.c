@@ -20,7 +20,7 @@ const struct setting_key sim_keys[] = {
 	{ "sim-module", SETTING_TEXT },
 	{ "sim-running", SETTING_BOOL, .fallback = "no" },
 	{ "sim-bus", SETTING_TEXT },
-	{ "sim-te", SETTING_BOOL, .fallback = "yes" },
+	{ "sim-te", SETTING_BOOL, .words = "broken", .fallback = "yes" },
 	{ "sim-miso", SETTING_BOOL, .words = "low", .fallback = "yes" },
 	{ "sim-reset", SETTING_BOOL, .fallback = "yes" },
 	{ "sim-backlight", SETTING_BOOL, .fallback = "yes" },
@@ -40,6 +40,7 @@ struct sim_bus {
 	struct list link;
 	struct dbi_bus_ops ops;
 	size_t bufsiz;
+	bool te_arrives;
 	/* NULL unless `sim-module` names another than the output's own. */
 	struct panel *module;
 };
@@ -129,7 +130,7 @@ static bool sim_is_pin_active(struct dbi_bus *bus, enum dbi_pin pin)
 
 static int sim_take_te(struct dbi_bus *bus, int64_t *times, size_t capacity)
 {
-	size_t count = bus->info.has_te
+	size_t count = sim_of(bus)->te_arrives
 			       ? sim_panel_take_te(sim_bus_panel(bus), clock_now(), times, capacity)
 			       : 0;
 
@@ -209,7 +210,8 @@ static void wire_up(struct sim_bus *sim, const struct dbi_bus_setup *setup)
 	if (!settings_bool(settings, "sim-backlight"))
 		sim->ops.set_backlight = NULL;
 	bus->ops = &sim->ops;
-	bus->info.has_te = settings_bool(settings, "sim-te");
+	sim->te_arrives = settings_bool(settings, "sim-te");
+	bus->info.has_te = sim->te_arrives || settings_is(settings, "sim-te", "broken");
 	bus->info.has_pin[DBI_PIN_RESET] = settings_bool(settings, "sim-reset");
 	bus->info.has_pin[DBI_PIN_SUPPLY] = settings_bool(settings, "sim-supply");
 	snprintf(bus->wires_name, sizeof(bus->wires_name), "sim %s %s", shared ? "bus" : "output",

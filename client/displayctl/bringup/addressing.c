@@ -5,6 +5,10 @@
 #define MADCTL_MY 0x80
 #define MADCTL_MV 0x20
 #define MADCTL_ML 0x10
+#define SOLOMON_OFF 0xae
+#define SOLOMON_ON 0xaf
+/* Which opens its pixels. */
+#define SSD1306_NOP 0xe3
 
 void addressing_init(struct addressing *addressing, int columns, int rows)
 {
@@ -28,6 +32,8 @@ static void follow_index(struct addressing *addressing, unsigned int index, cons
 		*edges[index == 0x16 ? 1 : 3] = value[0];
 	} else if (index >= 0x50 && index <= 0x53) {
 		*edges[index - 0x50] = value[0] << 8 | value[1];
+	} else if (index == 0x07) {
+		addressing->is_off = (value[1] & 3) != 3;
 	} else if (index == 0x22) {
 		begin_pixels(addressing);
 	}
@@ -47,7 +53,6 @@ static void follow_solomon(struct addressing *addressing, unsigned int command, 
 	}
 	addressing->is_paged = command == 0x21 || command == 0x22;
 	addressing->bits_per_column = addressing->is_paged ? 8 : 24;
-	addressing->offset = 0;
 }
 
 static void follow_dcs(struct addressing *addressing, unsigned int command, const uint8_t *bytes)
@@ -94,6 +99,10 @@ void addressing_follow(struct addressing *addressing, unsigned int command, bool
 		follow_index(addressing, command, parameters);
 		return;
 	}
+	if (size == 0 && (command == SOLOMON_OFF || command == SOLOMON_ON))
+		addressing->is_off = command == SOLOMON_OFF;
+	if (command == SSD1306_NOP && addressing->is_paged)
+		begin_pixels(addressing);
 	if (size == 2)
 		follow_solomon(addressing, command, parameters);
 	if (!addressing->is_paged)

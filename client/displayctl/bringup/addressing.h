@@ -11,7 +11,7 @@ struct addressing {
 	int left, right, top, bottom;
 	int bits_per_column;
 	uint8_t madctl;
-	/* An SSD1306: rows are pages, and all data is pixels. */
+	/* An SSD1306: rows are pages. */
 	bool is_paged;
 	bool is_off, takes_pixels;
 	/* Bytes since the window's first pixel. */

@@ -11,7 +11,7 @@
 
 /* An oscillator is rarely further than this from what its register selects. */
 #define RATE_TOLERANCE 0.15
-#define SPEED_MARGIN 1.05
+#define SPEED_MARGIN 1.08
 #define HEX_SIZE (3 * PANEL_MAX_ID_BYTES + 1)
 
 struct patient {
@@ -194,6 +194,21 @@ static void examine_sync(const struct patient *patient)
 	}
 }
 
+/* @needed is the clock that would do at the present rate. */
+static void advise_on_speed(const struct patient *patient, double needed)
+{
+	const struct panel_refresh *refresh = &patient->panel->refresh;
+	double slowest = refresh_hz(patient);
+
+	for (size_t i = 0; i < refresh->n_rates; i++)
+		if (refresh->rates[i].hz >= refresh->flicker_floor)
+			slowest = MIN(slowest, refresh->rates[i].hz);
+	findings_fix("Set 'spi-hz = %.0f000000' or more, with 'refresh = auto'. Small updates do "
+		     "not tear as it is.",
+		     MAX(ceil(needed * slowest / refresh_hz(patient) * SPEED_MARGIN / 1e6),
+			 ceil((double)number_of(patient, "bus_hz") / 1e6)));
+}
+
 static void examine_speed(const struct patient *patient)
 {
 	double seconds = (double)number_of(patient, "full_frame_us") / 1e6;
@@ -211,10 +226,7 @@ static void examine_speed(const struct patient *patient)
 		     : needed > 0 ? ": fast enough to be tear-free"
 				  : "");
 	if (needed > hz)
-		findings_fix(
-			"Raise spi-hz to %.0f000000, or lower the panel's rate with 'refresh = "
-			"auto'. Smaller updates do not tear as it is.",
-			ceil(needed * SPEED_MARGIN / 1e6));
+		advise_on_speed(patient, needed);
 }
 
 static void examine_counters(const struct patient *patient)

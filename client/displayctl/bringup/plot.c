@@ -256,7 +256,8 @@ static void draw_heading(const struct plot *plot, int n_strips)
 	fprintf(plot->file,
 		"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" "
 		"font-family=\"sans-serif\" font-size=\"12\">\n"
-		"<style>.middle{text-anchor:middle} .end{text-anchor:end} .blanking{fill:#eceff3}\n"
+		"<style>.middle{text-anchor:middle} .end{text-anchor:end} "
+		".blanking{fill:#246;opacity:.1}\n"
 		".box{fill:none;stroke:#888} .grid{stroke:#e4e4e4} .scan{stroke:#556}\n"
 		".te{stroke:#009e73;stroke-width:2} .command{stroke:#b8860b}\n"
 		".whole,.torn,.unjudged{stroke-width:3;stroke-linecap:round}\n"

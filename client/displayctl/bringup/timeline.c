@@ -95,8 +95,7 @@ static int read_transfer(struct reader *reader, int64_t start)
 	if (!is_data && !is_read)
 		follow_command(reader, command, hex);
 	return add_transfer(reader, mark, strlen(hex) / 2,
-			    !is_read && (reader->addressing.takes_pixels ||
-					 (is_data && reader->addressing.is_paged)));
+			    !is_read && reader->addressing.takes_pixels);
 }
 
 /* Events that it does not know are passed over, so that the format may gain some. */
