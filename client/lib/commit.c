@@ -132,7 +132,9 @@ static void add_frame_request(Displayd__Commit *message, const struct output *ou
 static int add_staged(struct display *display, Displayd__Commit *message)
 {
 	list_for_each(struct display_layer, layer, &display->commits.staged, staged_link) {
-		int result = add_change(message, layer, &layer->staged, layer_settle_rois(layer));
+		int result = layer->is_stranded ? 0
+						: add_change(message, layer, &layer->staged,
+							     layer_settle_rois(layer));
 
 		if (result < 0)
 			return result;
@@ -257,7 +259,7 @@ static void note_committed(struct display_layer *layer, uint32_t serial)
 	}
 	if (buffer && serial)
 		buffer_note_attached(buffer);
-	else if (buffer)
+	else if (buffer && !layer->is_stranded)
 		buffer->is_busy = true;
 }
 
@@ -280,7 +282,8 @@ static int commit_staged(struct display *display, struct pending_commit *commit)
 		return result;
 	}
 	list_for_each(struct display_layer, layer, staged, staged_link)
-		note_committed(layer, is_deferred ? 0 : (uint32_t)commit->number);
+		note_committed(layer,
+			       is_deferred || layer->is_stranded ? 0 : (uint32_t)commit->number);
 	if (is_deferred) {
 		history_release_unshown(display);
 		end_without_daemon(display, commit);

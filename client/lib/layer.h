@@ -9,6 +9,8 @@ struct display_layer {
 	struct output *output;
 	char *name;
 	bool is_kept;
+	/* The daemon would not take it back. Its changes are only kept, for the next one. */
+	bool is_stranded;
 
 	/* In the commits' list while anything below is staged. */
 	struct list staged_link;

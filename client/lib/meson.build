@@ -12,12 +12,12 @@ display_client_static = declare_dependency(link_with: display_client_objects,
 
 display_client_lib = shared_library('display-client',
   link_whole: display_client_objects, dependencies: [proto, runtime],
+  include_directories: display_client_include,
   link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'display-client.map',
   link_depends: 'display-client.map', version: '1.0.0', install: true)
 display_client = declare_dependency(link_with: display_client_lib,
   include_directories: display_client_include)
 
 install_headers('include/display-client.h')
-import('pkgconfig').generate(name: 'display-client', filebase: 'display-client',
-  description: 'Put layers on a display that displayd owns',
-  libraries: ['-L${libdir}', '-ldisplay-client'])
+import('pkgconfig').generate(display_client_lib,
+  description: 'Put layers on a display that displayd owns')

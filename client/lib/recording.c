@@ -5,6 +5,7 @@
 #include "client/lib/buffer.h"
 #include "client/lib/events.h"
 #include "client/lib/output.h"
+#include "client/lib/restore.h"
 #include "client/lib/selection.h"
 #include "client/lib/session.h"
 
@@ -70,7 +71,7 @@ static int restart(struct display_recording *recording)
 {
 	int result = recording->has_ended ? 0 : start(recording);
 
-	if (result < 0 && result != -ENOTCONN) {
+	if (is_refusal(result)) {
 		recording->has_ended = true;
 		recording->end = recording->display->error;
 	}

@@ -34,13 +34,14 @@ static void restore_layer(struct outcome *outcome, struct display_layer *layer)
 
 	change_merge(&latest, &history->accepted);
 	change_merge(&latest, &history->untried);
-	if (note(outcome, layer_register(layer)) && latest.fields) {
+	layer->is_stranded = !note(outcome, layer_register(layer));
+	if (!layer->is_stranded && latest.fields) {
 		if (note(outcome, commit_try_change(layer, &latest)))
 			change_merge(&history->accepted, &history->untried);
 		else if (history->accepted.fields && history->untried.fields)
 			note(outcome, commit_try_change(layer, &history->accepted));
 	}
-	if (layer->display->link.state == LINK_UP)
+	if (!layer->is_stranded && layer->display->link.state == LINK_UP)
 		change_clear(&history->untried);
 	change_clear(&latest);
 }

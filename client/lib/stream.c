@@ -5,6 +5,7 @@
 #include <sys/eventfd.h>
 
 #include "client/lib/events.h"
+#include "client/lib/restore.h"
 #include "client/lib/session.h"
 #include "client/lib/shared.h"
 
@@ -206,7 +207,7 @@ int stream_restore(struct display_stream *stream)
 	if (stream->producer.n_slots)
 		producer_recover(&stream->producer);
 	result = register_stream(stream);
-	if (result < 0 && result != -ENOTCONN)
+	if (is_refusal(result))
 		end_stream(stream, stream->display->error.text);
 	if (result == 0 && stream->producer.n_slots) {
 		eventfd_write(stream->fds[1], 1);

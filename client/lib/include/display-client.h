@@ -20,6 +20,7 @@
  *
  * Threads. There is no global state. A connection and all that was made from it
  * belong to one thread at a time; display_stream_acquire() has the exception.
+ * After fork(), one process may go on using it, and the other may only destroy it.
  *
  * Growth. A struct that you allocate begins with `struct_size`: set it to the
  * struct's sizeof, and zero what you do not use. A struct that the library lends
@@ -58,7 +59,8 @@ struct display_rect {
 /**
  * When the daemon restarts, connect again and bring back every buffer, layer,
  * stream and recording. Meanwhile commits end as DISPLAY_OUTCOME_NOT_SHOWN and
- * round trips wait. It happens inside display_dispatch() and any call that waits.
+ * round trips wait. It happens inside display_dispatch(), a commit, and any call
+ * that waits. An output is recognised by its name, and keeps its number.
  */
 #define DISPLAY_CONNECT_RECONNECT (1u << 0)
 
@@ -80,7 +82,12 @@ struct display *display_create(void);
 /** Disconnects, and destroys all that was made from @p display. Kept layers stay on screen. */
 void display_destroy(struct display *display);
 
-/** Round trip. @p options may be NULL. After a failure it may be called again. */
+/**
+ * Round trip. @p options may be NULL. After a failure it may be called again.
+ *
+ * @return Also the errors of connect(2); -EPROTO if the peer is not displayd; and
+ * -ENOMEM for a NULL @p display, so that one check serves for both calls.
+ */
 int display_connect(struct display *display, const struct display_connect_options *options);
 
 /** The cause of the latest failure, for people. Never NULL, even for a NULL @p display. */
@@ -246,7 +253,7 @@ enum display_fit {
 int display_layer_create(struct display *display, const struct display_layer_options *options,
 			 struct display_layer **layer);
 
-/** Removes the layer, kept or not, without a commit. Destroy its swapchain first. */
+/** Removes the layer, kept or not, without a commit. Its swapchain can then only be destroyed. */
 void display_layer_destroy(struct display_layer *layer);
 
 /** Shows @p buffer, or nothing for NULL. The daemon holds it until another replaces it. */
@@ -258,7 +265,8 @@ void display_layer_set_stream(struct display_layer *layer, struct display_stream
 
 /**
  * Names a part of the buffer that differs from the layer's previous content. Any
- * number may be added. A buffer that is committed with none has changed all over.
+ * number may be added, and each is cut to the buffer. A buffer that is committed
+ * with none has changed all over.
  */
 void display_layer_add_roi(struct display_layer *layer, const struct display_rect *roi);
 
@@ -272,7 +280,7 @@ void display_layer_set_opacity(struct display_layer *layer, uint32_t opacity);
 void display_layer_set_transform(struct display_layer *layer, enum display_transform transform);
 /** The part of the source to show; NULL for all of it. */
 void display_layer_set_crop(struct display_layer *layer, const struct display_rect *crop);
-/** Scales a YUV buffer or a stream into a box, as it appears. 0 x 0 turns scaling off. */
+/** Scales any source but C8 into a box, as it appears. 0 x 0 turns scaling off. */
 void display_layer_set_size(struct display_layer *layer, int32_t width, int32_t height,
 			    enum display_fit fit);
 /** The source value that is transparent: a palette index, 0xRRGGBB or DISPLAY_NO_KEY. */
@@ -341,8 +349,9 @@ void display_swapchain_destroy(struct display_swapchain *swapchain);
 /**
  * Waits until it is time to draw and a buffer is free. The buffer stays the swapchain's.
  *
- * @return The buffer's age: it holds the picture of that many presents ago, so 1
- * is the latest. 0 if it holds none.
+ * @return The buffer's age: it holds the picture of that many presents ago, or none
+ * for 0. Once a present has had ROIs the age is always 1, because the library then
+ * brings each buffer up to date, and you need draw only what changes.
  */
 int display_swapchain_acquire(struct display_swapchain *swapchain, int timeout_ms,
 			      struct display_buffer **buffer);
@@ -393,7 +402,11 @@ const struct display_stream_info *display_stream_get_info(const struct display_s
  */
 int display_stream_acquire(struct display_stream *stream, uint32_t slots, int timeout_ms);
 
-/** Hands a held slot over as the next frame. @p bytes_used is an MJPEG frame's length, or 0. */
+/**
+ * Hands a held slot over as the next frame. @p bytes_used is an MJPEG frame's length, or 0.
+ *
+ * @return -EINVAL, as from display_stream_cancel(), if the slot is not held.
+ */
 int display_stream_submit(struct display_stream *stream, unsigned int slot, size_t bytes_used);
 /** Gives a held slot back unshown. */
 int display_stream_cancel(struct display_stream *stream, unsigned int slot);
@@ -442,14 +455,21 @@ struct display_recorded_frame {
 	size_t n_damage;
 };
 
-/** Round trip. Composes now and on every frame, each time into the next free buffer. */
+/**
+ * Round trip. Composes now and on every frame that changes the selection, each time
+ * into the next free one of 1 to DISPLAY_MAX_SLOTS buffers.
+ */
 int display_recording_create(struct display *display, const struct display_selection *selection,
 			     struct display_buffer *const *buffers, size_t n_buffers,
 			     struct display_recording **recording);
 /** Round trip, after which the daemon leaves the buffers alone. */
 void display_recording_destroy(struct display_recording *recording);
 
-/** Waits for the oldest frame not yet acquired. It is yours until you release it. */
+/**
+ * Waits for the oldest frame not yet acquired. It is yours until you release it.
+ *
+ * @return -EPIPE if its output is gone, or a new daemon would not take the recording.
+ */
 int display_recording_acquire(struct display_recording *recording, int timeout_ms,
 			      const struct display_recorded_frame **frame);
 int display_recording_release(struct display_recording *recording,
@@ -603,6 +623,7 @@ struct display_field {
 	enum display_field_type type;
 	/** A flag is 0 or 1 here. */
 	int64_t integer;
+	/** An integer is here too. */
 	double real;
 	/** Never NULL. */
 	const char *text;
