@@ -1,0 +1,3 @@
+fuzz_targets += {
+  'client-events': {'sources': files('events.c'), 'dependencies': [client_script]},
+}

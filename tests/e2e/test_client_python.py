@@ -1,0 +1,123 @@
+"""The Python package, over the library of the build folder."""
+import array
+import ctypes
+import errno
+import select
+import sys
+
+import pytest
+from PIL import Image
+
+from harness import BUILD, PATIENCE, SOURCE
+
+sys.path.insert(0, str(SOURCE / "client/python"))
+import displayd  # noqa: E402
+from displayd import Format  # noqa: E402
+
+pytestmark = pytest.mark.plain_build
+
+
+@pytest.fixture
+def daemon(start):
+    # Once it is loaded, the package finds it by its name.
+    ctypes.CDLL(BUILD / "client/lib/libdisplay-client.so.1")
+    return start("--set", "size=8x6", "--set", "refresh=0")
+
+
+@pytest.fixture
+def display(daemon):
+    with displayd.Display(daemon.socket, name="test", reconnect=True) as display:
+        yield display
+
+
+def pixel(display, x=0, y=0):
+    display.commit()
+    return display.capture().to_image().getpixel((x, y))
+
+
+def test_pillow_images_of_every_common_mode(display):
+    layer = display.create_layer()
+    for mode, color, expected in [
+            ("RGB", (1, 2, 3), (1, 2, 3)), ("RGBA", (255, 100, 0, 51), (51, 20, 0)),
+            ("L", 9, (9, 9, 9)), ("LA", (255, 51), (51, 51, 51)), ("1", 1, (255, 255, 255)),
+            ("P", (4, 5, 6), (4, 5, 6)), ("I;16", 0x8000, (128, 128, 128)),
+            ("I", 0x4000, (64, 64, 64)), ("CMYK", (255, 0, 0, 0), (0, 255, 255))]:
+        layer.set_image(Image.new(mode, (3, 3), color))
+        assert pixel(display, 2, 2) == expected, mode
+
+
+def test_any_buffer(display):
+    layer = display.create_layer()
+    layer.set_pixels(array.array("H", [0, 0, 0xf800, 0]), Format.RGB565, (1, 2), stride=4)
+    assert pixel(display, 0, 1) == (255, 0, 0)
+    layer.set_pixels(memoryview(b"\7.\5.")[::2], Format.C8, (2, 1))
+    layer.set_palette([0xff00ff00], first=5)
+    assert pixel(display, 1, 0) == (0, 255, 0)
+    for format in (Format.I420, Format.NV12):
+        layer.set_pixels(bytes([235] * 9 + [128] * 8), format, (3, 3))
+        assert pixel(display, 2, 2) == (255, 255, 255)
+    with pytest.raises(ValueError, match="take 12 bytes, not 3"):
+        layer.set_pixels(b"abc", Format.BGR888, (2, 2))
+
+
+def test_properties_and_rois(display):
+    layer = display.create_layer(name="a")
+    layer.set_image(Image.new("RGB", (4, 2), "red"))
+    display.commit()
+    layer.set_image(Image.new("RGB", (4, 2), "blue"), roi=[(0, 0, 2, 1)])
+    layer.set_crop((1, 0, 3, 2))
+    layer.set_transform(displayd.Transform.ROTATE_90)
+    layer.set_position(2, 1)
+    layer.set_opacity(51)
+    layer.set_z(-4)
+    assert [pixel(display, 3, y) for y in (1, 2)] == [(0, 0, 51), (51, 0, 0)]
+    layer.set_key(0xff0000)
+    assert pixel(display, 3, 2) == (0, 0, 0)
+    layer.set_size(5, 4, displayd.Fit.STRETCH)
+    layer.set_visible(False)
+    display.commit()
+    assert {"name": "a", "z": -4, "width": 5, "visible": False}.items() <= display.status(
+        "layers")[0].items()
+    assert display.outputs == [displayd.Output("main", (8, 6), 0, 0)]
+
+
+def test_frames_and_power(display):
+    layer = display.create_layer()
+    layer.request_frame()
+    display.commit_nowait()
+    assert layer.wait_frame() > 0
+    display.set_power(displayd.Power.SLEEP)
+    layer.request_frame()
+    assert display.commit().outcome == displayd.Outcome.NOT_SHOWN
+    with pytest.raises(displayd.DisplayError) as error:
+        layer.wait_frame(timeout=0.01)
+    assert error.value.errno == errno.ETIMEDOUT
+
+
+def test_mistakes_are_exceptions(display, folder):
+    with pytest.raises(displayd.DisplayError, match="cannot connect"):
+        displayd.Display(folder / "absent")
+    with pytest.raises(displayd.DisplayError, match="no output 'x'"):
+        display.create_layer(output="x")
+    display.remove_kept_layer("x")
+    display.commit_nowait()
+    with pytest.raises(displayd.DisplayError, match="no kept layer"):
+        display.sync()
+    layer = display.create_layer()
+    with pytest.raises(OverflowError):
+        layer.set_position(2**32, 0)
+    display.close()
+    with pytest.raises(ValueError, match="closed"):
+        layer.set_z(1)
+    layer.close()
+
+
+def test_a_layer_is_back_after_a_restart(display, daemon, start):
+    display.create_layer().set_image(Image.new("RGB", (1, 1), "red"))
+    display.commit()
+    daemon.kill()
+    daemon = start()
+    while not daemon.status()["layers"]:
+        assert select.select([display], [], [], PATIENCE)[0]
+        display.dispatch()
+    assert daemon.capture().getpixel((0, 0)) == (255, 0, 0)
