@@ -22,3 +22,6 @@ command_table = configure_file(input: 'commands.c.in', output: 'commands.c',
 
 displayctl_parts = declare_dependency(sources: [displayctl_sources, command_table],
   dependencies: displayctl_dependencies)
+
+install_data('completion.bash', rename: 'displayctl',
+  install_dir: get_option('datadir') / 'bash-completion/completions')

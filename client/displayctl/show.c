@@ -92,8 +92,9 @@ static int put_on_screen(const struct call *call, const struct showing *showing)
 	struct display_layer *layer;
 	int result = upload(call, &showing->picture, &buffer);
 
-	if (result == 0)
-		result = display_layer_create(call->display, &options, &layer);
+	if (result < 0)
+		return result;
+	result = display_layer_create(call->display, &options, &layer);
 	if (result < 0)
 		return result;
 	display_layer_set_buffer(layer, buffer);

@@ -72,10 +72,11 @@ static void print_record(const struct section *section, const struct display_sta
 	const struct display_field *name = display_status_get_field_named(status, record, "name");
 	const struct display_field *field;
 	char text[FIELD_TEXT_SIZE];
+	bool has_name = name && *name->text;
 	int column = 0;
 
 	field_format(name, text);
-	printf("%s%s%s\n", section->heading, name ? " " : "", name ? text : "");
+	printf("%s%s%s\n", section->heading, has_name ? " " : "", has_name ? text : "");
 	for (size_t i = 0; (field = display_status_get_field_at(status, record, i)); i++)
 		if (field != name && (field->type != DISPLAY_FIELD_TEXT || *field->text))
 			column = print_field(field, column);

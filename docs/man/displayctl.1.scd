@@ -1,0 +1,208 @@
+displayctl(1)
+
+# NAME
+
+displayctl - show pictures and video through displayd, and control its panels
+
+# SYNOPSIS
+
+*displayctl* _COMMAND_ [_ARGUMENT_]...
+
+# OPTIONS
+
+Every command takes these, before or after its name.
+
+*--output* _NAME_
+	The output to use; by default, the first.
+
+*--socket* _PATH_
+	The daemon's socket; by default *$DISPLAYD_SOCKET*, or else
+	_/run/displayd/displayd.sock_.
+
+*--help*
+	Explain the command, or without one list them all.
+
+*displayctl --version* prints the version. A _FILE_ of *-* is standard input or
+output. Captures, power, raw registers and engineering controls are for the
+daemon's administrators.
+
+# PICTURES
+
+*show* _FILE.png_
+	Show any PNG file on a layer that outlives the command. The same name
+	replaces the layer. Returns once the panel has the picture, or at once while
+	the panel sleeps or is absent.
+
+	*--name* _NAME_: the layer's name; by default, the file's base name.++
+*--at* _X,Y_: its top-left corner as it appears; by default 0,0.++
+*--z* _Z_: larger is nearer the viewer; by default 0.++
+*--opacity* _0-255_: how much it covers.++
+*--key* _RRGGBB_: a colour to leave transparent.++
+*--rotate* _0|90|180|270_: turn it clockwise.++
+*--mirror*: mirror it left to right, before turning it.
+
+*hide* _NAME_
+	Remove a layer that was left on screen. The ".png" of its name may be left
+	out. An administrator removes another's with *--user* _USER_.
+
+*capture* _FILE.png_|_FILE.ppm_
+	Save the composed picture as clients see it, 8 bits a channel, before gamma.
+
+	*--glass*: instead, what a simulated panel shows, unrotated.++
+*--at* _X,Y_ and *--size* _WxH_: the part of the canvas to take.++
+*--layer* _NAME_: only this layer; may be given again.++
+*--background* _RRGGBB_: instead of the output's background.
+
+# VIDEO
+
+*play* _FILE_
+	Play Y4M, MJPEG or raw frames.
+
+*camera* _DEVICE_
+	Show a V4L2 camera, whose frames the daemon takes directly.
+
+*mirror* _DEVICE_
+	Show a framebuffer device, scaled.
+
+*record* _FILE.y4m_
+	Record what the output shows, until interrupted.
+
+	*--fps* _N_: the video's frame rate; by default 30.++
+*--seconds* _N_ or *--frames* _N_: when to end.++
+*--every-frame*: write each new picture once, instead of keeping real time.++
+*--chroma* _420|444_: 444 keeps thin coloured lines sharp.
+
+# STATUS
+
+These three cover every output, unless *--output* names one.
+
+*status*
+	List outputs, layers and clients, with their counters. *--json* prints JSON.
+
+*top*
+	Show frame rates, bus use, drops and tears, per output and client, every
+	*--interval* _SECONDS_. *--count* _N_ ends it after so many updates.
+
+*watch*
+	Print the present state, and then each change of it. *--count* _N_ ends it
+	after so many lines, *--json* prints an object a line, and *--reconnect*
+	carries on when the daemon restarts.
+
+# POWER
+
+*sleep*
+	Turn the backlight off and put the panel to sleep. What clients commit
+	meanwhile shows on waking. With *--all*, every output.
+
+*wake*
+	Undo *sleep*, *screen off* or *power off*. With *--all*, every output.
+
+*screen* on|off
+	Blank the screen, leaving the panel awake. With *--all*, every output.
+
+*power* on|off
+	Cut the panel's supply, or bring it back. With *--all*, every output.
+
+*backlight* _0-255_
+	Set the backlight's level, over *--fade* _MS_ or the configured time.
+
+*suspend* _FILE_
+	Put every panel to sleep, and note in _FILE_ which were awake.
+
+*resume* _FILE_
+	Wake the panels that *suspend* noted, and remove _FILE_.
+
+# SETTINGS
+
+These last until the daemon restarts. *displayd.conf*(5) has lasting ones.
+
+*rotate* 0|90|180|270
+	Set the output's rotation, clockwise.
+
+*pan* _X,Y_
+	Choose the point of the canvas at the screen's top-left corner.
+
+*background* _RRGGBB_
+	Set the colour behind all layers.
+
+*gamma* _GAMMA_ | _RED_ _GREEN_ _BLUE_ | off
+	Map each level v, from 0 to 1, to v^(1/_GAMMA_).
+
+*dither* on|off
+	Dither, instead of cutting colours down to the panel's depth.
+
+*partial* [_FIRST_ _COUNT_ | off]
+	Light only these rows of the unrotated glass, or print the rows that are lit.
+
+# ENGINEERING
+
+*reinit*
+	Reset, initialise and repaint the panel.
+
+*control* [_NAME_ [_VALUE_]...]
+	List, get or set the controls that the panel's file declares.
+
+*reg* read _REGISTER_ [_COUNT_]
+	Print _COUNT_ bytes of a raw register; by default 1. Registers are hex.
+
+*reg* write _REGISTER_ [_BYTE_]...
+	Write a raw register. Bytes are hex, and a 16-bit value is two, high first.
+
+# PORTING A PANEL
+
+*panel* list
+	List the panels that are installed. No *panel* command needs the daemon.
+
+*panel* check _FILE_
+	Report every fault of a panel file, with its line.
+
+*panel* show _NAME_|_FILE_
+	Describe a panel, with its rates and clocks.
+
+*panel* import _FILE_
+	Convert a vendor's init sequence, and print a panel file. These options
+	give what the source does not.
+
+	*--size* _WxH_: the picture's size, as the sequence turns it.++
+*--offset* _X,Y_: the address of its top-left pixel.++
+*--gram* _WxH_: the size of the controller's memory.++
+*--format* _FORMAT_: the pixel format, such as rgb565.++
+*--color-order* _rgb|bgr_: the module's colour order.++
+*--extends* _NAME_: take dialect, ID, rates and controls from this panel.++
+*--node* _NAME_: the device tree node or label to read.++
+*--from* _SOURCE_: mipi-dbi, device-tree, fbtft or circuitpython.
+
+*panel* export _NAME_|_FILE_
+	Print panel-mipi-dbi firmware for a DBI panel, or a device tree node for a
+	video-mode one. *--to* chooses the form.
+
+*pattern*
+	Show a picture that exposes wrong offsets, mirroring, colour order,
+	inversion and depth, until *displayctl hide pattern*. *--moving* shows one
+	for tearing, until interrupted or for *--frames* _N_.
+
+*doctor*
+	Check devices, permissions, wiring, ID, TE and bus speed, and say what to
+	mend. Without a daemon it checks the wiring in *--config* _FILE_, by default
+	the service's.
+
+*trace* plot _FILE_
+	Draw scan position and writes over time as SVG, from a file of
+	*displayd --trace*. It begins at *--frame* _N_, and draws at most
+	*--strips* _N_ strips of *--span* _MS_ each.
+
+# EXIT STATUS
+
+0 on success, 1 on failure, and 2 on wrong usage. The cause is on standard error.
+
+# EXAMPLES
+
+```
+displayctl show logo.png --at 10,20
+ffmpeg -i clip.mp4 -f yuv4mpegpipe - | displayctl play -
+displayctl capture screen.png
+```
+
+# SEE ALSO
+
+*displayd*(8), *displayd.conf*(5), *displayd-panel*(5), *displayd-viewer*(1)

@@ -1,0 +1,98 @@
+"""Runs the examples of the client pages, and holds the manual and the completion to --help."""
+import os
+import re
+import subprocess
+
+import pytest
+from PIL import Image
+
+from harness import BUILD, PATIENCE, SOURCE
+
+
+def blocks(page, language):
+    found = re.findall(rf"^```{language}\n(.*?)^```", (SOURCE / "docs" / page).read_text(),
+                       re.MULTILINE | re.DOTALL)
+    assert found
+    return found
+
+
+def run(daemon, *command):
+    Image.new("RGB", (8, 8), "red").save(daemon.folder / "logo.png")
+    env = dict(daemon.env, PATH=f"{BUILD}:{os.environ['PATH']}",
+               LD_LIBRARY_PATH=BUILD / "client/lib", PKG_CONFIG_PATH=BUILD / "meson-uninstalled",
+               PYTHONPATH=SOURCE / "client/python")
+    done = subprocess.run(command, env=env, cwd=daemon.folder, stdin=subprocess.DEVNULL,
+                          capture_output=True, text=True, timeout=PATIENCE)
+    assert done.returncode == 0, f"{command}\n{done.stderr}"
+    return done.stdout
+
+
+@pytest.mark.plain_build
+def test_the_guides_c_programs(daemon, folder):
+    for source in blocks("client-guide.md", "c"):
+        (folder / source.split()[1]).write_text(source)
+    for script in blocks("client-guide.md", "sh"):
+        run(daemon, "bash", "-ec", script.replace("cc ", "cc -Wall -Werror "))
+    assert all(source.with_suffix("").exists() for source in folder.glob("*.c"))
+    run(daemon, "./square")
+    run(daemon, "./fade")
+    assert [daemon.capture().getpixel((20, y)) for y in (39, 40)] == [(0, 0, 0), (255, 128, 0)]
+
+
+@pytest.mark.plain_build
+def test_the_guides_python_programs(daemon, folder):
+    for source in blocks("client-guide.md", "python"):
+        run(daemon, "/usr/bin/python3", "-Bc", source)
+    screen = Image.open(folder / "screen.png")
+    assert [screen.getpixel(at) for at in ((0, 0), (239, 160))] == [(255, 0, 0), (255, 128, 0)]
+
+
+@pytest.mark.plain_build
+def test_the_header_is_strict_c99_and_cxx(daemon):
+    for language in (["-std=c99", "-xc"], ["-std=c++11", "-xc++"]):
+        run(daemon, "clang", *language, "-pedantic", "-Wall", "-Wextra", "-Werror", "-fsyntax-only",
+            SOURCE / "client/lib/include/display-client.h")
+
+
+@pytest.mark.plain_build
+def test_displayctls_page(start, folder):
+    daemon = start("--backend", "sim", "--panel", "ili9341")
+    for script in blocks("displayctl.md", "sh"):
+        run(daemon, "bash", "-eo", "pipefail", "-c", script)
+    assert Image.open(folder / "screen.png").getpixel((10, 20)) == (255, 0, 0)
+    assert Image.open(folder / "clip.gif").size == (240, 320)
+
+
+def test_the_manual_has_every_command_and_option(daemon):
+    def listed(pattern, *command):
+        return set(re.findall(pattern, daemon.ctl(*command, "--help").stdout, re.MULTILINE))
+
+    manual = (SOURCE / "docs/man/displayctl.1.scd").read_text()
+    entries = re.findall(r"^\*([a-z]+)\*(.*\n(?:\t.*\n|\n)*)", manual, re.MULTILINE)
+    for command in listed(r"^  ([a-z]+) "):
+        text = "".join(body for name, body in entries if name == command)
+        assert text, f"docs/man/displayctl.1.scd lacks {command}"
+        for option in listed(r"^  (--\S+)", command) - listed(r"^  (--\S+)"):
+            assert f"*{option}*" in text, f"docs/man/displayctl.1.scd lacks {command} {option}"
+
+
+@pytest.mark.plain_build
+def test_completion(daemon, folder):
+    def complete(line):
+        script = """source "$0"; compopt() { echo FILES; }
+            COMP_WORDS=("$@") COMP_CWORD=$(($# - 1))
+            _displayctl displayctl "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"
+            for reply in "${COMPREPLY[@]}"; do echo "$reply"; done"""
+        return set(run(daemon, "bash", "-c", script, SOURCE / "client/displayctl/completion.bash",
+                       "displayctl", *line.split(" ")).splitlines())
+
+    name = daemon.output()["name"]
+    run(daemon, "displayctl", "show", "logo.png", "--name", "$(echo a) b")
+    for line, expected in [
+            ("s", {"show", "status", "sleep", "screen", "suspend"}), ("show ", {"FILES"}),
+            ("show --o", {"--opacity", "--output"}), ("show --mirror a ", set()),
+            ("show --rotate ", {"0", "90", "180", "270"}), ("show --rotate = 1", {"180"}),
+            ("--output x power ", {"on", "off"}), ("sleep --output ", {name}),
+            ("backlight ", set()),
+            ("hide ", {r"\$\(echo\ a\)\ b"}), ("reg ", {"read", "write"}), ("nonsense ", set())]:
+        assert complete(line) == expected, line
