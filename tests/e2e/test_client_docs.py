@@ -68,7 +68,7 @@ def test_the_manual_has_every_command_and_option(daemon):
         return set(re.findall(pattern, daemon.ctl(*command, "--help").stdout, re.MULTILINE))
 
     manual = (SOURCE / "docs/man/displayctl.1.scd").read_text()
-    entries = re.findall(r"^\*([a-z]+)\*(.*\n(?:\t.*\n|\n)*)", manual, re.MULTILINE)
+    entries = re.findall(r"^\*([a-z]+)\*(.*\n(?:(?:\t|\*--).*\n|\n)*)", manual, re.MULTILINE)
     for command in listed(r"^  ([a-z]+) "):
         text = "".join(body for name, body in entries if name == command)
         assert text, f"docs/man/displayctl.1.scd lacks {command}"
