@@ -36,6 +36,7 @@ FIELD(info, lines, 12, 4);
 FIELD(info, max_speed_hz, 16, 4);
 FIELD(info, chunk_size, 20, 4);
 FIELD(info, pin_ids, 24, 12);
+FIELD(info, active_pins, 36, 4);
 
 SIZE(timing, 16);
 FIELD(timing, speed_hz, 0, 4);

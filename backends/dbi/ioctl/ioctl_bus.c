@@ -149,6 +149,13 @@ static int ioctl_set_pin(struct dbi_bus *base, enum dbi_pin pin, bool active)
 	return result;
 }
 
+static bool ioctl_is_pin_active(struct dbi_bus *base, enum dbi_pin pin)
+{
+	struct dbi_ioc_info info = { 0 };
+
+	return call(ioctl_bus_of(base), DBI_IOC_QUERY, &info) == 0 && (info.active_pins >> pin & 1);
+}
+
 static int ioctl_take_te(struct dbi_bus *base, int64_t *times, size_t capacity)
 {
 	struct ioctl_bus *bus = ioctl_bus_of(base);
@@ -274,6 +281,7 @@ static int ioctl_bus_create(const struct dbi_bus_setup *setup, struct dbi_bus **
 		.write = ioctl_write,
 		.read = link_read,
 		.set_pin = ioctl_set_pin,
+		.is_pin_active = ioctl_is_pin_active,
 		.take_te = ioctl_take_te,
 		.destroy = ioctl_destroy,
 	};

@@ -85,6 +85,18 @@ def test_errors_and_vanishing_mid_frame(vm):
     checks.check_vanishing_mid_frame(rig, daemon, "displayd-dbi-spi")
 
 
+@only_on("6.1")
+def test_a_second_daemon_takes_over_without_a_reset(vm):
+    panel = small_panel(vm, "st7789")
+    rig = Rig(vm, panel, wiring="spi")
+    first = checks.start(vm, "ioctl", panel)
+    checks.wait_for(first, state="standby")
+    resets = rig.report()["resets"]
+    first.kill()
+    check_glass(rig, checks.start(vm, "ioctl", panel))
+    assert rig.report()["resets"] == resets, "the panel was reset"
+
+
 @only_on("6.12")
 def test_busy_device(vm):
     panel = small_panel(vm, "st7789")

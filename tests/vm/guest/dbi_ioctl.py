@@ -18,7 +18,7 @@ def fields(kind, names):
 
 class Info(ctypes.Structure):
     _fields_ = [*fields(c_uint32, "version flags interfaces lines max_speed_hz chunk_size"),
-                ("pin_ids", c_uint32 * 3), ("reserved", c_uint32 * 7)]
+                ("pin_ids", c_uint32 * 3), ("active_pins", c_uint32), ("reserved", c_uint32 * 6)]
 
 
 class Timing(ctypes.Structure):

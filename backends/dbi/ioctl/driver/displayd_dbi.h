@@ -54,6 +54,7 @@
  * @max_speed_hz: SPI: the limit for every clock; 0 if there is none
  * @chunk_size: data goes out in pieces of this size; 0 until configured
  * @pin_ids: by DBI_IOC_PIN_*: 0 if not wired, and equal for devices that share a pin
+ * @active_pins: bit N is set while pin N is active
  * @reserved: zero
  */
 struct dbi_ioc_info {
@@ -64,7 +65,8 @@ struct dbi_ioc_info {
 	__u32 max_speed_hz;
 	__u32 chunk_size;
 	__u32 pin_ids[3];
-	__u32 reserved[7];
+	__u32 active_pins;
+	__u32 reserved[6];
 };
 
 /**

@@ -16,6 +16,17 @@ static_assert(sizeof(struct dbi_ioc_read) == 264);
 static_assert(sizeof(struct dbi_ioc_pin) == 8);
 static_assert(sizeof(struct dbi_ioc_te) == 16);
 
+static int dbi_query(struct dbi_device *dbi, void __user *argument)
+{
+	struct dbi_ioc_info info = dbi->info;
+	int i;
+
+	for (i = 0; i < DBI_N_PINS; i++)
+		if (gpiod_get_value_cansleep(dbi->pins[i]) > 0)
+			info.active_pins |= BIT(i);
+	return copy_to_user(argument, &info, sizeof(info)) ? -EFAULT : 0;
+}
+
 static bool dbi_is_valid_timing(const struct dbi_ioc_timing *timing, bool is_spi)
 {
 	u32 longest = max3(timing->setup_ns, timing->wait_ns, timing->hold_ns);
@@ -235,7 +246,7 @@ static int dbi_dispatch(struct dbi_device *dbi, unsigned int command, void __use
 {
 	switch (command) {
 	case DBI_IOC_QUERY:
-		return copy_to_user(argument, &dbi->info, sizeof(dbi->info)) ? -EFAULT : 0;
+		return dbi_query(dbi, argument);
 	case DBI_IOC_CONFIGURE:
 		return dbi_configure(dbi, argument);
 	case DBI_IOC_WRITE:
