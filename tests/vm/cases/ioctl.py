@@ -88,13 +88,30 @@ def test_errors_and_vanishing_mid_frame(vm):
 @only_on("6.1")
 def test_a_second_daemon_takes_over_without_a_reset(vm):
     panel = small_panel(vm, "st7789")
-    rig = Rig(vm, panel, wiring="spi")
+    rig = Rig(vm, panel, wiring="spi", unwired="te")
     first = checks.start(vm, "ioctl", panel)
     checks.wait_for(first, state="standby")
     resets = rig.report()["resets"]
     first.kill()
     check_glass(rig, checks.start(vm, "ioctl", panel))
     assert rig.report()["resets"] == resets, "the panel was reset"
+
+
+@only_on("6.12")
+def test_resetting_one_panel_restores_the_other_on_its_reset_line(vm):
+    panel = small_panel(vm, "st7789")
+    rig = Rig(vm, panel, wiring="spi")
+    config = vm.folder / "displayd.conf"
+    config.write_text("".join(
+        f"[output {name}]\nbackend = ioctl\ndevice = /dev/dbi{index}\npanel = {panel}\n"
+        "backlight = none\nhealth-check-ms = 0\n" for index, name in enumerate(["main", "sub"])))
+    daemon = vm.start("--config", config)
+    check_glass(rig, daemon)
+    picture, resets = rig.glass(), rig.report()["resets"]
+    daemon.ctl("reinit", "--output", "sub")
+    assert rig.report()["resets"] > resets, "the line was not pulsed"
+    rig.wait_for_glass(picture)
+    rig.assert_no_violation()
 
 
 @only_on("6.12")

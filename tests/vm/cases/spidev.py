@@ -61,7 +61,7 @@ def test_supply_backlight_and_recovery(vm):
     report = rig.report()
     assert not report["lit"] and not report["awake"], report
     daemon.ctl("wake")
-    assert rig.report()["lit"]
+    wait_until(lambda: rig.report()["lit"], "the light")
     resets = rig.tell("glitch")["resets"]
     wait_until(lambda: (report := rig.report())["resets"] > resets and report["lit"], "recovery")
     rig.wait_for_glass(picture)

@@ -80,7 +80,7 @@ def check_permission(vm, rig, device, backend, panel, **keys):
 
     os.chmod(device, 0)
     daemon = start(vm, backend, panel, {"preexec_fn": obey_file_modes}, **keys)
-    picture = check_problem(daemon, f"may not open {device}", "udev rules")
+    picture = check_problem(daemon, device, "Install displayd's udev rules")
     os.chmod(device, 0o600)
     rig.wait_for_glass(picture)
 
