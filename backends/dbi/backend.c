@@ -5,7 +5,7 @@
 
 #include "backends/dbi/bus/trace.h"
 #include "backends/dbi/dbi.h"
-#include "backends/dbi/unit.h"
+#include "backends/dbi/stages.h"
 #include "common/clock.h"
 #include "common/loop.h"
 
@@ -194,6 +194,11 @@ static void destroy(struct backend *backend)
 static const struct backend_ops hardware_ops = { COMMON_OPS };
 static const struct backend_ops simulated_ops = { COMMON_OPS, .read_glass = read_glass };
 
+static void leave_wires(void *data)
+{
+	pins_detach(&((struct unit *)data)->pins);
+}
+
 static int start(struct dbi_backend *dbi, struct loop *loop, struct error *error)
 {
 	struct unit *unit = &dbi->unit;
@@ -203,6 +208,7 @@ static int start(struct dbi_backend *dbi, struct loop *loop, struct error *error
 	dbi->wishes = unit->mailbox.wishes;
 	dbi->base.status.backlight = unit->light.exists ? dbi->wishes.level : -1;
 	read_report(dbi);
+	unit->wires = (struct wires_user){ stages_step, leave_wires, unit };
 	unit->mailbox.doorbell = loop_add_doorbell(loop, hear_news, dbi);
 	result = unit->mailbox.doorbell ? wires_join(&unit->wires, loop, unit->bus->wires_name)
 					: -ENOMEM;

@@ -32,9 +32,10 @@ static int add_candidate(struct dbi_config *config, struct panel *panel, struct 
 				   "panel '%s' is a video-mode panel, which needs backend=drm.",
 				   panel->name);
 	else if (config->reads_id && !panel->id.size)
-		result = error_set(error, -EINVAL,
-				   "panel '%s' has no ID to be found by. Name it in 'panel' instead.",
-				   panel->name);
+		result = error_set(
+			error, -EINVAL,
+			"panel '%s' has no ID to be found by. Name it in 'panel' instead.",
+			panel->name);
 	else if (config->n_candidates == DBI_MAX_CANDIDATES)
 		result = error_set(error, -E2BIG, "more than %d candidates; list fewer.",
 				   DBI_MAX_CANDIDATES);

@@ -7,7 +7,11 @@
 #define DBI_MAX_CANDIDATES 32
 
 /* In the order of the key's words. */
-enum take_over { TAKE_OVER_AUTO, TAKE_OVER_YES, TAKE_OVER_NO };
+enum take_over {
+	TAKE_OVER_AUTO,
+	TAKE_OVER_YES,
+	TAKE_OVER_NO
+};
 
 struct dbi_config {
 	struct panel *candidates[DBI_MAX_CANDIDATES];

@@ -1,5 +1,7 @@
 #include "backends/dbi/cost.h"
 
+#include <math.h>
+
 #include "common/clock.h"
 
 /* D/C low, the command, D/C high, its data. */
@@ -15,11 +17,12 @@ void cost_guess(struct cost_meter *meter, const struct dbi_bus_info *bus)
 	double on_wire = bus->clocks_per_byte * NS_PER_S / MAX(bus->clock_hz, 1);
 	double calls = CALLS_PER_COMMAND * (double)bus->call_time;
 
-	*meter = (struct cost_meter){ 0 };
+	*meter = (struct cost_meter){ .chunk_size = MAX(bus->chunk_size, 1),
+				      .call_time = bus->call_time };
 	meter->cost = (struct cost){
 		.command = calls + BYTES_PER_COMMAND * on_wire,
 		.opening = calls + on_wire,
-		.byte = MAX(on_wire + (double)bus->call_time / MAX(bus->chunk_size, 1), 0.01),
+		.byte = MAX(on_wire + meter->call_time / meter->chunk_size, 0.01),
 		.spread = LEAST_SPREAD,
 	};
 }
@@ -28,7 +31,10 @@ static void measure_pixels(struct cost_meter *meter, const struct dbi_write *wri
 {
 	const struct cost *cost = &meter->cost;
 	double size = (double)write->row_size * write->n_rows;
+	double chunks = size / meter->chunk_size;
 
+	/* The model charges calls by the byte, so the last chunk's share is not noise. */
+	taken += (chunks + 1 - ceil(chunks)) * meter->call_time;
 	if (size * cost->byte >= LONG_WRITE * cost->opening)
 		samples_add(&meter->bytes, MAX((taken - cost->opening) / size, 0.01));
 	else

@@ -8,7 +8,8 @@
 struct cost {
 	/* One address command with its parameters. */
 	double command;
-	/* A write of pixels takes `opening`, and `byte` for each byte, its share of calls included. */
+	/* A write of pixels takes `opening`, and `byte` for each byte, its share of calls included.
+	 */
 	double opening, byte;
 	/* The share by which `byte` may be off. */
 	double spread;
@@ -18,6 +19,7 @@ struct cost {
 
 struct cost_meter {
 	struct cost cost;
+	double chunk_size, call_time;
 	struct samples commands, openings, bytes, lateness;
 };
 

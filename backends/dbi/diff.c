@@ -61,8 +61,7 @@ void diff_into_plan(const struct image *shadow, const struct image *picture, str
 			int32_t first = at / bytes, last = (end - 1) / bytes;
 
 			memcpy(before + at, now + at, end - at);
-			plan_add(plan,
-				 (struct rect){ rect.x + first, y, last - first + 1, 1 });
+			plan_add(plan, (struct rect){ rect.x + first, y, last - first + 1, 1 });
 			at = end;
 		}
 		before += shadow->strides[0];

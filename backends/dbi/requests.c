@@ -20,6 +20,9 @@ static int send_kept(struct unit *unit, size_t first)
 {
 	int result = 0;
 
+	/* One of them may move the address window. */
+	if (first < unit->kept.count)
+		unit->update.window = (struct rect){ 0 };
 	for (size_t i = first; i < unit->kept.count && result == 0; i++) {
 		const struct kept_command *kept = &unit->kept.commands[i];
 
@@ -167,9 +170,8 @@ static int send_newest(struct unit *unit, const struct backend_request *request)
 		kept->commands[first - 1].key.index == request->index))
 		first--;
 	result = send_kept(unit, first);
-	/* Any register may turn out to set the rate, the window or a status bit. */
+	/* Any register may turn out to set the rate, or a status bit. */
 	refresh_restart_sync(unit);
-	unit->update.window = (struct rect){ 0 };
 	if (request->kind != REQUEST_WRITE_REGISTER)
 		return result;
 	unit->health.trusts_status = unit->health.can_read_format = false;

@@ -19,7 +19,10 @@
 #define TURNAROUND (150.0 * NS_PER_US)
 #define TRIAL_FRAMES 60
 
-enum order { BY_OPENING, BY_CLOSING };
+enum order {
+	BY_OPENING,
+	BY_CLOSING
+};
 
 static double scan_time(const struct schedule_rules *rules, int32_t y)
 {

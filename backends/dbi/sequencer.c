@@ -93,7 +93,8 @@ static int power_up(struct sequencer *sequencer, enum power_up_step step)
 
 	switch (step) {
 	case HOLD_RESET_EARLY:
-		return pulses && power->reset_first ? set_pin(sequencer, DBI_PIN_RESET, true, 0) : 0;
+		return pulses && power->reset_first ? set_pin(sequencer, DBI_PIN_RESET, true, 0)
+						    : 0;
 	case SWITCH_SUPPLY:
 		return set_pin(sequencer, DBI_PIN_SUPPLY, true, power->supply_wait);
 	case SWITCH_ENABLE:

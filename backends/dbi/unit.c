@@ -38,14 +38,8 @@ static int open_bus(struct unit *unit, const struct backend_setup *setup,
 	return create_bus(&bus_setup, &unit->bus, error);
 }
 
-static void leave_wires(void *data)
-{
-	pins_detach(&((struct unit *)data)->pins);
-}
-
 static void link_parts(struct unit *unit)
 {
-	unit->wires = (struct wires_user){ stages_step, leave_wires, unit };
 	unit->pins = (struct pins){ unit->bus, &unit->wires };
 	unit->sequencer = (struct sequencer){ unit->bus, .pins = &unit->pins };
 	unit->sync = (struct sync){ unit->name, unit->bus, unit->config.sync, .source = SYNC_NONE };

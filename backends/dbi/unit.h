@@ -1,6 +1,6 @@
 /*
  * One panel as its worker sees it. The files that share this header each have one
- * part of the job, and all but unit_init() and unit_finish() runs on the worker.
+ * part of the job, and all but the _init() and _finish() calls run on the worker.
  */
 #pragma once
 
@@ -115,11 +115,6 @@ void unit_set_phase(struct unit *unit, enum power_phase phase);
 int unit_connect(struct unit *unit, const struct panel *panel, struct error *error);
 void unit_disconnect(struct unit *unit);
 void unit_adopt(struct unit *unit, const struct panel *panel);
-
-/* stages.c: from power-up to sleep and back. */
-
-/* A worker_step. */
-int64_t stages_step(void *data);
 
 /* frames.c */
 

@@ -176,16 +176,28 @@ static void time_by_scan(struct update *update, const struct scan *scan, int64_t
 		update->wake_at = now;
 }
 
+static void arrange(struct update *update, const struct scan *scan, int64_t now)
+{
+	/* An update is over within a period of waiting and two of writing. */
+	double doubt = scan_doubt(scan, now + (int64_t)(3 * scan->period));
+	struct schedule_rules rules = update_rules(update, scan->period, doubt);
+	double change = 2 * fabs(rules.period - update->rules.period) +
+			fabs(rules.guard - update->rules.guard);
+
+	/* Another arrangement has another interval, and the one that was slept for would be lost.
+	 */
+	if (update->aimed_origin && change < update->rules.guard / 2)
+		return;
+	update->rules = rules;
+	schedule_arrange(&update->schedule, &update->plan, &rules);
+}
+
 void update_time(struct update *update, const struct scan *scan, int64_t not_before)
 {
 	int64_t now = clock_now();
 
 	if (scan) {
-		/* An update is over within a period of waiting and two of writing. */
-		double doubt = scan_doubt(scan, now + (int64_t)(3 * scan->period));
-
-		update->rules = update_rules(update, scan->period, doubt);
-		schedule_arrange(&update->schedule, &update->plan, &update->rules);
+		arrange(update, scan, now);
 	} else {
 		update->rules = update_rules(update, NS_PER_S / update->panel->refresh.hz, 0);
 		schedule_in_order(&update->schedule, &update->plan, &update->rules);

@@ -108,7 +108,8 @@ void wires_leave(struct wires_user *user)
 	user->wires = NULL;
 	if (!list_empty(&wires->users)) {
 		if (start_worker(wires) < 0)
-			log_error("cannot start a thread for %s; its panels stand still", wires->name);
+			log_error("cannot start a thread for %s; its panels stand still",
+				  wires->name);
 		return;
 	}
 	list_remove(&wires->link);

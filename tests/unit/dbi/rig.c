@@ -65,7 +65,7 @@ static void paint(void *data)
 	const struct image *target;
 	struct frame_slot slot;
 
-	if (!backend->ops->next_slot(backend, clock_now(), &slot))
+	if (!is_owed(rig) || !backend->ops->next_slot(backend, clock_now(), &slot))
 		return;
 	if (rig->animate && !rig->damage.count)
 		rig->animate(rig);

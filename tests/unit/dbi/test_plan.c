@@ -70,7 +70,8 @@ static int count_uncovered(const struct image *before)
 
 	for (int32_t y = 0; y < picture.height; y++)
 		for (int32_t x = 0; x < picture.width; x++)
-			if (memcmp(image_pixel(before, x, y), image_pixel(&picture, x, y), bytes) != 0)
+			if (memcmp(image_pixel(before, x, y), image_pixel(&picture, x, y), bytes) !=
+			    0)
 				uncovered += !is_planned((struct rect){ x, y, 1, 1 });
 	return uncovered;
 }
@@ -82,7 +83,8 @@ START_TEST(windows_cover_every_change_on_the_grid)
 	for (uint64_t round = 0; round < 300; round++) {
 		uint64_t seed = round;
 		int32_t align_x = 1 << round % 3, align_y = round % 4 ? 1 : 8;
-		int32_t width = random_between(&seed, 1, 200), height = random_between(&seed, 1, 90);
+		int32_t width = random_between(&seed, 1, 200),
+			height = random_between(&seed, 1, 90);
 		struct image before;
 
 		begin(formats[round / 3 % 3], width, height);
@@ -97,7 +99,8 @@ START_TEST(windows_cover_every_change_on_the_grid)
 		for (int i = 0; i < plan.count; i++) {
 			struct rect w = plan.windows[i];
 
-			ck_assert((w.x | w.width) % align_x == 0 && (w.y | w.height) % align_y == 0);
+			ck_assert((w.x | w.width) % align_x == 0 &&
+				  (w.y | w.height) % align_y == 0);
 		}
 		image_finish(&before);
 		end();

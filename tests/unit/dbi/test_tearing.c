@@ -64,7 +64,8 @@ START_TEST(random_updates_never_tear)
 	      "sim-te-jitter-us=%d",
 	      panel_like(panels[_i % 3], mirrors[_i / 3 % 3]), speeds[_i % 5],
 	      _i % 7 < 2 ? "scanline" : "te", _i, drift, random_between(&seed, 0, 200));
-	rig_run_for(&rig, SECOND / 10);
+	/* After a change of rate, the first update has to find the scan again. */
+	run_updates(1);
 	/* One period of waiting, and two of writing, at the flicker floor. */
 	ck_assert_int_lt(run_updates(100), 3 * SECOND / 37);
 	ck_assert_int_eq(rig_report(&rig).torn_updates, 0);

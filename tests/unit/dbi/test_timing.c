@@ -72,7 +72,9 @@ END_TEST
 
 START_TEST(columns_side_by_side_take_turns)
 {
-	const struct rect columns[] = { { 0, 0, 70, 320 }, { 85, 0, 70, 320 }, { 170, 0, 70, 320 } };
+	const struct rect columns[] = { { 0, 0, 70, 320 },
+					{ 85, 0, 70, 320 },
+					{ 170, 0, 70, 320 } };
 	struct schedule_rules rules = rules_at(40, 60);
 
 	arrange(&rules, columns, 3);
@@ -97,7 +99,14 @@ static double distance_to_blank(const struct scan *scan, int64_t blank)
 	return fabs(remainder((double)(blank - scan->blank), scan->period));
 }
 
-enum trouble { STEADY, JITTER, LOST, LATE, ECHO, N_TROUBLES };
+enum trouble {
+	STEADY,
+	JITTER,
+	LOST,
+	LATE,
+	ECHO,
+	N_TROUBLES
+};
 
 static void add_troubled_edge(struct scan_edges *edges, int64_t time, enum trouble trouble,
 			      uint64_t *seed)

@@ -1,0 +1,46 @@
+/*
+ * A panel's way from power-up to sleep and back. Each stage does what is due and
+ * returns when to be called again, or a negative errno if the bus has failed.
+ * A sequence always plays to its end, and the wishes are looked at in between,
+ * so no amount of toggling can cut a wait short.
+ */
+#pragma once
+
+#include "backends/dbi/unit.h"
+
+#define AT_ONCE 0
+
+/* stages.c: the table of stages, and those of a panel that is lit or dark by request. */
+
+/* A worker_step for a unit. */
+int64_t stages_step(void *data);
+int64_t stage_enter(struct unit *unit, enum stage stage);
+/* Enters a @stage that begins by playing @job. */
+int64_t stage_play(struct unit *unit, enum stage stage, enum sequencer_job job);
+int64_t stage_dim(struct unit *unit);
+bool stage_has_request(const struct unit *unit);
+int64_t stage_serve_request(struct unit *unit, bool controller_is_awake);
+
+/* start.c, in order. A wake joins at start_set_up(). */
+
+int64_t start_connect(struct unit *unit);
+int64_t start_probe(struct unit *unit);
+int64_t start_await_reset(struct unit *unit);
+int64_t start_init(struct unit *unit);
+int64_t start_set_up(struct unit *unit);
+int64_t start_verify(struct unit *unit);
+int64_t start_first_frame(struct unit *unit);
+int64_t start_light_up(struct unit *unit);
+
+/* setback.c */
+
+/* Goes dark, and starts again from the reset. */
+int64_t setback_restart(struct unit *unit, bool spares_others);
+/* The same after a bad @verdict, with back-off. */
+int64_t setback_recover(struct unit *unit, enum verdict verdict);
+/* Closes the device, and tries again after @wait, or at the pace of probing if that is 0. */
+int64_t setback_go_absent(struct unit *unit, const struct error *problem, int64_t wait);
+int64_t setback_lose_bus(struct unit *unit, int failure);
+int64_t setback_lose_answer(struct unit *unit);
+/* Answers a REQUEST_REINIT that is under way, if any. */
+void setback_end_reinit(struct unit *unit, int result);
