@@ -1,7 +1,9 @@
 """Whatever one client does, it is told why, and the picture and the others carry on."""
+import contextlib
 import fcntl
 import os
 import resource
+import signal
 import socket
 
 import pytest
@@ -149,6 +151,44 @@ def test_a_blocking_eventfd_that_its_client_drains_blocks_nobody(client, bystand
         os.eventfd_write(ring.doorbell, 1)
         os.eventfd_read(ring.doorbell)
     bystander.call(ping={})
+
+
+@contextlib.contextmanager
+def frozen(daemon):
+    """What is sent meanwhile is all there when the daemon next looks."""
+    daemon.process.send_signal(signal.SIGSTOP)
+    os.waitpid(daemon.process.pid, os.WUNTRACED)
+    try:
+        yield
+    finally:
+        daemon.process.send_signal(signal.SIGCONT)
+
+
+def test_a_flood_of_commits_does_not_go_before_another_client(daemon, client, bystander):
+    layer = client.layer()
+    with frozen(daemon):
+        for z in range(30):
+            client.send(commit=dict(changes=[dict(layer=layer, z=z)]))
+        serial = bystander.send(get_status=dict(kind="RECORD_KIND_CLIENT"))
+    flooder = {field.name: field.integer for field in bystander.reply(serial).status.records[1].fields}
+    assert flooder["commits"] <= 1
+
+
+def test_many_floods_of_large_captures_get_one_turn_between_them(daemon, bystander):
+    flooders = [Client(daemon) for _ in range(4)]
+    capture = dict(buffer=1, selection=dict(roi=rect(0, 0, 4096, 2048)))
+    for flooder in flooders:
+        flooder.buffer(4096, 2048, writable=True)
+        flooder.call(capture=capture)
+    bystander.call(subscribe=dict(states=True))
+    with frozen(daemon):
+        for flooder in flooders * 3:
+            flooder.send(capture=capture)
+        serials = [bystander.send(ping={}) for _ in range(3)]
+    captures_first = 0
+    while (event := bystander.read()).reply.serial != serials[-1]:
+        captures_first += event.state_changed.state == "mem-update"
+    assert captures_first <= len(serials) + 1
 
 
 def test_a_client_that_never_reads_is_no_longer_read_and_loses_nothing(client, bystander):
