@@ -198,6 +198,9 @@ static int read_config(struct config *config, const struct config_source *source
 		return error_no_memory(error);
 	if (source->path)
 		result = config_read_file(config, source->path, error);
+	if (result == 0 && source->path && list_empty(&config->outputs) && !source->n_overrides)
+		log_warning("%s has no [output NAME] section, so the only output is in memory.",
+			    source->path);
 	if (result == 0)
 		result = config_ensure_output(config, error);
 	for (size_t i = 0; result == 0 && i < source->n_overrides; i++)

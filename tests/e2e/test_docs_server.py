@@ -26,7 +26,7 @@ def config_examples():
 
 @pytest.mark.parametrize("text", config_examples())
 def test_a_config_example_is_valid(folder, text):
-    (folder / "conf").write_text(text)
+    (folder / "conf").write_text(text if "[output" in text else text + "[output]\n")
     done = subprocess.run([BUILD / "displayd", "--config", folder / "conf", "--check"],
                           capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")

@@ -66,6 +66,11 @@ def test_a_mistake_names_file_line_and_fix(folder, text, complaint):
     assert all(part in message for part in complaint), message
 
 
+def test_an_empty_config_file_is_pointed_out(folder):
+    (folder / "conf").write_text("")
+    assert "no [output NAME] section" in run("--config", folder / "conf", "--check", expect=0)
+
+
 @pytest.mark.parametrize("encode", [
     lambda text: text.encode("utf-8-sig"),
     lambda text: text.replace("\n", "\r\n").encode("utf-16"),
