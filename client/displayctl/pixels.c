@@ -12,10 +12,11 @@ int pixels_create(const struct call *call, enum pixel_format format, int32_t wid
 struct image pixels_view(const struct display_buffer *buffer)
 {
 	const struct display_buffer_info *info = display_buffer_get_info(buffer);
+	struct image image = { format_from_fourcc(info->format), info->width, info->height };
 
-	return (struct image){ format_from_fourcc(info->format),
-			       info->width,
-			       info->height,
-			       { display_buffer_get_data(buffer, 0) },
-			       { info->strides[0] } };
+	for (int i = 0; i < format_info(image.format)->n_planes; i++) {
+		image.planes[i] = display_buffer_get_data(buffer, i);
+		image.strides[i] = info->strides[i];
+	}
+	return image;
 }

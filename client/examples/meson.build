@@ -1,9 +1,4 @@
-foreach name : ['camera']
-  if import('fs').exists(name + '.c')
-    executable(name, name + '.c', dependencies: display_client)
-  endif
-endforeach
-
+executable('camera', 'camera.c', dependencies: display_client)
 executable('animate', 'animate.c', dependencies: [display_client, libm])
 
 cairo = dependency('cairo', required: false)

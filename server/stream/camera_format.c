@@ -2,30 +2,10 @@
 
 #include <ctype.h>
 
+#include "common/v4l2_layout.h"
+
 /* Eight bytes a pixel at the largest size; keeps all sums within 32 bits. */
 #define MAX_STRIDE (IMAGE_MAX_SIDE * 8)
-
-struct known_format {
-	uint32_t fourcc;
-	enum pixel_format format;
-	int n_memories;
-	bool v_comes_first;
-};
-
-/* V4L2 names 24-bit formats by byte order, and DRM by word. A camera's alpha means nothing. */
-static const struct known_format known_formats[] = {
-	{ V4L2_PIX_FMT_YUYV, FORMAT_YUYV, 1 },	       { V4L2_PIX_FMT_UYVY, FORMAT_UYVY, 1 },
-	{ V4L2_PIX_FMT_NV12, FORMAT_NV12, 1 },	       { V4L2_PIX_FMT_NV12M, FORMAT_NV12, 2 },
-	{ V4L2_PIX_FMT_NV21, FORMAT_NV21, 1 },	       { V4L2_PIX_FMT_NV21M, FORMAT_NV21, 2 },
-	{ V4L2_PIX_FMT_YUV420, FORMAT_I420, 1 },       { V4L2_PIX_FMT_YUV420M, FORMAT_I420, 3 },
-	{ V4L2_PIX_FMT_YVU420, FORMAT_I420, 1, true }, { V4L2_PIX_FMT_GREY, FORMAT_GREY, 1 },
-	{ V4L2_PIX_FMT_MJPEG, FORMAT_MJPEG, 1 },       { V4L2_PIX_FMT_JPEG, FORMAT_MJPEG, 1 },
-	{ V4L2_PIX_FMT_RGB332, FORMAT_RGB332, 1 },     { V4L2_PIX_FMT_RGB565, FORMAT_RGB565, 1 },
-	{ V4L2_PIX_FMT_RGB24, FORMAT_BGR888, 1 },      { V4L2_PIX_FMT_BGR24, FORMAT_RGB888, 1 },
-	{ V4L2_PIX_FMT_XBGR32, FORMAT_XRGB8888, 1 },   { V4L2_PIX_FMT_ABGR32, FORMAT_XRGB8888, 1 },
-	{ V4L2_PIX_FMT_BGR32, FORMAT_XRGB8888, 1 },    { V4L2_PIX_FMT_RGBX32, FORMAT_XBGR8888, 1 },
-	{ V4L2_PIX_FMT_RGBA32, FORMAT_XBGR8888, 1 },
-};
 
 static struct v4l2_pix_format_mplane as_multi_planar(const struct v4l2_format *given)
 {
@@ -107,7 +87,7 @@ static bool lay_out(struct camera_format *format, const struct v4l2_pix_format_m
 	return true;
 }
 
-static bool describe(struct camera_format *format, const struct known_format *known,
+static bool describe(struct camera_format *format, const struct v4l2_layout *known,
 		     const struct v4l2_pix_format_mplane *pix)
 {
 	*format = (struct camera_format){ .format = known->format,
@@ -139,11 +119,8 @@ int camera_format_read(struct camera_format *format, const struct v4l2_format *g
 		       struct error *error)
 {
 	struct v4l2_pix_format_mplane pix = as_multi_planar(given);
-	const struct known_format *known = NULL;
+	const struct v4l2_layout *known = v4l2_layout_find(pix.pixelformat);
 
-	for (size_t i = 0; i < ARRAY_SIZE(known_formats); i++)
-		if (known_formats[i].fourcc == pix.pixelformat)
-			known = &known_formats[i];
 	if (!known)
 		return refuse_fourcc(pix.pixelformat, error);
 	if (pix.width < 1 || pix.height < 1 || MAX(pix.width, pix.height) > IMAGE_MAX_SIDE)

@@ -9,7 +9,6 @@ struct camera_format {
 	enum pixel_format format;
 	int32_t width, height;
 	struct color_space color_space;
-	/* V4L2 calls these planes: the separate allocations of one buffer. */
 	int n_memories;
 	uint32_t sizes[IMAGE_MAX_PLANES];
 	/* Where each plane of the picture lies, and how much of each memory a whole one fills. */

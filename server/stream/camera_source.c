@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #include "common/clock.h"
+#include "common/v4l2_layout.h"
 #include "server/stream/camera_format.h"
 #include "server/stream/device.h"
 #include "server/stream/source.h"
@@ -328,18 +329,14 @@ static int find_type(struct camera *camera, struct error *error)
 {
 	struct v4l2_capability answer = { 0 };
 	int result = device_call(camera->fd, VIDIOC_QUERYCAP, &answer, LOOP_PATIENCE);
-	uint32_t able = answer.capabilities & V4L2_CAP_DEVICE_CAPS ? answer.device_caps
-								   : answer.capabilities;
 
 	if (result < 0 && result != -ENOTTY)
 		return explain(result, "ask the camera what it can do", error);
-	if (!(able & (V4L2_CAP_VIDEO_CAPTURE | V4L2_CAP_VIDEO_CAPTURE_MPLANE)) ||
-	    !(able & V4L2_CAP_STREAMING))
+	camera->type = v4l2_capture_type(&answer);
+	if (!camera->type)
 		return error_set(error, -EINVAL,
 				 "this V4L2 device does not stream captured video. A camera often "
 				 "has several nodes: try its other /dev/video*.");
-	camera->type = able & V4L2_CAP_VIDEO_CAPTURE ? V4L2_BUF_TYPE_VIDEO_CAPTURE
-						     : V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE;
 	return 0;
 }
 

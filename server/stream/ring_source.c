@@ -20,7 +20,7 @@ struct ring_source {
 	const struct pixel_buffer *slots[RING_MAX_SLOTS];
 	int n_slots;
 	uint32_t held;
-	bool has_sequence;
+	/* Of the last frame taken. */
 	uint32_t sequence;
 };
 
@@ -99,8 +99,7 @@ static struct candidate claim_oldest(struct ring_source *ring, struct source_rep
 /* For the same reason, a frame can turn up just after its successor was taken. */
 static bool was_overtaken(const struct ring_source *ring, uint32_t sequence)
 {
-	return ring->has_sequence && is_older(sequence, ring->sequence) &&
-	       ring->sequence - sequence <= RING_MAX_SLOTS;
+	return is_older(sequence, ring->sequence) && ring->sequence - sequence <= RING_MAX_SLOTS;
 }
 
 static struct candidate claim_newest(struct ring_source *ring, struct source_report *report)
@@ -133,10 +132,27 @@ static void count_gap(struct ring_source *ring, uint32_t sequence, struct source
 {
 	uint32_t gap = sequence - ring->sequence - 1;
 
-	if (ring->has_sequence && gap < MAX_GAP)
+	if (gap < MAX_GAP)
 		report->dropped = MAX(report->dropped, gap);
-	ring->has_sequence = true;
 	ring->sequence = sequence;
+}
+
+/* A ring that an earlier daemon used goes on from where it was. */
+static uint32_t find_last_sequence(const struct ring_source *ring)
+{
+	const struct ring_slot *slots = ring->control->slots;
+	int oldest = find_oldest(ring);
+	uint32_t last = 0;
+
+	if (oldest >= 0)
+		return slots[oldest].sequence - 1;
+	for (int i = 0; i < ring->n_slots; i++) {
+		uint32_t sequence = slots[i].sequence;
+
+		if (slots[i].state == RING_SLOT_FREE && (last == 0 || is_older(last, sequence)))
+			last = sequence;
+	}
+	return last;
 }
 
 static int check_states(const struct ring_source *ring, struct error *error)
@@ -255,5 +271,6 @@ int stream_create_ring(const struct stream_setup *setup, const struct ring_setup
 		destroy(&ring->base);
 		return result;
 	}
+	ring->sequence = find_last_sequence(ring);
 	return stream_create(setup, &ring->base, stream, error);
 }
