@@ -32,9 +32,14 @@ int stage_open_device(const char *path, int flags)
 	return fd;
 }
 
-static int32_t scaled(int32_t side, double factor)
+/* The largest centred part of @rect that is @wider times as wide for its height. */
+static struct rect reshape(struct rect rect, double wider)
 {
-	return (int32_t)MAX(lround(side * MIN(factor, 1)), 1);
+	int32_t width = (int32_t)MAX(lround(rect.width * MIN(wider, 1)), 1);
+	int32_t height = (int32_t)MAX(lround(rect.height / MAX(wider, 1)), 1);
+
+	return (struct rect){ rect.x + (rect.width - width) / 2,
+			      rect.y + (rect.height - height) / 2, width, height };
 }
 
 /* The daemon takes pixels to be square, so other ones are fitted here and stretched there. */
@@ -46,13 +51,10 @@ static void fit_by_hand(const struct stage *stage, struct rect *box)
 	double wider = (is_turned ? 1 / shape : shape) * box->height / box->width;
 
 	if (stage->fit == DISPLAY_FIT_CONTAIN) {
-		*box = rect_centred(*box, scaled(box->width, wider),
-				    scaled(box->height, 1 / wider));
+		*box = reshape(*box, wider);
 	} else {
-		double across = is_turned ? wider : 1 / wider;
-		struct rect crop =
-			rect_centred((struct rect){ 0, 0, info->width, info->height },
-				     scaled(info->width, across), scaled(info->height, 1 / across));
+		struct rect crop = reshape((struct rect){ 0, 0, info->width, info->height },
+					   is_turned ? wider : 1 / wider);
 
 		display_layer_set_crop(
 			stage->layer,
