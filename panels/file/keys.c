@@ -10,8 +10,8 @@
 #define CONTROL(member) offsetof(struct panel_control, member)
 
 static const char *const interfaces[] = {
-	"spi-4-wire", "spi-3-wire",  "spi-16-bit",  "spi-start-byte", "i2c", "parallel-8",
-	"parallel-9", "parallel-16", "parallel-18", "none",	      NULL,
+	"4-wire",     "3-wire",	     "16-bit",	    "start-byte", "i2c", "parallel-8",
+	"parallel-9", "parallel-16", "parallel-18", "none",	  NULL,
 };
 static const char *const dsi_modes[] = { "burst", "sync-pulse", "sync-event", "command", NULL };
 
@@ -147,10 +147,10 @@ const char *defaults_text(enum panel_mode mode, enum panel_dialect dialect)
 		"[sleep]\n command = 10\n delay = 5\n [wake]\n command = 11\n delay = 120\n",
 		[DIALECT_INDEX] = POWER_DEFAULTS
 		"[panel]\n formats = rgb565\n blank-lines = 4\n"
-		"[bus]\n interface = spi-start-byte\n start-byte = 70\n spi-mode = 3\n"
+		"[bus]\n interface = start-byte\n start-byte = 70\n spi-mode = 3\n"
 		"read-hz = 2000000\n dummy-bits = 8\n",
 		[DIALECT_SSD1788] = POWER_DEFAULTS SSD_SEQUENCES
-		"[panel]\n formats = rgb444\n align = 2x1\n [bus]\n interface = spi-3-wire\n"
+		"[panel]\n formats = rgb444\n align = 2x1\n [bus]\n interface = 3-wire\n"
 		"[sleep]\n command = 95\n [wake]\n command = 94\n",
 		[DIALECT_SSD1306] = POWER_DEFAULTS SSD_SEQUENCES
 		"[panel]\n formats = mono\n align = 1x8\n [bus]\n i2c-address = 3C\n",

@@ -78,5 +78,6 @@ void read_sections(struct reader *reader, const char *path, const char *text);
 const char *defaults_text(enum panel_mode mode, enum panel_dialect dialect);
 /* Checks what no single line shows, and works out what the file left open. */
 void finish_panel(struct reader *reader);
+void finish_sequences(struct reader *reader);
 /* Warns of what is allowed, but likely a mistake. */
 void lint_panel(struct reader *reader);

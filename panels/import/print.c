@@ -72,7 +72,7 @@ static void print_power(const struct panel_power *power, FILE *out)
 		const char *key;
 		int64_t time;
 	} times[] = {
-		{ "enable-wait", power->enable_wait },
+		{ "supply-wait", power->supply_wait },
 		{ "reset-pulse", power->reset_pulse },
 		{ "reset-wait", power->reset_wait },
 		{ "off-wait", power->off_wait },

@@ -221,7 +221,7 @@ static int read_delays(struct draft *draft, const struct node *node)
 		const char *name;
 		int64_t *time;
 	} delays[] = {
-		{ "prepare-delay-ms", &power->enable_wait },
+		{ "prepare-delay-ms", &power->supply_wait },
 		{ "reset-delay-ms", &power->reset_pulse },
 		{ "init-delay-ms", &power->reset_wait },
 		{ "unprepare-delay-ms", &power->off_wait },

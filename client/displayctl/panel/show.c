@@ -40,7 +40,8 @@ static void show_video_mode(const struct panel *panel)
 	if (!timing->dsi_lanes)
 		return;
 	label("DSI");
-	printf("%d lanes, %s mode\n", timing->dsi_lanes, panel_dsi_mode_name(timing->dsi_mode));
+	printf("%d lane%s, %s mode\n", timing->dsi_lanes, timing->dsi_lanes > 1 ? "s" : "",
+	       panel_dsi_mode_name(timing->dsi_mode));
 	label("lane rate");
 	printf("%u Mbit/s, before protocol overhead\n", timing_lane_mbps(panel));
 }
