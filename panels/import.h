@@ -17,7 +17,7 @@ enum import_source {
 	IMPORT_CIRCUITPYTHON,
 };
 
-/* What is given here wins over the source. All zeros gives nothing. */
+/* What is given here wins over the source, except over video timings. All zeros gives nothing. */
 struct import_options {
 	enum import_source source;
 	/* Size and offset are as the sequence's author saw them; GRAM is the controller's own. */

@@ -62,7 +62,11 @@ static int settle_size(struct draft *draft)
 	const struct import_options *options = draft->options;
 	struct panel *panel = &draft->panel;
 
-	if (options->width) {
+	if (options->width && panel->mode == PANEL_VIDEO_MODE) {
+		if (options->width != panel->width || options->height != panel->height)
+			draft_note(draft, "--size is ignored: the source's timings are for %dx%d.",
+				   panel->width, panel->height);
+	} else if (options->width) {
 		panel->width = options->width;
 		panel->height = options->height;
 		if (transform_swaps_axes(draft->turn))

@@ -86,7 +86,7 @@ def test_a_version_1_file_still_drives_its_panel(start, folder, name):
 
 
 def test_every_key_is_frozen_and_documented():
-    keys = set(re.findall(r'\{ "[a-z]+", "([a-z0-9-]+)"', (SOURCE / "panels/file/keys.c").read_text()))
+    keys = set(re.findall(r'\t\{ "[a-z]+", "([a-z0-9-]+)"', (SOURCE / "panels/file/keys.c").read_text()))
     frozen = "".join(path.read_text() for path in FROZEN.glob("*.panel"))
     manual = (SOURCE / "docs/panel-format.md").read_text()
     assert len(keys) > 60

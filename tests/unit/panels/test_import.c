@@ -119,7 +119,7 @@ static const struct {
 	BAD("/dts-v1/;\n/ { //init = <0x1000011>;\n};",
 	    "in: the file holds no init sequence: it is commented out"),
 	BAD("/dts-v1/;\n/* a", "in:2: this comment is never closed"),
-	BAD("-1, 0x11, -2, 120", "in:1: the list is cut short"),
+	BAD("-1, 0x11, -2, 120", "in:2: the list is cut short"),
 	BAD("-1, -2, 5, -3", "in:1: expected a plain number after the marker"),
 	BAD(ROCKCHIP(""), "in:2: panel-init-sequence is empty"),
 	BAD(ROCKCHIP("05 00 01 11\n39 00 04 b2 0c"), "in:4: this record's length is 4, but only 2"),
