@@ -37,8 +37,8 @@ class Channel:
         return json.loads(line)
 
     def close(self) -> None:
-        for end in (self.lines, self.ours, self.theirs):
-            end.close()
+        self.lines.close()
+        self.ours.close()
 
 
 class Machine:
@@ -75,7 +75,8 @@ class Machine:
         while True:
             message = self.guest.receive()
             if "qmp" not in message:
-                return message["failure"]
+                failure: str | None = message["failure"]
+                return failure
             self.guest.send(self.qmp(message["qmp"], message["arguments"]))
 
 
