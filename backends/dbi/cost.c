@@ -59,16 +59,17 @@ static void conclude(struct cost_meter *meter)
 	cost->lateness = samples_quantile(&meter->lateness, 0.87);
 }
 
-void cost_measure(struct cost_meter *meter, const struct dbi_write *writes, size_t n_writes)
+void cost_measure(struct cost_meter *meter, const struct dbi_write *writes, size_t n_writes,
+		  int64_t asked)
 {
 	for (size_t i = 0; i < n_writes; i++) {
 		const struct dbi_write *write = &writes[i];
 		/* Counted from the end of the last, so that the gap between them is included. */
-		int64_t began = i ? writes[i - 1].ended : write->started;
+		int64_t began = i ? writes[i - 1].ended : asked;
 
 		if (write->not_before > began) {
 			samples_add(&meter->lateness, write->started - write->not_before);
-			began = write->started;
+			began = write->not_before;
 		}
 		if (write->is_pixels)
 			measure_pixels(meter, write, write->ended - began);

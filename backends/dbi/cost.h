@@ -24,5 +24,6 @@ struct cost_meter {
 };
 
 void cost_guess(struct cost_meter *meter, const struct dbi_bus_info *bus);
-/* Learns from one finished batch of address commands and pixels. */
-void cost_measure(struct cost_meter *meter, const struct dbi_write *writes, size_t n_writes);
+/* Learns from one finished batch of address commands and pixels, handed over at @asked. */
+void cost_measure(struct cost_meter *meter, const struct dbi_write *writes, size_t n_writes,
+		  int64_t asked);

@@ -75,6 +75,8 @@ static int64_t take_over(struct unit *unit)
 		result = pins_set(&unit->pins, DBI_PIN_ENABLE, true);
 	log_debug("%s: taking over a running panel", unit->name);
 	sequencer_assume_awake(&unit->sequencer);
+	/* Whoever started it may have left any rate, so one that is known must be sent. */
+	unit->refresh.rate = panel_nearest_rate(unit->panel, unit->panel->refresh.hz);
 	unit->may_take_over = false;
 	unit->display_is_on = true;
 	return result < 0 ? result : start_set_up(unit);

@@ -279,7 +279,8 @@ static bool kept_its_times(const struct update *update, size_t n_writes)
 		if (!write->is_pixels)
 			continue;
 		latest = update->origin + booking->closes + update->schedule.guard;
-		if (write->started > latest || write->ended > latest + booking->length)
+		if (write->started > latest + update->rules.cost.opening ||
+		    write->ended > latest + booking->length)
 			return false;
 		booking++;
 	}
@@ -301,13 +302,14 @@ int update_send(struct update *update)
 {
 	struct dbi_bus *bus = update->bus;
 	size_t n_writes = build_writes(update);
+	int64_t asked = clock_now();
 	int result = bus->ops->write(bus, update->writes, n_writes);
 
 	if (result < 0) {
 		update->window = (struct rect){ 0 };
 		return result;
 	}
-	cost_measure(&update->meter, update->writes, n_writes);
+	cost_measure(&update->meter, update->writes, n_writes, asked);
 	update->started = update->writes[0].started;
 	update->ended = update->writes[n_writes - 1].ended;
 	update->busy_time = sum_busy_time(update->writes, n_writes);

@@ -34,8 +34,14 @@ static void PRINTF_LIKE(1, 2) note(const char *format, ...)
 
 static int watched_connect(struct dbi_bus *bus, const struct panel *panel, struct error *error)
 {
-	return watch.is_gone ? error_set(error, -ENOENT, "no such device")
-			     : real_ops.connect(bus, panel, error);
+	int result = watch.is_gone ? error_set(error, -ENOENT, "no such device")
+				   : real_ops.connect(bus, panel, error);
+
+	if (watch.claimed_hz) {
+		bus->info.clock_hz = watch.claimed_hz;
+		bus->info.call_time = 0;
+	}
+	return result;
 }
 
 static void note_write(const struct dbi_write *write)

@@ -26,6 +26,8 @@ extern struct watch {
 	bool is_gone;
 	int writes_left;
 	bool hides_verdict;
+	/* If set, the bus claims this clock, and that its calls are free. */
+	uint32_t claimed_hz;
 } watch;
 
 void fixture_add(TCase *tests);

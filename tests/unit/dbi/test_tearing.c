@@ -61,9 +61,10 @@ START_TEST(random_updates_never_tear)
 	rig.transform = _i % N_TRANSFORMS;
 	virtual_set_jitter(_i % 4 * 100 * NS_PER_US, _i);
 	start("panel=%s spi-hz=%d000 sync=%s sim-seed=%d sim-drift-ppm=%d sim-wander-ppm=2000 "
-	      "sim-te-jitter-us=%d",
+	      "sim-te-jitter-us=%d sim-call-us=%d",
 	      panel_like(panels[_i % 3], mirrors[_i / 3 % 3]), speeds[_i % 5],
-	      _i % 7 < 2 ? "scanline" : "te", _i, drift, random_between(&seed, 0, 200));
+	      _i % 7 < 2 ? "scanline" : "te", _i, drift, random_between(&seed, 0, 200),
+	      5 + _i % 11 * 9);
 	/* After a change of rate, the first update has to find the scan again. */
 	run_updates(1);
 	/* One period of waiting, and two of writing, at the flicker floor. */
@@ -172,6 +173,18 @@ START_TEST(the_rate_allows_for_a_fast_oscillator)
 }
 END_TEST
 
+START_TEST(a_bus_slower_than_it_claims_is_measured)
+{
+	watch.claimed_hz = 40000000;
+	start("panel=st7789 spi-hz=31250000 sim-call-us=50");
+	ck_assert_double_eq_tol(rig_stats(&rig).full_frame_time, 39.3 * MS + 38 * 0.05 * MS,
+				0.3 * MS);
+	ck_assert_double_gt(run_video(SECOND), 20);
+	run_updates(50);
+	ck_assert_int_eq(rig_report(&rig).torn_updates, 0);
+}
+END_TEST
+
 START_TEST(waking_too_late_costs_a_period_and_starves_nothing)
 {
 	int64_t longest = 0;
@@ -274,6 +287,7 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, a_slow_bus_tears_and_says_once_what_would_cure_it);
 	tcase_add_loop_test(tests, the_rate_is_the_nearest_or_the_best_above_the_floor, 0, 8);
 	tcase_add_test(tests, the_rate_allows_for_a_fast_oscillator);
+	tcase_add_test(tests, a_bus_slower_than_it_claims_is_measured);
 	tcase_add_loop_test(tests, waking_too_late_costs_a_period_and_starves_nothing, 0, 2);
 	tcase_add_loop_test(tests, lost_and_bouncing_edges_do_no_harm, 0, 2);
 	tcase_add_loop_test(tests, bad_te_degrades_with_one_warning_and_recovers, 0, 4);

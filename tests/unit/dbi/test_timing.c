@@ -224,14 +224,14 @@ START_TEST(costs_follow_the_bus_and_ignore_a_stall)
 	for (int i = 0; i < 5; i++) {
 		int64_t stall = i == 4 ? 9000000 : 0;
 		struct dbi_write writes[] = {
-			{ .started = 1000, .ended = 71000 + stall },
+			{ .ended = 71000 + stall },
 			{ .is_pixels = true,
 			  .row_size = 1000,
 			  .n_rows = 100,
 			  .ended = 71000 + 25600000 + 2 * stall },
 		};
 
-		cost_measure(&meter, writes, 2);
+		cost_measure(&meter, writes, 2, 1000);
 	}
 	ck_assert_double_eq(meter.cost.command, 70000);
 	ck_assert_double_eq_tol(meter.cost.byte, 256, 0.1);
