@@ -53,6 +53,8 @@ static void conclude(struct cost_meter *meter)
 	double range = samples_quantile(&meter->bytes, 0.87) - samples_quantile(&meter->bytes, 0.1);
 
 	take_median(&cost->command, &meter->commands);
+	/* Until a small write shows its own, an opening takes the same calls as a command. */
+	cost->opening = cost->command;
 	take_median(&cost->opening, &meter->openings);
 	take_median(&cost->byte, &meter->bytes);
 	cost->spread = MIN(LEAST_SPREAD + range / cost->byte, MOST_SPREAD);

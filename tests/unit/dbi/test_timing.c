@@ -228,7 +228,7 @@ START_TEST(costs_follow_the_bus_and_ignore_a_stall)
 			{ .is_pixels = true,
 			  .row_size = 1000,
 			  .n_rows = 100,
-			  .ended = 71000 + 25600000 + 2 * stall },
+			  .ended = 71000 + 70000 + 25600000 + 2 * stall },
 		};
 
 		cost_measure(&meter, writes, 2, 1000);
