@@ -1,4 +1,5 @@
 subdir('lib')
+subdir('fitting')
 subdir('displayctl')
 subdir('examples')
 subdir('gstreamer')

@@ -4,3 +4,4 @@ displayctl_sources += video_reader_sources
 displayctl_sources += files('camera.c', 'feeder.c', 'framebuffer.c', 'mirror.c', 'play.c',
   'stage.c')
 displayctl_commands += ['play', 'camera', 'mirror']
+displayctl_dependencies += fitting

@@ -1,7 +1,6 @@
 #include "client/displayctl/video/stage.h"
 
 #include <fcntl.h>
-#include <math.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -10,16 +9,21 @@
 
 bool stage_read_options(struct stage *stage, struct call *call)
 {
+	struct fitting *fitting = &stage->fitting;
+	int fit = 0;
+
 	stage->call = call;
 	stage->opacity = 255;
 	if (option_given(call, "exclusive"))
 		stage->stream_flags |= DISPLAY_STREAM_EXCLUSIVE;
-	return option_choice(call, "fit", "fit|fill|stretch|none", &stage->fit) &&
-	       option_size(call, "box", &stage->box.width, &stage->box.height) &&
-	       option_point(call, "at", &stage->box.x, &stage->box.y) &&
+	if (!option_choice(call, "fit", "fit|fill|stretch|none", &fit))
+		return false;
+	fitting->fit = (enum display_fit)fit;
+	return option_size(call, "box", &fitting->box.width, &fitting->box.height) &&
+	       option_point(call, "at", &fitting->box.x, &fitting->box.y) &&
 	       option_integer(call, "z", INT32_MIN, INT32_MAX, &stage->z) &&
 	       option_integer(call, "opacity", 0, 255, &stage->opacity) &&
-	       option_transform(call, &stage->transform);
+	       option_transform(call, &fitting->transform);
 }
 
 int stage_open_device(const char *path, int flags)
@@ -32,52 +36,9 @@ int stage_open_device(const char *path, int flags)
 	return fd;
 }
 
-/* The largest centred part of @rect that is @wider times as wide for its height. */
-static struct rect reshape(struct rect rect, double wider)
-{
-	int32_t width = (int32_t)MAX(lround(rect.width * MIN(wider, 1)), 1);
-	int32_t height = (int32_t)MAX(lround(rect.height / MAX(wider, 1)), 1);
-
-	return (struct rect){ rect.x + (rect.width - width) / 2,
-			      rect.y + (rect.height - height) / 2, width, height };
-}
-
-/* The daemon takes pixels to be square, so other ones are fitted here and stretched there. */
-static void fit_by_hand(const struct stage *stage, struct rect *box)
-{
-	const struct display_stream_info *info = display_stream_get_info(stage->stream);
-	bool is_turned = stage->transform & 1;
-	double shape = info->width * stage->pixel_aspect / info->height;
-	double wider = (is_turned ? 1 / shape : shape) * box->height / box->width;
-
-	if (stage->fit == DISPLAY_FIT_CONTAIN) {
-		*box = reshape(*box, wider);
-	} else {
-		struct rect crop = reshape((struct rect){ 0, 0, info->width, info->height },
-					   is_turned ? wider : 1 / wider);
-
-		display_layer_set_crop(
-			stage->layer,
-			&(struct display_rect){ crop.x, crop.y, crop.width, crop.height });
-	}
-}
-
 static void place(const struct stage *stage)
 {
-	enum display_fit fit = (enum display_fit)stage->fit;
-	struct rect box = stage->box;
-
-	if (rect_is_empty(box)) {
-		box.width = stage->call->output->width;
-		box.height = stage->call->output->height;
-	}
-	display_layer_set_crop(stage->layer, NULL);
-	if (stage->pixel_aspect > 0 && stage->pixel_aspect != 1 && fit <= DISPLAY_FIT_FILL) {
-		fit_by_hand(stage, &box);
-		fit = DISPLAY_FIT_STRETCH;
-	}
-	display_layer_set_position(stage->layer, box.x, box.y);
-	display_layer_set_size(stage->layer, box.width, box.height, fit);
+	fitting_apply(&stage->fitting, stage->layer, stage->stream, stage->call->output);
 }
 
 static void handle_event(void *data, const struct display_event *event)
@@ -120,11 +81,10 @@ int stage_show(struct stage *stage, struct display_stream *stream, double pixel_
 	int result;
 
 	stage->stream = stream;
-	stage->pixel_aspect = pixel_aspect;
+	stage->fitting.pixel_aspect = pixel_aspect;
 	display_layer_set_stream(stage->layer, stream);
 	display_layer_set_z(stage->layer, stage->z);
 	display_layer_set_opacity(stage->layer, stage->opacity);
-	display_layer_set_transform(stage->layer, stage->transform);
 	place(stage);
 	result = display_commit(stage->call->display, NULL);
 	display_stream_destroy(previous);

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "client/displayctl/command.h"
+#include "client/fitting/fitting.h"
 #include "common/error.h"
-#include "common/rect.h"
 
 /* clang-format off */
 #define STAGE_OPTIONS \
@@ -20,18 +20,14 @@
 /* Starts as zeros. */
 struct stage {
 	struct call *call;
-	/* With no size, it follows the output's. */
-	struct rect box;
-	int fit;
+	struct fitting fitting;
 	int32_t z, opacity;
-	enum display_transform transform;
 	/* DISPLAY_STREAM_* */
 	uint32_t stream_flags;
 
 	char name[32];
 	struct display_layer *layer;
 	struct display_stream *stream;
-	double pixel_aspect;
 	bool has_ended;
 	struct error end;
 };
