@@ -66,7 +66,7 @@ def test_gstreamer_itself_sees_no_copy(daemon, between, copies):
     with launched(daemon, "videotestsrc num-buffers=20 ! video/x-raw,format=BGRx ! "
                   f"{between} displaydsink sync=false", ",GST_PERFORMANCE:5") as launch:
         log = launch.communicate(timeout=PATIENCE)[1]
-    assert len(re.findall("GST_PERFORMANCE.*copy", log)) == copies
+    assert len(re.findall("GST_PERFORMANCE.*copy plane", log)) == copies
     assert f"{20 - copies} frames shared, {copies} copied" in log
 
 
