@@ -30,7 +30,7 @@ _displayctl_value() {
 	IFS='|' read -ra choices <<<"${3//[][]/}"
 	for choice in "${choices[@]}"; do
 		case $choice in
-		FILE* | PATH | DEVICE | *.*[a-z]*) compopt -o default 2>/dev/null ;;
+		FILE* | PATH | DEVICE | FRAMEBUFFER | *.*[a-z]*) compopt -o default 2>/dev/null ;;
 		OUTPUT) _displayctl_offer "$typed" < <(_displayctl_names "$program" Output) ;;
 		LAYER) _displayctl_offer "$typed" < <(_displayctl_names "$program" Layer) ;;
 		PANEL) _displayctl_offer "$typed" < <("$program" panel list | awk '/^[a-z0-9]/ { print $1 }') ;;

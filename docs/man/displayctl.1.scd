@@ -56,13 +56,30 @@ daemon's administrators.
 # VIDEO
 
 *play* _FILE_
-	Play Y4M, MJPEG or raw frames.
+	Play Y4M, MJPEG or raw frames. The picture goes when the video ends.
+
+	*--raw* _FORMAT_ and *--size* _WxH_: the input is frames with no header.++
+*--fps* _N_: frames a second, or 0 for as they come; by default Y4M's, or 30.++
+*--every-frame*: drop no frame, even if the video slows down.++
+*--loop*: start again at the end, until interrupted.++
+*--matrix* _bt601|bt709_ and *--range* _limited|full_: what YUV means.++
+*--fit* _fit|fill|stretch|none_: how the picture fills its box; by default fit.++
+*--box* _WxH_ and *--at* _X,Y_: the box; by default the screen.++
+*--z*, *--opacity*, *--rotate* and *--mirror*: as for *show*.++
+*--exclusive*: take the whole output, and hide other layers meanwhile.
 
 *camera* _DEVICE_
-	Show a V4L2 camera, whose frames the daemon takes directly.
+	Show a V4L2 camera until interrupted. The daemon takes the frames from the
+	device itself. *--size* _WxH_, *--format* _FORMAT_ and *--fps* _N_ are asked
+	of the camera.
+	*--fit*, *--box*, *--at*, *--z*, *--opacity*, *--rotate*, *--mirror* and
+	*--exclusive* are as for *play*.
 
-*mirror* _DEVICE_
-	Show a framebuffer device, scaled.
+*mirror* _FRAMEBUFFER_
+	Show a framebuffer such as _/dev/fb0_, scaled, until interrupted. It is
+	looked at *--fps* _N_ times a second, by default 30.
+	*--fit*, *--box*, *--at*, *--z*, *--opacity*, *--rotate*, *--mirror* and
+	*--exclusive* are as for *play*.
 
 *record* _FILE.y4m_
 	Record what the output shows, until interrupted.
@@ -174,7 +191,7 @@ These last until the daemon restarts. *displayd.conf*(5) has lasting ones.
 
 *panel* export _NAME_|_FILE_
 	Print panel-mipi-dbi firmware for a DBI panel, or a device tree node for a
-	video-mode one. *--to* chooses the form.
+	video-mode one. *--to* _mipi-dbi|device-tree_ chooses the form.
 
 *pattern*
 	Show a picture that exposes wrong offsets, mirroring, colour order,

@@ -1,6 +1,7 @@
 """Runs the examples of the client pages, and holds the manual and the completion to --help."""
 import os
 import re
+import shutil
 import subprocess
 
 import pytest
@@ -48,10 +49,17 @@ def test_the_guides_python_programs(daemon, folder):
 
 
 @pytest.mark.plain_build
-def test_the_header_is_strict_c99_and_cxx(daemon):
-    for language in (["-std=c99", "-xc"], ["-std=c++11", "-xc++"]):
-        run(daemon, "clang", *language, "-pedantic", "-Wall", "-Wextra", "-Werror", "-fsyntax-only",
-            SOURCE / "client/lib/include/display-client.h")
+@pytest.mark.parametrize("compiler, standard", [("cc", "c99"), ("c++", "c++11")])
+def test_the_header_needs_no_extension(compiler, standard):
+    if not shutil.which(compiler):
+        pytest.skip(f"no {compiler}")
+    subprocess.run([compiler, f"-std={standard}", "-pedantic", "-Wall", "-Wextra", "-Werror",
+                    "-fsyntax-only", SOURCE / "client/lib/include/display-client.h"], check=True)
+
+
+@pytest.mark.plain_build
+def test_the_abi_is_the_recorded_one():
+    subprocess.run([SOURCE / "tests/compat/check-abi", BUILD], check=True)
 
 
 @pytest.mark.plain_build
@@ -94,5 +102,7 @@ def test_completion(daemon, folder):
             ("show --rotate ", {"0", "90", "180", "270"}), ("show --rotate = 1", {"180"}),
             ("--output x power ", {"on", "off"}), ("sleep --output ", {name}),
             ("backlight ", set()),
-            ("hide ", {r"\$\(echo\ a\)\ b"}), ("reg ", {"read", "write"}), ("nonsense ", set())]:
+            ("hide ", {r"\$\(echo\ a\)\ b"}), ("reg ", {"read", "write"}), ("nonsense ", set()),
+            ("panel ch", {"check"}), ("panel show ili934", {"ili9341", "FILES"}),
+            ("play --fit fi", {"fit", "fill"})]:
         assert complete(line) == expected, line
