@@ -11,6 +11,9 @@
 #include "server/compose/tile.h"
 
 #define BAND_ROWS 64
+/* A block that is painted upright and then turned. Its rows fill a cache line of RGB565. */
+#define BLOCK_ROWS 32
+#define BLOCK_ROW_BYTES 1024
 
 /* Part of a band that no opaque layer before `first` touches. */
 struct area {
@@ -20,6 +23,8 @@ struct area {
 
 struct compositor {
 	struct painter painter;
+	_Alignas(64) uint8_t block[BLOCK_ROWS * BLOCK_ROW_BYTES];
+	const struct image *target;
 	size_t capacity;
 	/* The layers that touch the current rectangle, band and cell, top first. */
 	struct placed_layer *placed;
@@ -94,17 +99,26 @@ static struct view view_image(const struct image *image, enum transform transfor
 		.start = image_pixel(image, corner.x, corner.y),
 		.step_x = swap ? across : along,
 		.step_y = swap ? along : across,
+		.width = width,
+		.height = height,
 		.bytes = bytes,
 		.transposed = swap,
 	};
 }
 
-static struct rect canvas_rect(const struct painter *painter, struct rect rect)
+/* Where @rect of the target was before @transform. */
+static struct rect turn_back(const struct compositor *compositor, struct rect rect,
+			     enum transform transform)
 {
-	const struct compose_scene *scene = painter->scene;
+	return rect_transform(rect, transform_invert(transform), compositor->target->width,
+			      compositor->target->height);
+}
 
-	rect = rect_transform(rect, transform_invert(scene->transform), painter->target->width,
-			      painter->target->height);
+static struct rect canvas_rect(const struct compositor *compositor, struct rect rect)
+{
+	const struct compose_scene *scene = compositor->painter.scene;
+
+	rect = turn_back(compositor, rect, scene->transform);
 	return rect_translate(rect, scene->origin_x, scene->origin_y);
 }
 
@@ -112,12 +126,13 @@ static struct placed_layer place(const struct compose_scene *scene, struct rect 
 				 const struct compose_layer *layer)
 {
 	struct rect bounds = rect_translate(compose_layer_bounds(layer), -viewport.x, -viewport.y);
+	enum transform transform = transform_combine(layer->transform, scene->transform);
 
 	return (struct placed_layer){
 		.layer = layer,
 		.bounds = rect_transform(bounds, scene->transform, viewport.width, viewport.height),
-		.view = view_image(&layer->image,
-				   transform_combine(layer->transform, scene->transform)),
+		.transform = transform,
+		.view = view_image(&layer->image, transform),
 		.opaque = compose_layer_is_opaque(layer),
 	};
 }
@@ -129,10 +144,9 @@ static bool hides(const struct placed_layer *placed, struct rect rect)
 
 static void place_layers(struct compositor *compositor, struct rect rect)
 {
-	const struct painter *painter = &compositor->painter;
-	const struct compose_scene *scene = painter->scene;
-	struct rect viewport = canvas_rect(painter, image_rect(painter->target));
-	struct rect wanted = canvas_rect(painter, rect);
+	const struct compose_scene *scene = compositor->painter.scene;
+	struct rect viewport = canvas_rect(compositor, image_rect(compositor->target));
+	struct rect wanted = canvas_rect(compositor, rect);
 	size_t count = 0;
 
 	for (size_t i = scene->n_layers; i-- > 0 && count < compositor->capacity;) {
@@ -197,13 +211,90 @@ static void paint_band(struct compositor *compositor, struct rect band)
 	}
 }
 
-static void paint_rect(struct compositor *compositor, struct rect rect)
+static void aim(struct painter *painter, const struct image *image, int32_t left, int32_t top)
+{
+	painter->target = image_rows(image);
+	painter->left = left;
+	painter->top = top;
+}
+
+static void paint_in_place(struct compositor *compositor, struct rect rect)
 {
 	struct rect band = { rect.x, rect.y, rect.width, BAND_ROWS };
 
-	place_layers(compositor, rect);
 	for (; band.y < rect.y + rect.height; band.y += BAND_ROWS)
 		paint_band(compositor, rect_intersect(band, rect));
+}
+
+/* When all layers turn alike, as on a rotated output, turning their sum moves fewer bytes. */
+static bool should_turn_last(const struct compositor *compositor)
+{
+	const struct placed_layer *placed = compositor->placed;
+	int target_bytes = format_info(compositor->target->format)->bytes, source_bytes = 0;
+
+	/* Gathering widens pixels of three bytes, and would turn the dither pattern. */
+	if (compositor->n_placed == 0 || target_bytes == 3 || compositor->painter.scene->dither)
+		return false;
+	for (size_t i = 0; i < compositor->n_placed; i++) {
+		if (placed[i].transform != placed[0].transform)
+			return false;
+		source_bytes += placed[i].view.bytes;
+	}
+	return !view_has_plain_rows(&placed[0].view) && source_bytes >= target_bytes;
+}
+
+static void stand_layers_upright(struct compositor *compositor)
+{
+	for (size_t i = 0; i < compositor->n_placed; i++) {
+		struct placed_layer *placed = &compositor->placed[i];
+
+		placed->bounds = turn_back(compositor, placed->bounds, placed->transform);
+		placed->view = view_image(&placed->layer->image, TRANSFORM_NORMAL);
+	}
+}
+
+/* @rect is part of @whole, the target as it would be upright. */
+static void paint_block(struct compositor *compositor, struct rect rect, struct rect whole,
+			enum transform transform)
+{
+	enum pixel_format format = compositor->target->format;
+	uint32_t stride = ROUND_UP(format_row_bytes(format, 0, rect.width), 64);
+	struct image block = { format, rect.width, rect.height, { compositor->block }, { stride } };
+	struct image part = image_view(compositor->target,
+				       rect_transform(rect, transform, whole.width, whole.height));
+	struct view turned = view_image(&block, transform);
+
+	aim(&compositor->painter, &block, rect.x, rect.y);
+	paint_band(compositor, rect);
+	compositor->painter.kernels->gather(&turned, image_rows(&part));
+}
+
+static void paint_then_turn(struct compositor *compositor, struct rect rect)
+{
+	enum transform transform = compositor->placed[0].transform;
+	struct rect whole = turn_back(compositor, image_rect(compositor->target), transform);
+	struct rect all = turn_back(compositor, rect, transform), next;
+	int32_t widest = BLOCK_ROW_BYTES / format_info(compositor->target->format)->bytes;
+
+	stand_layers_upright(compositor);
+	next.width = share_evenly(all.width, widest);
+	next.height = share_evenly(all.height, BLOCK_ROWS);
+	for (next.y = all.y; next.y < all.y + all.height; next.y += next.height)
+		for (next.x = all.x; next.x < all.x + all.width; next.x += next.width)
+			paint_block(compositor, rect_intersect(next, all), whole, transform);
+}
+
+static void paint_rect(struct compositor *compositor, struct rect rect)
+{
+	place_layers(compositor, rect);
+	aim(&compositor->painter, compositor->target, 0, 0);
+	if (compositor->n_placed == 1 && hides(compositor->placed, rect) &&
+	    paint_turned(&compositor->painter, compositor->placed, rect))
+		return;
+	if (should_turn_last(compositor))
+		paint_then_turn(compositor, rect);
+	else
+		paint_in_place(compositor, rect);
 }
 
 void compose(struct compositor *compositor, const struct compose_scene *scene,
@@ -212,7 +303,8 @@ void compose(struct compositor *compositor, const struct compose_scene *scene,
 	/* Does nothing if the caller has reserved. If it fails, the lowest layers are left out. */
 	compositor_reserve(compositor, scene->n_layers);
 	compositor->painter.scene = scene;
-	compositor->painter.target = target;
+	compositor->painter.format = target->format;
+	compositor->target = target;
 	for (size_t i = 0; i < n_rects; i++)
 		if (!rect_is_empty(rects[i]))
 			paint_rect(compositor, rects[i]);

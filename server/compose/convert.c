@@ -1,4 +1,4 @@
-/* Colours are converted at the smaller of the two sizes: after shrinking, before enlarging. */
+/* YUV is unpacked into planes, which are scaled and only then turned into RGB. */
 #include "server/compose/convert.h"
 
 #include <libyuv/convert.h>
@@ -15,7 +15,7 @@ struct converter {
 	struct jpeg_decoder *jpeg;
 	struct scaler scaler;
 	/* Y, U and V. */
-	struct scratch unpacked[3], shrunk[3];
+	struct scratch unpacked[3], scaled[3];
 	struct scratch rgb;
 };
 
@@ -25,7 +25,7 @@ struct converter *converter_create(void)
 
 	if (!converter)
 		return NULL;
-	converter->kernels = kernels_supported(0);
+	converter->kernels = converter->scaler.kernels = kernels_supported(0);
 	converter->compositor = compositor_create();
 	converter->jpeg = jpeg_decoder_create();
 	if (!converter->compositor || !converter->jpeg) {
@@ -41,7 +41,7 @@ void converter_destroy(struct converter *converter)
 		return;
 	for (int i = 0; i < 3; i++) {
 		scratch_finish(&converter->unpacked[i]);
-		scratch_finish(&converter->shrunk[i]);
+		scratch_finish(&converter->scaled[i]);
 	}
 	scratch_finish(&converter->rgb);
 	scaler_finish(&converter->scaler);
@@ -55,20 +55,12 @@ static bool same_size(const struct image *a, const struct image *b)
 	return a->width == b->width && a->height == b->height;
 }
 
-/* Where to put RGB of the size of @like: in @target if that needs no scaling. */
-static int stage_rgb(struct converter *converter, const struct image *like,
-		     const struct image *target, struct image *staged)
+static void copy_as_32_bits(struct converter *converter, const struct compose_layer *layer,
+			    const struct image *target)
 {
-	*staged = *target;
-	if (same_size(like, target))
-		return 0;
-	return scratch_image(&converter->rgb, target->format, like->width, like->height, staged);
-}
+	struct rect all = image_rect(target);
 
-static int finish_rgb(struct converter *converter, const struct image *staged,
-		      const struct image *target)
-{
-	return same_size(staged, target) ? 0 : scale(&converter->scaler, staged, target);
+	compose(converter->compositor, &(struct compose_scene){ &layer, 1 }, target, &all, 1);
 }
 
 static int convert_rgb(struct converter *converter, const struct convert_source *source,
@@ -77,23 +69,29 @@ static int convert_rgb(struct converter *converter, const struct convert_source 
 	const struct compose_layer layer = { .image = image_view(&source->image, source->crop),
 					     .opacity = 255,
 					     .straight_alpha = source->straight_alpha };
-	const struct compose_layer *layers = &layer;
-	struct rect all = image_rect(&layer.image);
-	struct image staged;
+	struct image staged = layer.image;
 
-	if (stage_rgb(converter, &layer.image, target, &staged) < 0)
-		return -ENOMEM;
-	compose(converter->compositor, &(struct compose_scene){ &layers, 1 }, &staged, &all, 1);
-	return finish_rgb(converter, &staged, target);
+	if (same_size(&staged, target)) {
+		copy_as_32_bits(converter, &layer, target);
+		return 0;
+	}
+	if (staged.format != target->format || source->straight_alpha) {
+		if (scratch_image(&converter->rgb, target->format, staged.width, staged.height,
+				  &staged) < 0)
+			return -ENOMEM;
+		copy_as_32_bits(converter, &layer, &staged);
+	}
+	return scale(&converter->scaler, &staged, whole_window(&staged), target);
 }
 
 static int convert_jpeg(struct converter *converter, const struct convert_source *source,
 			const struct image *target)
 {
 	struct image picture;
-	int result = jpeg_decode(converter->jpeg, source, target->width, target->height, &picture);
+	struct rect window;
+	int result = jpeg_decode(converter->jpeg, source, target, &picture, &window);
 
-	return result < 0 ? result : scale(&converter->scaler, &picture, target);
+	return result < 0 ? result : scale(&converter->scaler, &picture, window, target);
 }
 
 /* @rect counts samples of @bytes each. */
@@ -170,7 +168,13 @@ static int unpack_422(struct converter *converter, const struct convert_source *
 	return 0;
 }
 
-/* Unpacks and halves in one pass. An odd edge moves by half a pixel of the result. */
+static bool can_halve(struct rect crop, const struct image *target)
+{
+	return crop.width >= 2 * target->width && crop.height >= 2 * target->height &&
+	       (crop.x | crop.width | crop.height) % 2 == 0;
+}
+
+/* Unpacks and halves in one pass. */
 static int halve_422(struct converter *converter, const struct convert_source *source,
 		     struct yuv_planes *planes)
 {
@@ -201,8 +205,7 @@ static int unpack(struct converter *converter, const struct convert_source *sour
 		return 0;
 	case FORMAT_YUYV:
 	case FORMAT_UYVY:
-		if (source->crop.width >= 2 * target->width &&
-		    source->crop.height >= 2 * target->height)
+		if (can_halve(source->crop, target))
 			return halve_422(converter, source, planes);
 		return unpack_422(converter, source, planes);
 	default:
@@ -210,50 +213,56 @@ static int unpack(struct converter *converter, const struct convert_source *sour
 	}
 }
 
-static int resize_plane(struct converter *converter, int index, int32_t width, int32_t height,
-			struct image *plane)
+static int resize_plane(struct converter *converter, int index, struct rect window,
+			struct rect size, struct image *plane)
 {
 	struct image from = *plane;
 
-	if (!from.planes[0] || (from.width == width && from.height == height))
+	if (!from.planes[0] ||
+	    (rect_equal(image_rect(&from), size) && rect_equal(whole_window(&from), window)))
 		return 0;
-	if (scratch_image(&converter->shrunk[index], FORMAT_GREY, width, height, plane) < 0)
+	if (scratch_image(&converter->scaled[index], FORMAT_GREY, size.width, size.height, plane) <
+	    0)
 		return -ENOMEM;
-	return scale(&converter->scaler, &from, plane);
+	return scale(&converter->scaler, &from, window, plane);
 }
 
-/* Chroma that has the detail for it keeps a sample for every pixel. */
-static int shrink(struct converter *converter, struct yuv_planes *planes, int32_t width,
-		  int32_t height)
+/* Where the luma plane lies in a chroma plane. */
+static struct rect chroma_window(const struct yuv_planes *planes)
 {
-	int32_t chroma_width, chroma_height;
+	int32_t across = SUBPIXELS >> planes->half_width, down = SUBPIXELS >> planes->half_height;
 
-	planes->half_width &= planes->u.width < width;
-	planes->half_height &= planes->u.height < height;
+	return (struct rect){ planes->odd_x * across, planes->odd_y * down,
+			      planes->y.width * across, planes->y.height * down };
+}
+
+/* Chroma stays at half size unless that would lose detail, or the size has no half. */
+static int resize(struct converter *converter, struct yuv_planes *planes, struct rect size)
+{
+	struct rect window = chroma_window(planes), chroma = size;
+
+	planes->half_width &= size.width >= planes->y.width && size.width % 2 == 0;
+	planes->half_height &= size.height >= planes->y.height && size.height % 2 == 0;
 	planes->odd_x = planes->odd_y = false;
-	chroma_width = planes->half_width ? (width + 1) / 2 : width;
-	chroma_height = planes->half_height ? (height + 1) / 2 : height;
-	if (resize_plane(converter, 0, width, height, &planes->y) < 0 ||
-	    resize_plane(converter, 1, chroma_width, chroma_height, &planes->u) < 0)
+	chroma.width >>= planes->half_width;
+	chroma.height >>= planes->half_height;
+	if (resize_plane(converter, 0, whole_window(&planes->y), size, &planes->y) < 0 ||
+	    resize_plane(converter, 1, window, chroma, &planes->u) < 0)
 		return -ENOMEM;
-	return resize_plane(converter, 2, chroma_width, chroma_height, &planes->v);
+	return resize_plane(converter, 2, window, chroma, &planes->v);
 }
 
 static int convert_yuv(struct converter *converter, const struct convert_source *source,
 		       const struct image *target)
 {
 	struct yuv_planes planes;
-	struct image staged;
 
 	if (unpack(converter, source, target, &planes) < 0)
 		return -ENOMEM;
-	if (rect_area(image_rect(&planes.y)) > rect_area(image_rect(target)) &&
-	    shrink(converter, &planes, target->width, target->height) < 0)
+	if (!same_size(&planes.y, target) && resize(converter, &planes, image_rect(target)) < 0)
 		return -ENOMEM;
-	if (stage_rgb(converter, &planes.y, target, &staged) < 0)
-		return -ENOMEM;
-	yuv_to_xrgb(converter->kernels, &planes, source->color_space, &staged);
-	return finish_rgb(converter, &staged, target);
+	yuv_to_xrgb(converter->kernels, &planes, source->color_space, target);
+	return 0;
 }
 
 int convert(struct converter *converter, const struct convert_source *source,

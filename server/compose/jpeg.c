@@ -11,11 +11,15 @@
 
 #include <jerror.h>
 
-#include "server/compose/scratch.h"
+#include "server/compose/scale.h"
 
 /* Progressive encoders use about ten. Each scan walks the whole picture, however short it is. */
 #define MAX_SCANS 64
 #define MAX_STRAY_BYTES 64
+/* A few bytes can claim to be a huge picture. Larger ones than this are decoded at reduced size. */
+#define MAX_DECODED_PIXELS (4096 * 2304)
+/* Only progressive pictures need much: up to six bytes a pixel. */
+#define MAX_WORKING_BYTES (64 << 20)
 
 struct jpeg_decoder {
 	struct jpeg_decompress_struct jpeg;
@@ -38,12 +42,20 @@ static bool is_padding(j_decompress_ptr jpeg)
 	return jpeg->err->msg_parm.i[0] <= MAX_STRAY_BYTES || jpeg->src->next_input_byte[-1] == 0;
 }
 
+/* Some cameras leave out the end marker. If pixels are missing too, another warning follows. */
+static bool may_lack_end(j_decompress_ptr jpeg)
+{
+	return jpeg->input_scan_number == 1 && !jpeg->progressive_mode && !jpeg->arith_code &&
+	       jpeg->comps_in_scan == jpeg->num_components;
+}
+
 static bool is_harmless(j_decompress_ptr jpeg)
 {
 	int code = jpeg->err->msg_code;
 
 	return code == JWRN_JFIF_MAJOR || code == JWRN_ADOBE_XFORM || code == JWRN_NOT_SEQUENTIAL ||
-	       (code == JWRN_EXTRANEOUS_DATA && is_padding(jpeg));
+	       (code == JWRN_EXTRANEOUS_DATA && is_padding(jpeg)) ||
+	       (code == JWRN_JPEG_EOF && may_lack_end(jpeg));
 }
 
 static void on_message(j_common_ptr jpeg, int level)
@@ -71,13 +83,29 @@ void jpeg_decoder_destroy(struct jpeg_decoder *decoder)
 	free(decoder);
 }
 
-static int reduction(struct rect crop, int32_t width, int32_t height)
+static int reduction(const struct convert_source *source, const struct image *target)
 {
-	int factor = 8;
+	struct rect crop = source->crop;
+	int factor = 1;
 
-	while (factor > 1 && (crop.width < factor * width || crop.height < factor * height))
-		factor /= 2;
+	while (factor < 8 && crop.width >= 2 * factor * target->width &&
+	       crop.height >= 2 * factor * target->height)
+		factor *= 2;
+	while (factor < 8 &&
+	       rect_area(image_rect(&source->image)) / factor / factor > MAX_DECODED_PIXELS)
+		factor *= 2;
 	return factor;
+}
+
+/* Narrows @picture to the pixels that @crop touches, and says where in them it lies. */
+static struct rect cut_out(struct image *picture, struct rect crop, int factor)
+{
+	int32_t unit = SUBPIXELS / factor, left = crop.x % factor, top = crop.y % factor;
+
+	*picture = image_view(picture, (struct rect){ crop.x / factor, crop.y / factor,
+						      DIV_ROUND_UP(left + crop.width, factor),
+						      DIV_ROUND_UP(top + crop.height, factor) });
+	return (struct rect){ left * unit, top * unit, crop.width * unit, crop.height * unit };
 }
 
 static void read_rows(j_decompress_ptr jpeg, const struct image *whole)
@@ -85,9 +113,11 @@ static void read_rows(j_decompress_ptr jpeg, const struct image *whole)
 	jpeg_start_decompress(jpeg);
 	while (jpeg->output_scanline < jpeg->output_height) {
 		int32_t y = jpeg->output_scanline;
-		JSAMPROW rows[] = { image_pixel(whole, 0, y), image_pixel(whole, 0, y + 1) };
+		int32_t count = MIN(2, whole->height - y);
+		JSAMPROW rows[] = { image_pixel(whole, 0, y),
+				    image_pixel(whole, 0, y + count - 1) };
 
-		jpeg_read_scanlines(jpeg, rows, MIN(2, whole->height - y));
+		jpeg_read_scanlines(jpeg, rows, count);
 	}
 	jpeg_finish_decompress(jpeg);
 }
@@ -96,10 +126,9 @@ static int decode(struct jpeg_decoder *decoder, const struct convert_source *sou
 		  struct image *picture)
 {
 	j_decompress_ptr jpeg = &decoder->jpeg;
-	struct rect crop = source->crop;
-	struct image whole;
 
 	jpeg_create_decompress(jpeg);
+	jpeg->mem->max_memory_to_use = MAX_WORKING_BYTES;
 	jpeg->progress = &decoder->progress;
 	jpeg_mem_src(jpeg, source->image.planes[0], source->compressed_size);
 	jpeg_read_header(jpeg, TRUE);
@@ -112,12 +141,9 @@ static int decode(struct jpeg_decoder *decoder, const struct convert_source *sou
 	jpeg->scale_denom = factor;
 	jpeg_calc_output_dimensions(jpeg);
 	if (scratch_image(&decoder->picture, FORMAT_XRGB8888, jpeg->output_width,
-			  jpeg->output_height, &whole) < 0)
+			  jpeg->output_height, picture) < 0)
 		return -ENOMEM;
-	read_rows(jpeg, &whole);
-	*picture = image_view(&whole, (struct rect){ crop.x / factor, crop.y / factor,
-						     DIV_ROUND_UP(crop.width, factor),
-						     DIV_ROUND_UP(crop.height, factor) });
+	read_rows(jpeg, picture);
 	return 0;
 }
 
@@ -130,17 +156,19 @@ static int decode_or_escape(struct jpeg_decoder *decoder, const struct convert_s
 }
 
 /* Each frame starts afresh, or tables from a damaged one would spoil later ones that have none. */
-int jpeg_decode(struct jpeg_decoder *decoder, const struct convert_source *source, int32_t width,
-		int32_t height, struct image *picture)
+int jpeg_decode(struct jpeg_decoder *decoder, const struct convert_source *source,
+		const struct image *target, struct image *picture, struct rect *window)
 {
-	int result;
+	int factor = reduction(source, target), result;
 
 	decoder->jpeg.err = jpeg_std_error(&decoder->errors);
 	decoder->jpeg.client_data = decoder;
 	decoder->errors.error_exit = escape;
 	decoder->errors.emit_message = on_message;
 	decoder->progress.progress_monitor = on_progress;
-	result = decode_or_escape(decoder, source, reduction(source->crop, width, height), picture);
+	result = decode_or_escape(decoder, source, factor, picture);
 	jpeg_destroy_decompress(&decoder->jpeg);
+	if (result == 0)
+		*window = cut_out(picture, source->crop, factor);
 	return result;
 }

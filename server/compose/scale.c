@@ -1,43 +1,144 @@
+/*
+ * Each result is the mean of a box around its centre, as wide as the result and at least one
+ * source pixel: bilinear when enlarging, an area average when shrinking. The weights add up
+ * exactly, so flat colour and full alpha stay as they are, which libyuv's scaler does not ensure.
+ *
+ * Mixing whole rows suits vectors, and mixing neighbours in a row does not. So a strip is filtered
+ * vertically, transposed, filtered vertically again and transposed back.
+ */
 #include "server/compose/scale.h"
 
-#include <libyuv/scale.h>
-#include <libyuv/scale_argb.h>
+/* The length of a row of a transposed strip. */
+#define STRIP_BYTES 64
+/* Positions along an axis have 32 bits of fraction. */
+#define ONE (INT64_C(1) << 32)
+
+struct axis {
+	int32_t start, length;
+	int32_t from_size, to_size;
+};
 
 void scaler_finish(struct scaler *scaler)
 {
-	scratch_finish(&scaler->halves[0]);
-	scratch_finish(&scaler->halves[1]);
-}
-
-static void scale_bilinear(const struct image *from, const struct image *to)
-{
-	if (from->format == FORMAT_GREY)
-		ScalePlane(from->planes[0], from->strides[0], from->width, from->height,
-			   to->planes[0], to->strides[0], to->width, to->height, kFilterBilinear);
-	else
-		ARGBScale(from->planes[0], from->strides[0], from->width, from->height,
-			  to->planes[0], to->strides[0], to->width, to->height, kFilterBilinear);
-}
-
-static int32_t halve_towards(int32_t size, int32_t goal)
-{
-	return size > 2 * goal ? (size + 1) / 2 : size;
-}
-
-/* A bilinear filter skips pixels beyond 2:1, so larger ratios are halved first. */
-int scale(struct scaler *scaler, const struct image *from, const struct image *to)
-{
-	struct image current = *from, half;
-
-	for (int turn = 0; current.width > 2 * to->width || current.height > 2 * to->height;
-	     turn ^= 1) {
-		if (scratch_image(&scaler->halves[turn], from->format,
-				  halve_towards(current.width, to->width),
-				  halve_towards(current.height, to->height), &half) < 0)
-			return -ENOMEM;
-		scale_bilinear(&current, &half);
-		current = half;
+	for (int i = 0; i < 2; i++) {
+		scratch_finish(&scaler->taps[i]);
+		scratch_finish(&scaler->strips[i]);
 	}
-	scale_bilinear(&current, to);
+}
+
+static bool changes_nothing(struct axis axis)
+{
+	return axis.start == 0 && axis.length == axis.to_size * SUBPIXELS &&
+	       axis.to_size <= axis.from_size;
+}
+
+/* Rounding the running total, not each weight, keeps the sum exact. */
+static void weigh_box(uint8_t *weights, int n_taps, int64_t first_edge, int64_t reciprocal)
+{
+	int given = 0;
+
+	for (int i = 0; i < n_taps - 1; i++) {
+		int64_t share = ((first_edge + i * ONE) >> 16) * reciprocal;
+		int total = (int)CLAMP((share + ONE / 2) >> 32, 0, FILTER_TOTAL);
+
+		weights[i] = total - given;
+		given = total;
+	}
+	weights[n_taps - 1] = FILTER_TOTAL - given;
+}
+
+static int count_taps(struct axis axis, int64_t box)
+{
+	bool aligned = axis.start % SUBPIXELS == 0 && axis.length % (axis.to_size * SUBPIXELS) == 0;
+	int n_taps = (int)DIV_ROUND_UP(box, ONE) + !aligned;
+
+	return MIN(n_taps, axis.from_size);
+}
+
+static int make_filter(struct scratch *scratch, struct axis axis, struct filter *filter)
+{
+	int64_t step = axis.length * (ONE / SUBPIXELS) / axis.to_size, box = MAX(step, ONE);
+	int64_t left = axis.start * (ONE / SUBPIXELS) + (step - box) / 2;
+	int64_t reciprocal = FILTER_TOTAL * ONE / (box >> 16);
+	int n_taps = count_taps(axis, box);
+	int32_t *firsts = scratch_reserve(scratch, axis.to_size * (sizeof(int32_t) + n_taps));
+	uint8_t *weights;
+
+	if (!firsts)
+		return -ENOMEM;
+	weights = (uint8_t *)(firsts + axis.to_size);
+	for (int32_t i = 0; i < axis.to_size; i++, left += step) {
+		firsts[i] = (int32_t)CLAMP(left >> 32, 0, axis.from_size - n_taps);
+		weigh_box(weights + i * n_taps, n_taps, (firsts[i] + 1) * ONE - left, reciprocal);
+	}
+	*filter = (struct filter){ firsts, weights, n_taps };
+	return 0;
+}
+
+/* Makes all of @to, which starts at row @y of what @filter gives. */
+static void filter_rows(const struct scaler *scaler, struct filter filter, int32_t y,
+			struct rows from, const struct image *to)
+{
+	struct job job = { format_row_bytes(to->format, 0, to->width), to->height, from,
+			   image_rows(to) };
+
+	filter.firsts += y;
+	filter.weights += y * filter.n_taps;
+	(job.width < MAX_LANES ? &scalar_kernels : scaler->kernels)->filter(&job, &filter);
+}
+
+static void transpose(const struct scaler *scaler, const struct image *from, const struct image *to)
+{
+	int bytes = format_info(from->format)->bytes;
+	struct view view = {
+		from->planes[0], from->strides[0], bytes, from->height, from->width, bytes, true
+	};
+
+	scaler->kernels->gather(&view, image_rows(to));
+}
+
+/* Fills @to, the strip at row @y of the result. Its stages take turns in two buffers. */
+static int scale_strip(struct scaler *scaler, const struct filter *across,
+		       const struct filter *down, const struct image *from, int32_t y,
+		       const struct image *to)
+{
+	struct image rows, columns, filtered;
+
+	if (scratch_image(&scaler->strips[0], to->format, from->width, to->height, &rows) < 0 ||
+	    scratch_image(&scaler->strips[1], to->format, to->height, from->width, &columns) < 0)
+		return -ENOMEM;
+	filter_rows(scaler, *down, y, image_rows(from), &rows);
+	transpose(scaler, &rows, &columns);
+	if (scratch_image(&scaler->strips[0], to->format, to->height, to->width, &filtered) < 0)
+		return -ENOMEM;
+	filter_rows(scaler, *across, 0, image_rows(&columns), &filtered);
+	transpose(scaler, &filtered, to);
+	return 0;
+}
+
+int scale(struct scaler *scaler, const struct image *from, struct rect window,
+	  const struct image *to)
+{
+	struct axis horizontal = { window.x, window.width, from->width, to->width };
+	struct axis vertical = { window.y, window.height, from->height, to->height };
+	int32_t rows = MIN(STRIP_BYTES / format_info(to->format)->bytes, to->height);
+	struct filter across, down;
+
+	if (make_filter(&scaler->taps[0], vertical, &down) < 0)
+		return -ENOMEM;
+	if (changes_nothing(horizontal)) {
+		filter_rows(scaler, down, 0, image_rows(from), to);
+		return 0;
+	}
+	if (make_filter(&scaler->taps[1], horizontal, &across) < 0)
+		return -ENOMEM;
+	/* The last strip overlaps the one before, so that it too is worth a vector. */
+	for (int32_t next = 0; next < to->height; next += rows) {
+		int32_t y = MIN(next, to->height - rows);
+		struct image strip = image_view(to, (struct rect){ 0, y, to->width, rows });
+
+		if (scale_strip(scaler, &across, &down, from, y, &strip) < 0)
+			return -ENOMEM;
+	}
 	return 0;
 }

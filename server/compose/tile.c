@@ -4,6 +4,7 @@
 
 /* A turned layer is read in columns. This many rows use a whole cache line of each. */
 #define TURNED_TILE_ROWS 16
+#define MAX_ROWS_AHEAD 4
 
 static const struct arrangement {
 	enum layout layout;
@@ -31,6 +32,15 @@ struct tile {
 	bool has_alpha;
 };
 
+static struct arrangement arrangement_of(const struct compose_layer *layer)
+{
+	struct arrangement arrangement = arrangements[layer->image.format];
+
+	if (arrangement.layout == LAYOUT_A888 && layer->straight_alpha)
+		arrangement.layout = LAYOUT_A888_STRAIGHT;
+	return arrangement;
+}
+
 static int32_t padded(int32_t width)
 {
 	return ROUND_UP(width, MAX_LANES);
@@ -51,6 +61,11 @@ static void copy_rows(struct rows to, struct rows from, size_t bytes, int32_t he
 {
 	for (int32_t y = 0; y < height; y++)
 		memcpy(row_at(to, y), row_at(from, y), bytes);
+}
+
+static ptrdiff_t rows_ahead(ptrdiff_t stride, int32_t height)
+{
+	return stride * MIN(height, MAX_ROWS_AHEAD);
 }
 
 static struct view view_of(const struct placed_layer *placed, struct rect rect)
@@ -92,12 +107,20 @@ static void apply_palette(struct painter *painter, const struct compose_layer *l
 		look_up_row(painter->colors + y * stride, row_at(job->source, y), job->width,
 			    layer);
 	job->source = (struct rows){ (uint8_t *)painter->colors, stride * 4 };
+	job->source_ahead = 0;
 	job->keyed = false;
 }
 
-static uint32_t swap_red_and_blue(uint32_t color)
+static uint32_t arrange_color(uint32_t color, struct arrangement arrangement)
 {
+	if (!arrangement.swapped)
+		return color;
 	return (color & 0xff) << 16 | (color & 0xff00) | (color >> 16 & 0xff);
+}
+
+static bool needs_gathering(const struct tile *tile, const struct view *view, int32_t width)
+{
+	return !view_has_plain_rows(view) || width < tile->kernels->lanes;
 }
 
 /* Sets up @job to read @rect of a layer, from rows that a kernel can take. Says what they hold. */
@@ -105,18 +128,20 @@ static struct arrangement fetch(const struct tile *tile, const struct placed_lay
 				struct rect rect, struct job *job)
 {
 	const struct compose_layer *layer = placed->layer;
-	struct arrangement from = arrangements[layer->image.format];
+	struct arrangement from = arrangement_of(layer);
 	struct view view = view_of(placed, rect);
 
 	job->width = rect.width;
 	job->height = rect.height;
 	job->source = (struct rows){ (uint8_t *)view.start, view.step_y };
+	job->source_ahead = rows_ahead(view.step_y, rect.height);
 	job->planes = planes_at(tile, rect, from.swapped);
 	job->opacity = layer->opacity;
 	job->keyed = layer->keyed;
-	job->key = from.swapped ? swap_red_and_blue(layer->key) : layer->key;
-	if (view.transposed || view.step_x < 0 || rect.width < tile->kernels->lanes) {
+	job->key = arrange_color(layer->key, from);
+	if (needs_gathering(tile, &view, rect.width)) {
 		from.layout = from.layout == LAYOUT_888 ? LAYOUT_X888 : from.layout;
+		job->source_ahead = 0;
 		job->source.start = tile->painter->gathered;
 		job->source.stride = padded(rect.width) * MAX(layout_bytes(from.layout), 1);
 		tile->kernels->gather(&view, job->source);
@@ -124,8 +149,6 @@ static struct arrangement fetch(const struct tile *tile, const struct placed_lay
 	if (layer->image.format == FORMAT_C8) {
 		apply_palette(tile->painter, layer, job);
 		from.layout = placed->opaque ? LAYOUT_X888 : LAYOUT_A888;
-	} else if (from.layout == LAYOUT_A888 && layer->straight_alpha) {
-		from.layout = LAYOUT_A888_STRAIGHT;
 	}
 	return from;
 }
@@ -164,9 +187,12 @@ static void fill_background(const struct tile *tile, struct job *job)
 
 static struct rows target_rows(const struct tile *tile)
 {
-	const struct image *target = tile->painter->target;
+	const struct painter *painter = tile->painter;
+	uint8_t *row = row_at(painter->target, tile->rect.y - painter->top);
 
-	return (struct rows){ image_pixel(target, tile->rect.x, tile->rect.y), target->strides[0] };
+	return (struct rows){ row + (tile->rect.x - painter->left) *
+					      layout_bytes(tile->target.layout),
+			      painter->target.stride };
 }
 
 static void write_target(const struct tile *tile, kernel_fn *kernel, struct job *job)
@@ -177,6 +203,7 @@ static void write_target(const struct tile *tile, kernel_fn *kernel, struct job 
 	job->y = tile->rect.y;
 	job->target =
 		narrow ? (struct rows){ tile->painter->narrow, MAX_LANES * 4 } : target_rows(tile);
+	job->target_ahead = rows_ahead(job->target.stride, job->height);
 	kernel(job);
 	if (narrow)
 		copy_rows(target_rows(tile), job->target,
@@ -204,13 +231,11 @@ static void write_planes(const struct tile *tile, struct job *job)
 		     job);
 }
 
-/* Writes a fetched base that nothing lies over without the planes, if there is a way to. */
-static bool take_shortcut(const struct tile *tile, struct arrangement from, struct job *job)
+/* Writes a fetched base that nothing lies over. */
+static bool write_base(const struct tile *tile, struct arrangement from, struct job *job)
 {
 	kernel_fn *kernel = tile->kernels->move[from.layout][tile->target.layout];
 
-	if (tile->painter->scene->gamma || from.swapped != tile->target.swapped)
-		return false;
 	if (kernel && !dither_kernel(tile))
 		write_target(tile, kernel, job);
 	else if (from.layout == tile->target.layout)
@@ -221,25 +246,90 @@ static bool take_shortcut(const struct tile *tile, struct arrangement from, stru
 	return true;
 }
 
-static bool is_bare(const struct cell *cell, struct rect rect)
+/* Adds a layer to @stack, and returns the kernel that it needs; NULL if there is none. */
+static stack_fn *push_layer(const struct tile *tile, const struct placed_layer *placed,
+			    struct stack *stack)
 {
-	for (size_t i = 0; i < cell->n_above; i++)
-		if (rect_overlaps(cell->above[i]->bounds, rect))
+	const struct compose_layer *layer = placed->layer;
+	struct arrangement from = arrangement_of(layer);
+	struct view view = view_of(placed, tile->rect);
+
+	if (stack->n_layers == MAX_STACKED || from.swapped != tile->target.swapped ||
+	    needs_gathering(tile, &view, tile->rect.width))
+		return NULL;
+	stack->layers[stack->n_layers++] =
+		(struct stacked_layer){ { (uint8_t *)view.start, view.step_y },
+					layer->opacity,
+					arrange_color(layer->key, from) };
+	return tile->kernels
+		->stack[from.layout][layer->opacity < 255][layer->keyed][tile->target.layout];
+}
+
+/* Fails unless one kernel takes all the layers that touch the tile. With none, that is NULL. */
+static bool push_layers(const struct tile *tile, const struct cell *cell, struct stack *stack,
+			stack_fn **kernel)
+{
+	*kernel = NULL;
+	stack->n_layers = 0;
+	for (size_t i = cell->n_above; i-- > 0;) {
+		const struct placed_layer *placed = cell->above[i];
+		stack_fn *needed;
+
+		if (!rect_overlaps(placed->bounds, tile->rect))
+			continue;
+		if (!rect_contains(placed->bounds, tile->rect))
 			return false;
+		needed = push_layer(tile, placed, stack);
+		if (!needed || (*kernel && needed != *kernel))
+			return false;
+		*kernel = needed;
+	}
 	return true;
+}
+
+/* Paints without the planes, if there is a way to. @job has fetched the base, if there is one. */
+static bool take_shortcut(const struct tile *tile, const struct cell *cell, struct arrangement from,
+			  struct job *job)
+{
+	const struct compose_scene *scene = tile->painter->scene;
+	struct stack stack;
+	stack_fn *kernel;
+
+	if (scene->gamma || from.swapped != tile->target.swapped ||
+	    !push_layers(tile, cell, &stack, &kernel))
+		return false;
+	if (!kernel)
+		return cell->base && write_base(tile, from, job);
+	if (dither_kernel(tile) || from.layout == LAYOUT_332 || from.layout == LAYOUT_888)
+		return false;
+	stack.width = tile->rect.width;
+	stack.height = tile->rect.height;
+	stack.base_layout = from.layout;
+	stack.base = job->source;
+	stack.background = arrange_color(scene->background, from);
+	stack.target = target_rows(tile);
+	kernel(&stack);
+	return true;
+}
+
+static struct arrangement fetch_base(const struct tile *tile, const struct cell *cell,
+				     struct job *job)
+{
+	if (cell->base)
+		return fetch(tile, cell->base, tile->rect, job);
+	return (struct arrangement){ LAYOUT_PLANES, tile->target.swapped };
 }
 
 static void paint_tile(const struct tile *tile, const struct cell *cell, struct job *job)
 {
-	if (cell->base) {
-		struct arrangement from = fetch(tile, cell->base, tile->rect, job);
+	struct arrangement from = fetch_base(tile, cell, job);
 
-		if (is_bare(cell, tile->rect) && take_shortcut(tile, from, job))
-			return;
+	if (take_shortcut(tile, cell, from, job))
+		return;
+	if (cell->base)
 		tile->kernels->move[from.layout][LAYOUT_PLANES](job);
-	} else {
+	else
 		fill_background(tile, job);
-	}
 	for (size_t i = cell->n_above; i-- > 0;)
 		blend_layer(tile, cell->above[i], job);
 	write_planes(tile, job);
@@ -253,13 +343,12 @@ static bool has_turned_layer(const struct cell *cell)
 	return cell->base && cell->base->view.transposed;
 }
 
-/* Long rows suit memory best. Tiles share the width evenly, so that the last is no sliver. */
+/* Long rows suit memory best. */
 static int32_t tile_width(const struct cell *cell)
 {
 	int32_t most = has_turned_layer(cell) ? TILE_PIXELS / TURNED_TILE_ROWS : TILE_PIXELS;
-	int32_t count = DIV_ROUND_UP(cell->rect.width, most);
 
-	return padded(DIV_ROUND_UP(cell->rect.width, count));
+	return padded(share_evenly(cell->rect.width, most));
 }
 
 static struct tile first_tile(struct painter *painter, const struct cell *cell)
@@ -275,7 +364,7 @@ static struct tile first_tile(struct painter *painter, const struct cell *cell)
 			  height > TURNED_TILE_ROWS ? height & -TURNED_TILE_ROWS : height },
 		.planes = { planes, planes + size, planes + 2 * size, planes + 3 * size,
 			    width * lane_bytes },
-		.target = arrangements[painter->target->format],
+		.target = arrangements[painter->format],
 	};
 
 	if (tile.target.layout == LAYOUT_A888) {
@@ -285,16 +374,45 @@ static struct tile first_tile(struct painter *painter, const struct cell *cell)
 	return tile;
 }
 
+/* A shortcut from a base that is read where it lies needs no buffer, and so no tiles. */
+static bool paint_untiled(struct tile *tile, const struct cell *cell, struct job *job)
+{
+	const struct placed_layer *base = cell->base;
+
+	if (base && (base->layer->image.format == FORMAT_C8 ||
+		     needs_gathering(tile, &base->view, cell->rect.width)))
+		return false;
+	tile->rect = cell->rect;
+	return take_shortcut(tile, cell, fetch_base(tile, cell, job), job);
+}
+
 void paint_cell(struct painter *painter, const struct cell *cell)
 {
 	struct tile tile = first_tile(painter, cell);
 	struct rect all = cell->rect, next = tile.rect;
 	struct job job = { 0 };
 
+	if (paint_untiled(&tile, cell, &job))
+		return;
 	for (next.y = all.y; next.y < all.y + all.height; next.y += next.height) {
 		for (next.x = all.x; next.x < all.x + all.width; next.x += next.width) {
 			tile.rect = rect_intersect(next, all);
 			paint_tile(&tile, cell, &job);
 		}
 	}
+}
+
+bool paint_turned(struct painter *painter, const struct placed_layer *placed, struct rect rect)
+{
+	struct tile tile = first_tile(painter, &(struct cell){ rect, placed });
+	struct arrangement from = arrangement_of(placed->layer);
+	struct view view = view_of(placed, rect);
+
+	if (!view.transposed || from.layout != LAYOUT_X888 || from.swapped != tile.target.swapped ||
+	    painter->scene->gamma || dither_kernel(&tile) ||
+	    !tile.kernels->turn[tile.target.layout] ||
+	    MIN(rect.width, rect.height) < tile.kernels->lanes)
+		return false;
+	tile.kernels->turn[tile.target.layout](&view, target_rows(&tile));
+	return true;
 }

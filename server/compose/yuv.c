@@ -1,5 +1,4 @@
-/* libyuv's own matrices cap the weight of U at 2, which leaves BT.709's blue up to 14 levels off.
- */
+/* libyuv's matrices cap the weight of U at 2, which leaves BT.709's blue up to 14 levels off. */
 #include "server/compose/yuv.h"
 
 static int16_t rounded(double value)

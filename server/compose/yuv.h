@@ -13,11 +13,6 @@ struct yuv_planes {
 	bool odd_x, odd_y;
 };
 
-static inline struct rows image_rows(const struct image *image)
-{
-	return (struct rows){ image->planes[0], image->strides[0] };
-}
-
 /* @target has the size of the luma plane. */
 void yuv_to_xrgb(const struct kernels *kernels, const struct yuv_planes *planes,
 		 struct color_space color_space, const struct image *target);

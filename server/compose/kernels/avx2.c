@@ -14,6 +14,11 @@ typedef __m256i vector;
 /* Picks the same bytes from each half; -1 gives zero. */
 #define PICK(value, ...) _mm256_shuffle_epi8(value, _mm256_setr_epi8(__VA_ARGS__, __VA_ARGS__))
 
+INLINE vector load_vector(const uint8_t *from)
+{
+	return _mm256_loadu_si256((const __m256i_u *)from);
+}
+
 INLINE vector load_halves(const uint8_t *from, ptrdiff_t distance, int count)
 {
 	vector both = _mm256_set_m128i(load_bytes(from + distance, count), load_bytes(from, count));
@@ -59,15 +64,28 @@ INLINE struct pixels load_24(const uint8_t *from)
 			   PICK(second, 4, 5, 7, 8, 10, 11, 13, 14, 6, -1, 9, -1, 12, -1, 15, -1));
 }
 
-INLINE vector load_quads(const uint8_t *from)
+INLINE struct pixels split_pixels(vector first, vector second)
 {
-	return PICK(load_halves(from, 32, 16), 0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14,
-		    15);
+	return split_quads(PICK(first, 0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15),
+			   PICK(second, 0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15));
 }
 
 INLINE struct pixels load_32(const uint8_t *from)
 {
-	return split_quads(load_quads(from), load_quads(from + 16));
+	return split_pixels(load_halves(from, 32, 16), load_halves(from + 16, 32, 16));
+}
+
+/* Pixels stay in their halves, so the lanes are out of order. Only these two know which. */
+#define HAS_UNORDERED_32
+INLINE struct pixels load_32_unordered(const uint8_t *from)
+{
+	return split_pixels(load_vector(from), load_vector(from + 32));
+}
+
+INLINE void store_32_unordered(uint8_t *to, struct pixels p)
+{
+	_mm256_storeu_si256((__m256i_u *)to, low_pixels(p));
+	_mm256_storeu_si256((__m256i_u *)(to + 32), high_pixels(p));
 }
 
 INLINE __m128i low_half(vector value)
@@ -106,6 +124,29 @@ INLINE void store_32(uint8_t *to, struct pixels p)
 
 	_mm256_storeu_si256((__m256i_u *)to, _mm256_permute2x128_si256(low, high, 0x20));
 	_mm256_storeu_si256((__m256i_u *)(to + 32), _mm256_permute2x128_si256(low, high, 0x31));
+}
+
+/* Two multiplications leave each pixel's RGB565 in the middle of its four bytes. */
+INLINE vector narrow_quads(vector pixels)
+{
+	vector kept = pixels & _mm256_set1_epi32(0xf8fcf8);
+
+	return _mm256_madd_epi16(_mm256_maddubs_epi16(kept, _mm256_set1_epi32(0x044001)),
+				 _mm256_set1_epi32(0x40000020));
+}
+
+/* Each half gets eight pixels of LAYOUT_X888 as RGB565. */
+#define HAS_NARROW_HALVES
+INLINE vector narrow_halves(const uint8_t *from, ptrdiff_t distance, bool big_endian)
+{
+	vector first = narrow_quads(load_halves(from, distance, 16));
+	vector second = narrow_quads(load_halves(from + 16, distance, 16));
+
+	if (big_endian)
+		return PICK(first, 2, 1, 6, 5, 10, 9, 14, 13, -1, -1, -1, -1, -1, -1, -1, -1) |
+		       PICK(second, -1, -1, -1, -1, -1, -1, -1, -1, 2, 1, 6, 5, 10, 9, 14, 13);
+	return PICK(first, 1, 2, 5, 6, 9, 10, 13, 14, -1, -1, -1, -1, -1, -1, -1, -1) |
+	       PICK(second, -1, -1, -1, -1, -1, -1, -1, -1, 1, 2, 5, 6, 9, 10, 13, 14);
 }
 
 #include "server/compose/kernels/table.h"

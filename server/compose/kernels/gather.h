@@ -43,10 +43,22 @@ INLINE void store_vector(uint8_t *to, vector value)
 	memcpy(to, &value, sizeof(value));
 }
 
-INLINE vector load_block_row(const uint8_t *from, ptrdiff_t stride, int bytes)
+/* Pixels may be narrowed from LAYOUT_X888 to two bytes as they are read. */
+enum narrowing {
+	NOT_NARROWED,
+	TO_565,
+	TO_565_BE
+};
+
+INLINE vector load_block_row(const uint8_t *from, ptrdiff_t stride, int bytes,
+			     enum narrowing narrowing)
 {
 	ptrdiff_t to_second_half = pixels_in_half(bytes) * stride;
 
+#ifdef HAS_NARROW_HALVES
+	if (narrowing)
+		return narrow_halves(from, to_second_half, narrowing == TO_565_BE);
+#endif
 	if (bytes == 1)
 		return zip_low(load_halves(from, to_second_half, 8),
 			       load_halves(from + 8 * stride, to_second_half, 8), 1);
@@ -54,14 +66,15 @@ INLINE vector load_block_row(const uint8_t *from, ptrdiff_t stride, int bytes)
 }
 
 /* Each round of zips moves one bit of a pixel's row number into its column number. */
-INLINE void transpose_block(const uint8_t *from, ptrdiff_t stride, struct rows to, int bytes)
+INLINE void transpose_block(const uint8_t *from, ptrdiff_t stride, struct rows to, int bytes,
+			    enum narrowing narrowing)
 {
 	const int n = block_height(bytes), size = gathered_bytes(bytes), rounds = n == 8 ? 3 : 2;
 	vector rows[8], zipped[8];
 
 #pragma GCC unroll 8
 	for (int i = 0; i < n; i++)
-		rows[i] = load_block_row(from + i * stride, stride, bytes);
+		rows[i] = load_block_row(from + i * stride, stride, bytes, narrowing);
 #pragma GCC unroll 3
 	for (int round = 0; round < rounds; round++) {
 #pragma GCC unroll 4
@@ -79,7 +92,7 @@ INLINE void transpose_block(const uint8_t *from, ptrdiff_t stride, struct rows t
 }
 
 /* The last blocks overlap their neighbours, so as not to pass the edges. */
-INLINE void transpose(struct view view, struct rows target, int bytes)
+INLINE void transpose(struct view view, struct rows target, int bytes, enum narrowing narrowing)
 {
 	const int width = block_width(bytes), height = block_height(bytes);
 
@@ -94,11 +107,38 @@ INLINE void transpose(struct view view, struct rows target, int bytes)
 			ptrdiff_t x = MIN(next_x, view.width - width);
 			uint8_t *to = row_at(target, y) + x * gathered_bytes(bytes);
 
-			transpose_block(view.start + x * view.step_x + y * bytes, view.step_x,
-					(struct rows){ to, target.stride }, bytes);
+			transpose_block(view.start + x * view.step_x + y * (narrowing ? 4 : bytes),
+					view.step_x, (struct rows){ to, target.stride }, bytes,
+					narrowing);
 		}
 	}
 }
+
+#ifdef HAS_NARROW_HALVES
+/* Follows few rows of the source at a time, but enough to fill a cache line of the target. */
+INLINE void turn(struct view view, struct rows target, enum narrowing narrowing)
+{
+	struct view part = view;
+
+	part.width = MIN(view.width, 32);
+	for (int32_t next = 0; next < view.width; next += part.width) {
+		ptrdiff_t x = MIN(next, view.width - part.width);
+
+		part.start = view.start + x * view.step_x;
+		transpose(part, (struct rows){ target.start + 2 * x, target.stride }, 2, narrowing);
+	}
+}
+
+static void turn_to_565(const struct view *view, struct rows target)
+{
+	turn(*view, target, TO_565);
+}
+
+static void turn_to_565_be(const struct view *view, struct rows target)
+{
+	turn(*view, target, TO_565_BE);
+}
+#endif
 
 INLINE void mirror_step(const uint8_t *from, uint8_t *to, ptrdiff_t x, int bytes)
 {
@@ -129,7 +169,7 @@ INLINE void gather_sized(struct view view, struct rows target, int bytes)
 	bool wide_enough = view.width >= block_width(bytes);
 
 	if (wide_enough && view.transposed && view.height >= block_height(bytes))
-		transpose(view, target, bytes);
+		transpose(view, target, bytes, NOT_NARROWED);
 	else if (wide_enough && !view.transposed && view.step_x < 0)
 		mirror(view, target, bytes);
 	else

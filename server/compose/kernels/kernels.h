@@ -11,6 +11,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "common/image.h"
+
 /* No set has more lanes, or wider ones. */
 #define MAX_LANES 16
 #define MAX_LANE_BYTES 2
@@ -60,6 +62,8 @@ struct yuv_matrix {
 struct job {
 	int32_t width, height;
 	struct rows source, target;
+	/* How many bytes further on the next job will read, and write. Only a hint. */
+	ptrdiff_t source_ahead, target_ahead;
 	struct planes planes;
 	uint8_t opacity;
 	bool keyed;
@@ -83,7 +87,35 @@ struct view {
 	bool transposed;
 };
 
+#define FILTER_TOTAL 128
+
+/* Row y of the result mixes `n_taps` rows from firsts[y] on, by weights that make FILTER_TOTAL. */
+struct filter {
+	const int32_t *firsts;
+	const uint8_t *weights;
+	int n_taps;
+};
+
+#define MAX_STACKED 8
+
+/* Layers that blend alike and all cover a rectangle, which is at least one step wide. */
+struct stack {
+	int32_t width, height;
+	/* LAYOUT_565 or LAYOUT_X888; or LAYOUT_PLANES for the background instead. */
+	enum layout base_layout;
+	struct rows base, target;
+	uint32_t background;
+	/* At least one, bottom first. */
+	int n_layers;
+	struct stacked_layer {
+		struct rows source;
+		uint8_t opacity;
+		uint32_t key;
+	} layers[MAX_STACKED];
+};
+
 typedef void kernel_fn(const struct job *job);
+typedef void stack_fn(const struct stack *stack);
 
 struct kernels {
 	const char *name;
@@ -98,6 +130,8 @@ struct kernels {
 	kernel_fn *dither[N_LAYOUTS];
 	/* [layout][opacity below 255][keyed]: `source` over the colour planes. */
 	kernel_fn *blend[N_SOURCE_LAYOUTS][2][2];
+	/* As `blend`, then [target]. NULL for all but the commonest. */
+	stack_fn *stack[N_SOURCE_LAYOUTS][2][2][N_LAYOUTS];
 	/* `source` over the alpha plane. */
 	kernel_fn *cover[N_SOURCE_LAYOUTS];
 	/* Sets, or looks up, every value in `height` whole rows of one plane. */
@@ -107,6 +141,11 @@ struct kernels {
 	/* Copies a view of any size into rows. Pixels of three bytes get a fourth. */
 	void (*gather)(const struct view *view, struct rows target);
 
+	/* By target layout: transposes LAYOUT_X888 of at least `lanes` squared. Mostly NULL. */
+	void (*turn[N_LAYOUTS])(const struct view *view, struct rows target);
+
+	/* From `source` to `target`; `width` counts bytes. */
+	void (*filter)(const struct job *job, const struct filter *filter);
 	/* To LAYOUT_X888, with chroma for each pixel or for each pair. */
 	kernel_fn *yuv444, *yuv422;
 	/* From two rows of `source` to one of luma in `target`, `u` and `v`, half as wide. */
@@ -139,6 +178,16 @@ static inline int layout_bytes(enum layout layout)
 	default:
 		return 4;
 	}
+}
+
+static inline bool view_has_plain_rows(const struct view *view)
+{
+	return !view->transposed && view->step_x > 0;
+}
+
+static inline struct rows image_rows(const struct image *image)
+{
+	return (struct rows){ image->planes[0], image->strides[0] };
 }
 
 static inline uint8_t *row_at(struct rows rows, ptrdiff_t y)

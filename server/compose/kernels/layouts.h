@@ -45,14 +45,11 @@ INLINE void store_planes(const struct planes *planes, ptrdiff_t x, struct pixels
 	store_lanes(planes->blue, x, p.blue);
 }
 
-INLINE struct pixels load_pixels(const struct job *row, ptrdiff_t x, enum layout layout)
+INLINE struct pixels load_pixels(const uint8_t *from, enum layout layout)
 {
-	const uint8_t *from = row->source.start + x * layout_bytes(layout);
 	struct pixels p;
 
-	if (layout == LAYOUT_PLANES)
-		p = load_planes(&row->planes, x);
-	else if (layout == LAYOUT_332)
+	if (layout == LAYOUT_332)
 		p = load_332(from);
 	else if (layout == LAYOUT_565)
 		p = load_565(from);
@@ -63,6 +60,33 @@ INLINE struct pixels load_pixels(const struct job *row, ptrdiff_t x, enum layout
 	if (!has_alpha(layout))
 		p.alpha = splat(255);
 	return p;
+}
+
+/* A step's bytes, in pieces that fit a register. */
+#define PIECE_BYTES (LANES > 1 ? sizeof(channel) : sizeof(uint32_t))
+
+INLINE void copy_opaque(uint8_t *to, const uint8_t *from)
+{
+#pragma GCC unroll 4
+	for (size_t i = 0; i < 4 * LANES; i += PIECE_BYTES) {
+		uint32_t pixels __attribute__((vector_size(PIECE_BYTES)));
+
+		memcpy(&pixels, from + i, sizeof(pixels));
+		pixels |= 0xff000000;
+		memcpy(to + i, &pixels, sizeof(pixels));
+	}
+}
+
+INLINE void swap_bytes(uint8_t *to, const uint8_t *from)
+{
+#pragma GCC unroll 2
+	for (size_t i = 0; i < 2 * LANES; i += MIN(PIECE_BYTES, 2 * LANES)) {
+		uint16_t words __attribute__((vector_size(MIN(PIECE_BYTES, 2 * LANES))));
+
+		memcpy(&words, from + i, sizeof(words));
+		words = words << 8 | words >> 8;
+		memcpy(to + i, &words, sizeof(words));
+	}
 }
 
 /*
@@ -104,14 +128,9 @@ INLINE struct pixels dither_pixels(struct pixels p, channel threshold, enum layo
 }
 
 /* LAYOUT_MONO takes its luma from the green channel. */
-INLINE void store_pixels(const struct job *row, ptrdiff_t x, struct pixels p, enum layout layout)
+INLINE void store_pixels(uint8_t *to, struct pixels p, enum layout layout)
 {
-	uint8_t *to = row->target.start + x * layout_bytes(layout);
-
 	switch (layout) {
-	case LAYOUT_PLANES:
-		store_planes(&row->planes, x, p);
-		break;
 	case LAYOUT_332:
 		store_8(to, JOIN(JOIN(p.red, p.green, 3), p.blue, 6));
 		break;

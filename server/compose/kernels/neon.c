@@ -4,6 +4,11 @@
 #define KERNELS neon_kernels
 #define KERNELS_NAME "neon"
 #define LANES 16
+#ifdef __aarch64__
+#define HAS_ROOM_FOR_TWO_STEPS 1
+#else
+#define HAS_ROOM_FOR_TWO_STEPS 0
+#endif
 
 typedef uint8_t lane;
 typedef uint8x16_t channel;
@@ -59,9 +64,14 @@ INLINE channel divide_by_255(uint16x8x2_t sum)
 			   vraddhn_u16(sum.val[1], vrshrq_n_u16(sum.val[1], 8)));
 }
 
-INLINE channel mix(channel a, channel a_weight, channel b, channel b_weight)
+INLINE channel make_weight(uint8_t opacity)
 {
-	return divide_by_255(add_product(product(a, a_weight), b, b_weight));
+	return splat(opacity);
+}
+
+INLINE channel fade(channel above, channel below, channel weight)
+{
+	return divide_by_255(add_product(product(above, weight), below, ~weight));
 }
 
 INLINE channel multiply(channel a, channel b)
@@ -98,6 +108,19 @@ INLINE wide wide_product(channel value, int16_t factor)
 INLINE channel wide_narrow(wide value)
 {
 	return vcombine_u8(vqshrun_n_s16(value.low, 5), vqshrun_n_s16(value.high, 5));
+}
+
+INLINE wide wide_weigh(wide sum, channel value, uint8_t weight)
+{
+	uint8x8_t factor = vdup_n_u8(weight);
+
+	return (wide){ (int16x8_t)vmlal_u8((uint16x8_t)sum.low, vget_low_u8(value), factor),
+		       (int16x8_t)vmlal_u8((uint16x8_t)sum.high, vget_high_u8(value), factor) };
+}
+
+INLINE channel wide_mean(wide sum)
+{
+	return vcombine_u8(vqshrun_n_s16(sum.low, 7), vqshrun_n_s16(sum.high, 7));
 }
 
 INLINE vector zip(vector a, vector b, int bytes, int half)

@@ -13,6 +13,13 @@ struct pixels {
 	channel red, green, blue, alpha;
 };
 
+/* Never faults, wherever it points. */
+INLINE void prefetch(const uint8_t *from, ptrdiff_t distance)
+{
+	if (LANES > 1)
+		__builtin_prefetch((const void *)((uintptr_t)from + distance), 0, 2);
+}
+
 INLINE channel load_lanes(const void *plane, ptrdiff_t x)
 {
 	channel value;

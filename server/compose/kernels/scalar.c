@@ -6,6 +6,8 @@
 #define KERNELS scalar_kernels
 #define KERNELS_NAME "scalar"
 #define LANES 1
+/* In the registers. */
+#define HAS_ROOM_FOR_TWO_STEPS 0
 
 /* What a plane holds for one pixel. */
 typedef uint8_t lane;
@@ -45,15 +47,20 @@ INLINE channel average(channel a, channel b)
 	return (a + b + 1) / 2;
 }
 
-/* The weights add up to 255 at most. */
-INLINE channel mix(channel a, channel a_weight, channel b, channel b_weight)
-{
-	return (a * a_weight + b * b_weight + 127U) / 255;
-}
-
 INLINE channel multiply(channel a, channel b)
 {
-	return mix(a, b, 0, 0);
+	return (a * b + 127U) / 255;
+}
+
+/* An opacity below 255, in the form that fade() finds cheapest. Zero stays zero. */
+INLINE channel make_weight(uint8_t opacity)
+{
+	return opacity;
+}
+
+INLINE channel fade(channel above, channel below, channel weight)
+{
+	return (above * weight + below * (255 - weight) + 127U) / 255;
 }
 
 /* ITU-R BT.601. */
@@ -80,6 +87,17 @@ INLINE wide wide_product(channel value, int16_t factor)
 INLINE channel wide_narrow(wide value)
 {
 	return CLAMP(value >> 5, 0, 255);
+}
+
+INLINE wide wide_weigh(wide sum, channel value, uint8_t weight)
+{
+	return sum + value * weight;
+}
+
+/* Of values whose weights make FILTER_TOTAL. */
+INLINE channel wide_mean(wide sum)
+{
+	return sum >> 7;
 }
 
 INLINE channel load_8(const uint8_t *from)

@@ -1,7 +1,7 @@
 /* What each kernel does to LANES pixels, and the loop that takes such a step over a rectangle. */
 #pragma once
 
-#include "server/compose/kernels/layouts.h"
+#include "server/compose/kernels/blend.h"
 
 enum step {
 	STEP_MOVE,
@@ -30,9 +30,34 @@ static const lane dither_thresholds[8][8 + MAX_LANES] = {
 	{ THRICE(254, 126, 222, 94, 246, 118, 214, 86) },
 };
 
+INLINE struct pixels load_source(const struct job *row, ptrdiff_t x, struct recipe recipe)
+{
+	return load_pixels(row->source.start + x * layout_bytes(recipe.from), recipe.from);
+}
+
+/* Some pairs of layouts are cheaper without taking the channels apart. */
+INLINE bool move_whole_pixels(const struct job *row, ptrdiff_t x, struct recipe recipe)
+{
+	const uint8_t *from = row->source.start + x * layout_bytes(recipe.from);
+	uint8_t *to = row->target.start + x * layout_bytes(recipe.to);
+
+	if (recipe.from == LAYOUT_X888 && recipe.to == LAYOUT_X888)
+		copy_opaque(to, from);
+	else if (recipe.from == LAYOUT_565 && recipe.to == LAYOUT_565_BE)
+		swap_bytes(to, from);
+#ifdef HAS_NARROW_HALVES
+	else if (recipe.from == LAYOUT_X888 && layout_bytes(recipe.to) == 2)
+		store_lanes(to, 0, (channel)narrow_halves(from, 32, recipe.to == LAYOUT_565_BE));
+#endif
+	else
+		return false;
+	return true;
+}
+
 INLINE void move_step(const struct job *row, ptrdiff_t x, struct recipe recipe)
 {
-	struct pixels p = load_pixels(row, x, recipe.from);
+	struct pixels p = recipe.from == LAYOUT_PLANES ? load_planes(&row->planes, x)
+						       : load_source(row, x, recipe);
 	ptrdiff_t phase = (row->x + x) & 7;
 
 	if (recipe.to == LAYOUT_A888)
@@ -41,97 +66,42 @@ INLINE void move_step(const struct job *row, ptrdiff_t x, struct recipe recipe)
 		p.green = luma(p);
 	if (recipe.step == STEP_DITHER)
 		p = dither_pixels(p, load_lanes(dither_thresholds[row->y & 7], phase), recipe.to);
-	store_pixels(row, x, p, recipe.to);
+	if (recipe.to == LAYOUT_PLANES)
+		store_planes(&row->planes, x, p);
+	else
+		store_pixels(row->target.start + x * layout_bytes(recipe.to), p, recipe.to);
 }
 
-INLINE channel matches_key(struct pixels p, uint32_t key)
+INLINE void blend_step(const struct job *row, ptrdiff_t x, const struct style *style,
+		       const channel *skip, struct recipe recipe)
 {
-	return equal(p.red, splat(key >> 16)) & equal(p.green, splat(key >> 8)) &
-	       equal(p.blue, splat(key));
+	struct pixels p = load_source(row, x, recipe), below = load_planes(&row->planes, x);
+	struct mode mode = { recipe.from, recipe.faded, recipe.keyed };
+
+	store_planes(&row->planes, x, blend(p, below, style, skip, mode));
 }
 
-INLINE struct pixels multiply_colors(struct pixels p, channel factor)
+INLINE void cover_step(const struct job *row, ptrdiff_t x, const struct style *style,
+		       const channel *skip, struct recipe recipe)
 {
-	return (struct pixels){ multiply(p.red, factor), multiply(p.green, factor),
-				multiply(p.blue, factor), p.alpha };
-}
-
-INLINE struct pixels choose_colors(channel mask, struct pixels set, struct pixels clear)
-{
-	return (struct pixels){ choose(mask, set.red, clear.red),
-				choose(mask, set.green, clear.green),
-				choose(mask, set.blue, clear.blue) };
-}
-
-/* Saturates, since nothing stops a client from sending colours brighter than their alpha. */
-INLINE channel over(channel above, channel alpha, channel below)
-{
-	return add_saturated(above, multiply(below, alpha ^ 0xff));
-}
-
-INLINE struct pixels blend_alpha(struct pixels p, struct pixels below, channel opacity,
-				 struct recipe recipe)
-{
-	if (recipe.from == LAYOUT_A888_STRAIGHT)
-		p = multiply_colors(p, p.alpha);
-	if (recipe.faded) {
-		p = multiply_colors(p, opacity);
-		p.alpha = multiply(p.alpha, opacity);
-	}
-	return (struct pixels){ over(p.red, p.alpha, below.red),
-				over(p.green, p.alpha, below.green),
-				over(p.blue, p.alpha, below.blue) };
-}
-
-INLINE struct pixels blend_solid(struct pixels p, struct pixels below, channel opacity)
-{
-	channel rest = opacity ^ 0xff;
-
-	return (struct pixels){ mix(p.red, opacity, below.red, rest),
-				mix(p.green, opacity, below.green, rest),
-				mix(p.blue, opacity, below.blue, rest) };
-}
-
-/* Lanes that are set in @skip keep what lies below. */
-INLINE void blend_step(const struct job *row, ptrdiff_t x, const channel *skip,
-		       struct recipe recipe)
-{
-	struct pixels p = load_pixels(row, x, recipe.from), below = load_planes(&row->planes, x);
-	channel opacity = splat(row->opacity), hidden = skip ? *skip : splat(0);
-
-	if (recipe.keyed)
-		hidden |= matches_key(p, row->key);
-	/* Pixels that are faded anyway are hidden most cheaply by fading them out. */
-	if (recipe.faded)
-		opacity &= ~hidden;
-	if (has_alpha(recipe.from))
-		p = blend_alpha(p, below, opacity, recipe);
-	else if (recipe.faded)
-		p = blend_solid(p, below, opacity);
-	if (!recipe.faded && (recipe.keyed || skip))
-		p = choose_colors(hidden, below, p);
-	store_planes(&row->planes, x, p);
-}
-
-INLINE void cover_step(const struct job *row, ptrdiff_t x, const channel *skip,
-		       struct recipe recipe)
-{
-	struct pixels p = load_pixels(row, x, recipe.from);
-	channel hidden = matches_key(p, row->key) & splat(row->keyed ? 0xff : 0);
-	channel alpha = splat(row->opacity) & ~(skip ? hidden | *skip : hidden);
+	struct pixels p = load_source(row, x, recipe);
+	channel hidden = matches_key(p, style) & splat(row->keyed ? 0xff : 0);
+	channel alpha = style->opacity & ~(skip ? hidden | *skip : hidden);
 
 	if (has_alpha(recipe.from))
 		alpha = multiply(p.alpha, alpha);
 	store_lanes(row->planes.alpha, x, over(alpha, alpha, load_lanes(row->planes.alpha, x)));
 }
 
-INLINE void take_step(const struct job *row, ptrdiff_t x, const channel *skip, struct recipe recipe)
+INLINE void take_step(const struct job *row, ptrdiff_t x, const struct style *style,
+		      const channel *skip, struct recipe recipe)
 {
 	if (recipe.step == STEP_BLEND)
-		blend_step(row, x, skip, recipe);
+		blend_step(row, x, style, skip, recipe);
 	else if (recipe.step == STEP_COVER)
-		cover_step(row, x, skip, recipe);
-	else
+		cover_step(row, x, style, skip, recipe);
+	else if (recipe.from == LAYOUT_PLANES || recipe.to == LAYOUT_PLANES ||
+		 !move_whole_pixels(row, x, recipe))
 		move_step(row, x, recipe);
 }
 
@@ -165,18 +135,47 @@ INLINE void next_row(struct job *row, struct recipe recipe)
 	row->y++;
 }
 
+/* A tile's rows are too short for the processor to see what comes next by itself. */
+INLINE void look_ahead(const struct job *row, ptrdiff_t x, struct recipe recipe)
+{
+	if (recipe.from != LAYOUT_PLANES)
+		prefetch(row->source.start + x * layout_bytes(recipe.from), row->source_ahead);
+	if (recipe.to != LAYOUT_PLANES)
+		prefetch(row->target.start + x * layout_bytes(recipe.to), row->target_ahead);
+}
+
+/* Rows that follow each other without a gap are one long row. */
+INLINE struct job join_rows(struct job job, struct recipe recipe)
+{
+	bool uses_planes = recipe.from == LAYOUT_PLANES || recipe.to == LAYOUT_PLANES;
+
+	if (recipe.step == STEP_DITHER || job.width < LANES ||
+	    (uses_planes && job.planes.stride != job.width * (ptrdiff_t)sizeof(lane)) ||
+	    (recipe.from != LAYOUT_PLANES &&
+	     job.source.stride != job.width * layout_bytes(recipe.from)) ||
+	    (recipe.to != LAYOUT_PLANES &&
+	     job.target.stride != job.width * layout_bytes(recipe.to)))
+		return job;
+	job.width *= job.height;
+	job.height = 1;
+	return job;
+}
+
 INLINE void run(const struct job *job, struct recipe recipe)
 {
 	/* A copy stays in registers; the original might be changed by any store. */
-	struct job row = *job;
+	struct job row = join_rows(*job, recipe);
+	struct style style = make_style(row.opacity, row.key);
 	channel skip = lanes_to_skip(row.width);
 	ptrdiff_t whole = row.width & -LANES;
 
 	for (; row.height > 0; row.height--, next_row(&row, recipe)) {
-		for (ptrdiff_t x = 0; x < whole; x += LANES)
-			take_step(&row, x, NULL, recipe);
+		for (ptrdiff_t x = 0; x < whole; x += LANES) {
+			look_ahead(&row, x, recipe);
+			take_step(&row, x, &style, NULL, recipe);
+		}
 		if (whole < row.width)
-			take_step(&row, last_step(row.width), &skip, recipe);
+			take_step(&row, last_step(row.width), &style, &skip, recipe);
 	}
 }
 
@@ -184,6 +183,7 @@ static void fill(const struct job *job, uint8_t *plane, uint8_t value)
 {
 	ptrdiff_t count = job->planes.stride * job->height / (ptrdiff_t)sizeof(lane);
 
+#pragma GCC unroll 8
 	for (ptrdiff_t x = 0; x < count; x += LANES)
 		store_lanes(plane, x, splat(value));
 }

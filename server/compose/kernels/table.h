@@ -2,6 +2,7 @@
 #pragma once
 
 #include "server/compose/kernels/gather.h"
+#include "server/compose/kernels/stack.h"
 #include "server/compose/kernels/steps.h"
 #include "server/compose/kernels/video.h"
 
@@ -12,6 +13,8 @@
 #define DEEP_TARGETS(X) X(888) X(X888) X(A888)
 #define SHALLOW_TARGETS(X) X(332) X(233) X(565) X(565_BE) X(555) X(444) X(666) X(666_LOW) X(MONO)
 #define SHORTCUTS(X) X(565, 565_BE) X(565, X888) X(X888, 565) X(X888, 565_BE) X(X888, X888)
+#define STACKS_TO(X, to) X(A888, 0, 0, to) X(565, 1, 0, to) X(565, 0, 1, to) X(X888, 1, 0, to)
+#define STACKS(X) STACKS_TO(X, 565) STACKS_TO(X, 565_BE) STACKS_TO(X, X888)
 
 #define KERNEL(name, ...) \
 	static void name(const struct job *job) \
@@ -49,11 +52,21 @@
 	MOVE(PLANES, to) KERNEL(dither_##to, STEP_DITHER, LAYOUT_PLANES, LAYOUT_##to)
 #define SHALLOW_TARGET_ENTRY(to) MOVE_ENTRY(PLANES, to) .dither[LAYOUT_##to] = dither_##to,
 
+#define STACK_NAME(from, faded, keyed, to) stack_##from##_##faded##keyed##_to_##to
+#define STACK(from, faded, keyed, to) \
+	static void STACK_NAME(from, faded, keyed, to)(const struct stack *stack) \
+	{ \
+		run_stack(stack, (struct mode){ LAYOUT_##from, faded, keyed }, LAYOUT_##to); \
+	}
+#define STACK_ENTRY(from, faded, keyed, to) \
+	.stack[LAYOUT_##from][faded][keyed][LAYOUT_##to] = STACK_NAME(from, faded, keyed, to),
+
 SOLID_SOURCES(SOLID_SOURCE)
 ALPHA_SOURCES(ALPHA_SOURCE)
 DEEP_TARGETS(DEEP_TARGET)
 SHALLOW_TARGETS(SHALLOW_TARGET)
 SHORTCUTS(MOVE)
+STACKS(STACK)
 
 const struct kernels KERNELS = {
 	.name = KERNELS_NAME,
@@ -64,9 +77,14 @@ const struct kernels KERNELS = {
 	DEEP_TARGETS(DEEP_TARGET_ENTRY)
 	SHALLOW_TARGETS(SHALLOW_TARGET_ENTRY)
 	SHORTCUTS(MOVE_ENTRY)
+	STACKS(STACK_ENTRY)
 	.fill = fill,
 	.look_up = look_up,
 	.gather = gather,
+#ifdef HAS_NARROW_HALVES
+	.turn = { [LAYOUT_565] = turn_to_565, [LAYOUT_565_BE] = turn_to_565_be },
+#endif
+	.filter = filter_rows,
 	.yuv444 = yuv444,
 	.yuv422 = yuv422,
 	.halve_yuyv = halve_yuyv,

@@ -1,4 +1,4 @@
-/* Kernels for YUV, in terms of an instruction set's primitives. */
+/* Kernels for YUV and scaling, in terms of an instruction set's primitives. */
 #pragma once
 
 #include "server/compose/kernels/steps.h"
@@ -91,4 +91,45 @@ static void halve_yuyv(const struct job *job)
 static void halve_uyvy(const struct job *job)
 {
 	run_halve(job, false);
+}
+
+INLINE void filter_step(uint8_t *to, struct rows from, ptrdiff_t x, const uint8_t *weights,
+			int n_taps)
+{
+	wide sum = wide_splat(FILTER_TOTAL / 2);
+
+#pragma GCC unroll 3
+	for (int i = 0; i < n_taps; i++)
+		sum = wide_weigh(sum, load_8(row_at(from, i) + x), weights[i]);
+	store_8(to + x, wide_mean(sum));
+}
+
+INLINE void run_filter(struct job job, struct filter filter, int n_taps, bool is_few)
+{
+	ptrdiff_t last = last_step(job.width);
+
+	for (int32_t y = 0; y < job.height; y++) {
+		struct rows from = { row_at(job.source, filter.firsts[y]), job.source.stride };
+		const uint8_t *weights = filter.weights + y * n_taps;
+		uint8_t *to = row_at(job.target, y), few[3];
+
+		/* No store can change a copy, so that stays in registers. */
+		if (is_few)
+			weights = memcpy(few, weights, n_taps);
+		for (ptrdiff_t x = 0; x < last; x += LANES)
+			filter_step(to, from, x, weights, n_taps);
+		filter_step(to, from, last, weights, n_taps);
+	}
+}
+
+static void filter_rows(const struct job *job, const struct filter *filter)
+{
+	if (filter->n_taps == 1)
+		run_filter(*job, *filter, 1, true);
+	else if (filter->n_taps == 2)
+		run_filter(*job, *filter, 2, true);
+	else if (filter->n_taps == 3)
+		run_filter(*job, *filter, 3, true);
+	else
+		run_filter(*job, *filter, filter->n_taps, false);
 }

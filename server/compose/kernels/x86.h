@@ -10,6 +10,7 @@ typedef int16_t wide __attribute__((vector_size(sizeof(vector))));
 
 #include "server/compose/kernels/pixels.h"
 
+#define HAS_ROOM_FOR_TWO_STEPS 1
 #define JOIN(high, low, bits) (((high) & (0xff & 0xff00 >> (bits))) | (low) >> (bits))
 
 INLINE channel splat(uint8_t value)
@@ -24,7 +25,11 @@ INLINE channel equal(channel a, channel b)
 
 INLINE channel choose(channel mask, channel set, channel clear)
 {
+#ifdef __SSE4_1__
+	return (channel)X86(blendv_epi8)((vector)clear, (vector)set, (vector)mask);
+#else
 	return (set & mask) | (clear & ~mask);
+#endif
 }
 
 INLINE channel add_saturated(channel a, channel b)
@@ -42,9 +47,33 @@ INLINE channel multiply_high(channel value, uint16_t factor)
 	return (channel)X86(mulhi_epu16)((vector)value, X86(set1_epi16)((int16_t)factor));
 }
 
-INLINE channel mix(channel a, channel a_weight, channel b, channel b_weight)
+/*
+ * Fifteen bits are just enough for opacity / 255: for each opacity, one of the two nearest
+ * fractions rounds all 511 differences as the true one does. Mostly it is the nearer.
+ */
+INLINE channel make_weight(uint8_t opacity)
 {
-	return multiply_high(a * a_weight + b * b_weight + 128, 257);
+	static const int8_t nudges[256] = {
+		[11] = -1, [19] = -1, [23] = -1, [29] = -1, [41] = -1,	[43] = -1,
+		[47] = -1, [59] = -1, [61] = -1, [67] = -1, [103] = -1, [152] = 1,
+		[188] = 1, [194] = 1, [196] = 1, [208] = 1, [212] = 1,	[214] = 1,
+		[226] = 1, [232] = 1, [236] = 1, [244] = 1,
+	};
+
+	return (channel)X86(set1_epi16)((opacity * 257 + 1) / 2 + nudges[opacity]);
+}
+
+INLINE channel fade(channel above, channel below, channel weight)
+{
+	wide difference = (wide)(above - below);
+
+#ifdef __SSSE3__
+	return below + (channel)X86(mulhrs_epi16)((vector)difference, (vector)weight);
+#else
+	wide doubled = (wide)X86(mulhi_epi16)((vector)(difference * 4), (vector)weight);
+
+	return below + (channel)((doubled + 1) >> 1);
+#endif
 }
 
 INLINE channel multiply(channel a, channel b)
@@ -77,6 +106,16 @@ INLINE channel wide_narrow(wide value)
 	vector positive = X86(max_epi16)((vector)(value >> 5), (vector)splat(0));
 
 	return (channel)X86(min_epi16)(positive, (vector)splat(255));
+}
+
+INLINE wide wide_weigh(wide sum, channel value, uint8_t weight)
+{
+	return sum + (wide)(value * splat(weight));
+}
+
+INLINE channel wide_mean(wide sum)
+{
+	return (channel)sum >> 7;
 }
 
 /* Each multiplication shifts a field into place and replicates its top bits. */
