@@ -1,4 +1,5 @@
-/* libyuv's pipelines. Each runs its passes over whole frames, and over strips that stay in cache. */
+/* libyuv's pipelines. Each runs its passes over whole frames, and over strips that stay in cache.
+ */
 #include <libyuv/convert.h>
 #include <libyuv/convert_argb.h>
 #include <libyuv/convert_from_argb.h>
@@ -75,7 +76,8 @@ static void prepare_camera(const struct pipeline *pipeline)
 	const struct image *turned = pipeline->planes[2];
 
 	for (int32_t y = 0; y < frame.height; y += 2 * pipeline->strip_rows) {
-		struct image from = strip_of(&frame, y, MIN(2 * pipeline->strip_rows, frame.height - y));
+		struct image from =
+			strip_of(&frame, y, MIN(2 * pipeline->strip_rows, frame.height - y));
 		struct image to[3];
 
 		for (int i = 0; i < 3; i++)
@@ -133,7 +135,8 @@ static void draw(void *data, const struct image *target)
 	if (pipeline->prepare)
 		pipeline->prepare(pipeline);
 	for (int32_t y = 0; y < target->height; y += rows)
-		pipeline->draw_strip(pipeline, strip_of(target, y, MIN(rows, target->height - y)), y);
+		pipeline->draw_strip(pipeline, strip_of(target, y, MIN(rows, target->height - y)),
+				     y);
 }
 
 static void destroy(void *data)
@@ -164,7 +167,8 @@ static void enter(struct race *race, struct pipeline model, int tolerance)
 			pipeline->planes[1][i] = make_image(FORMAT_GREY, height, width);
 			pipeline->planes[2][i] = make_image(FORMAT_GREY, width, height);
 		}
-		race_enter(race, (struct entrant){ TEAM_LIBYUV, draw, destroy, pipeline, tolerance });
+		race_enter(race,
+			   (struct entrant){ TEAM_LIBYUV, draw, destroy, pipeline, tolerance });
 	}
 }
 

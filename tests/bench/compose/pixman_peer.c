@@ -85,7 +85,8 @@ static void enter(struct race *race, bool deep, int tolerance)
 		tolerance += VIDEO_TOLERANCE;
 	}
 	if (deep)
-		pipeline->deep = make_image(FORMAT_XRGB8888, work->target.width, work->target.height);
+		pipeline->deep =
+			make_image(FORMAT_XRGB8888, work->target.width, work->target.height);
 	race_enter(race, (struct entrant){ TEAM_PIXMAN, draw, destroy, pipeline, tolerance });
 }
 

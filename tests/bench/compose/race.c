@@ -79,7 +79,8 @@ static bool pixels_agree(uint32_t ours, uint32_t theirs, pixman_format_code_t co
 				red_first ? blue : red };
 
 	for (int i = 0; i < 3; ours >>= bits[i], theirs >>= bits[i], i++) {
-		int mask = (1 << bits[i]) - 1, steps = abs((int)(ours & mask) - (int)(theirs & mask));
+		int mask = (1 << bits[i]) - 1,
+		    steps = abs((int)(ours & mask) - (int)(theirs & mask));
 
 		if (steps > DIV_ROUND_UP(tolerance, 256 >> bits[i]))
 			return false;
@@ -115,7 +116,8 @@ static double now_us(void)
 
 static int compare_times(const void *a, const void *b)
 {
-	return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+	return (*(const double *)a > *(const double *)b) -
+	       (*(const double *)a < *(const double *)b);
 }
 
 static void time_entrants(struct race *race, int rounds)

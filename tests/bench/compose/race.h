@@ -3,7 +3,14 @@
 
 #include "tests/bench/compose/work.h"
 
-enum team { TEAM_OURS, TEAM_SCALAR, TEAM_PIXMAN, TEAM_LIBYUV, TEAM_MEMCPY, N_TEAMS };
+enum team {
+	TEAM_OURS,
+	TEAM_SCALAR,
+	TEAM_PIXMAN,
+	TEAM_LIBYUV,
+	TEAM_MEMCPY,
+	N_TEAMS
+};
 
 /* A team may enter several pipelines. Its fastest counts. */
 struct entrant {

@@ -33,7 +33,8 @@ void bench_opacity4(void)
 	struct race race = { "opacity4", work_create(FORMAT_RGB565_BE, 240, 320) };
 
 	for (size_t i = 0; i < ARRAY_SIZE(percents); i++)
-		work_add(race.work, FORMAT_RGB565, 240, 320)->opacity = (percents[i] * 255 + 50) / 100;
+		work_add(race.work, FORMAT_RGB565, 240, 320)->opacity =
+			(percents[i] * 255 + 50) / 100;
 	race_enter_libyuv_opacity(&race);
 	report(&race, ROUNDS);
 }
