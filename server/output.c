@@ -93,7 +93,7 @@ void output_update(struct output *output)
 	frame_requests_update(output);
 	if (output->repaint.begins_at == TIME_NEVER && output->repaint.n_in_flight == 0)
 		recordings_note_frame(output);
-	cell = state_cell(output->backend->status.phase, output->driver);
+	cell = state_cell(power_phase(output), output->driver);
 	output_set_state(output, has_waiting_commit(output) ? cell->waiting_state : cell->state);
 }
 

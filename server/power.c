@@ -43,6 +43,13 @@ bool power_is_settled(const struct output *output)
 	return output->power.given == output->power.wanted && has_reached_given(output);
 }
 
+enum power_phase power_phase(const struct output *output)
+{
+	enum power_phase phase = output->backend->status.phase;
+
+	return phase == PHASE_ASLEEP && output->power.given == POWER_ON ? PHASE_STARTING : phase;
+}
+
 enum power_phase power_coming_phase(const struct output *output)
 {
 	enum power_phase phase = output->backend->status.phase;
@@ -62,6 +69,9 @@ void power_update(struct output *output)
 	if (power->given != power->wanted &&
 	    (has_reached_given(output) || output->backend->status.phase == PHASE_STARTING)) {
 		power->given = power->wanted;
+		/* First, so that a trace shows no traffic under `sleep`. */
+		if (power_phase(output) == PHASE_STARTING)
+			output_set_state(output, STATE_INITIAL);
 		output->backend->ops->set_power(output->backend, power->given);
 	}
 	if (power_is_settled(output))

@@ -26,6 +26,8 @@ void power_forget_backend(struct output *output);
 /* Needs output_update() next. */
 void power_want(struct output *output, enum power_mode mode);
 bool power_is_settled(const struct output *output);
+/* The backend's, except that waking counts as starting. */
+enum power_phase power_phase(const struct output *output);
 /* The phase that commits should reckon with: the one that the output is heading for. */
 enum power_phase power_coming_phase(const struct output *output);
 

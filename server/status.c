@@ -28,6 +28,14 @@ static void describe_traffic(struct status_page *page, const struct output *outp
 	status_integer(page, "compose_us", output->repaint.total_time / NS_PER_US);
 }
 
+/* A config may hold the keys of other backends too. */
+static const char *configured_device(const struct output_config *config)
+{
+	if (!settings_find_key(config->backend->keys, "device"))
+		return NULL;
+	return settings_text(config->settings, "device");
+}
+
 static void describe_output(struct status_page *page, const struct output *output)
 {
 	static const char *const power_names[] = { "on", "screen-off", "sleep", "off" };
@@ -42,7 +50,7 @@ static void describe_output(struct status_page *page, const struct output *outpu
 	status_integer(page, "rotation", (int64_t)(output_transform(output) & 3) * 90);
 	status_real(page, "refresh_hz", output->info.refresh_hz);
 	status_text(page, "backend", output->config->backend->name);
-	status_text(page, "device", settings_text(output->config->settings, "device"));
+	status_text(page, "device", configured_device(output->config));
 	status_text(page, "panel", output->info.panel ? output->info.panel->name : NULL);
 	status_text(page, "panel_file", output->info.panel ? output->info.panel->path : NULL);
 	status_text(page, "format", format_info(output->info.format)->name);

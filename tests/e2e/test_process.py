@@ -176,3 +176,13 @@ def test_exit_power_says_what_sigterm_leaves(start, folder, mode, sleeps):
     lines = [line.split() for line in (folder / "trace").read_text().splitlines()]
     commands = [words[3] for words in lines if words[1] == "cmd"]
     assert (commands[-1] == "10") == sleeps
+
+
+def test_the_bus_is_silent_for_as_long_as_the_trace_says_sleep(start, folder):
+    daemon = start("--backend", "sim", "--panel", "st7789", "--trace", folder / "trace")
+    for power in ("POWER_SLEEP", "POWER_ON"):
+        Client(daemon).call(set_power=dict(power=power))
+    daemon.stop()
+    events = [line.split()[1:3] for line in (folder / "trace").read_text().splitlines()]
+    after = events[events.index(["state", "sleep"]) + 1:]
+    assert next(event for event in after if event[0] != "blank") == ["state", "initial"]

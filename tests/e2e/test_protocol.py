@@ -212,7 +212,7 @@ def test_subscribers_hear_each_state(client):
     client.capture()
     client.call(set_power=dict(power="POWER_ON"))
     assert [event.state for event in client.take_all("state_changed")] == [
-        "standby", "sw-update", "standby", "sleep", "mem-update", "sleep", "standby"]
+        "standby", "sw-update", "standby", "sleep", "mem-update", "sleep", "initial", "standby"]
 
 
 def test_rotation_pan_background_and_gamma_change_at_run_time(daemon, client):

@@ -141,6 +141,15 @@ static void check_buffers(const struct world *world)
 	}
 }
 
+static uint64_t count_recoveries(struct world *world)
+{
+	struct backend *backend = rig_output(&world->rig, 1)->backend;
+	struct backend_stats stats;
+
+	backend->ops->get_stats(backend, &stats);
+	return stats.recoveries;
+}
+
 START_TEST(every_sequence_ends_with_the_scene_on_the_glass)
 {
 	struct world world = { .random = (uint64_t)_i };
@@ -157,7 +166,7 @@ START_TEST(every_sequence_ends_with_the_scene_on_the_glass)
 	}
 	peer_wait(world.peer, painter_clear(&world.painter));
 	ck_assert(painter_owns_all_buffers(&world.painter));
-	ck_assert(world.peer->states_seen & 1U << STATE_INITIAL);
+	ck_assert_uint_gt(count_recoveries(&world), 0);
 	ck_assert(world.peer->states_seen & 1U << STATE_SLEEP);
 	peer_close(world.peer);
 	rig_stop(&world.rig);
