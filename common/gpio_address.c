@@ -78,6 +78,16 @@ static bool find_on_chip(const struct gpio_address *address, struct gpio_locatio
 	return found;
 }
 
+static int refuse_chip(const char *path, int code, struct error *error)
+{
+	if (code != EACCES && code != EPERM)
+		return error_set(error, -code, "cannot open %s: %s", path, strerror(code));
+	return error_set(error, -code,
+			 "user %u may not open %s to look for the line. Install displayd's udev "
+			 "rules, or add the user to the device's group",
+			 (unsigned int)geteuid(), path);
+}
+
 int gpio_address_find(const struct gpio_address *address, struct gpio_location *location,
 		      struct error *error)
 {
@@ -93,11 +103,7 @@ int gpio_address_find(const struct gpio_address *address, struct gpio_location *
 	for (size_t i = 0; i < chips.gl_pathc && result < 0; i++) {
 		location->chip_fd = open(chips.gl_pathv[i], O_RDWR | O_CLOEXEC);
 		if (location->chip_fd < 0)
-			result = error_set(
-				error, -EACCES,
-				"the line may be on %s, which cannot be opened: %s. Install "
-				"displayd's udev rules, or add the user to the device's group",
-				chips.gl_pathv[i], strerror(errno));
+			result = refuse_chip(chips.gl_pathv[i], errno, error);
 		else if (find_on_chip(address, location))
 			result = 0;
 		else

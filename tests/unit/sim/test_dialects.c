@@ -45,15 +45,15 @@ START_TEST(shift_registers_need_widened_parameters)
 END_TEST
 
 static const struct {
-	enum sim_interface interface;
 	const char *module;
+	enum sim_interface interface;
 	uint32_t words[2], color;
 	size_t n_words;
 } strobes[] = {
-	{ SIM_PARALLEL_8, "st7789", { 0x84, 0x01 }, 0x848208, 2 },
-	{ SIM_PARALLEL_16, "st7789", { 0x8401 }, 0x848208, 1 },
-	{ SIM_PARALLEL_9, "st7789\nformats = rgb666", { 0x102, 0x041 }, 0x824504, 2 },
-	{ SIM_PARALLEL_18, "st7789\nformats = rgb666", { 0x20441 }, 0x824504, 1 },
+	{ "st7789", SIM_PARALLEL_8, { 0x84, 0x01 }, 0x848208, 2 },
+	{ "st7789", SIM_PARALLEL_16, { 0x8401 }, 0x848208, 1 },
+	{ "st7789\nformats = rgb666", SIM_PARALLEL_9, { 0x102, 0x041 }, 0x824504, 2 },
+	{ "st7789\nformats = rgb666", SIM_PARALLEL_18, { 0x20441 }, 0x824504, 1 },
 };
 
 START_TEST(parallel_buses_carry_pixels_and_reads)

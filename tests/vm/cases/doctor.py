@@ -1,0 +1,41 @@
+"""displayctl doctor, on real spidev and GPIO devices."""
+import os
+import pathlib
+
+import panel_checks as checks
+from harness import BUILD
+from rig import Rig
+
+KERNELS = ["6.12"]
+
+
+def test_lines_and_permissions_without_a_daemon(vm):
+    panel = checks.small_panel(vm, "st7789")
+    Rig(vm, panel)
+    config = vm.folder / "displayd.conf"
+    config.write_text("[output main]\nbackend = spidev\ndc-gpio = dc\nreset-gpio = dbi-rig:25\n"
+                      "te-gpio = nowhere\n")
+    doctor = [BUILD / "displayctl", "doctor", "--config", config, "--socket", vm.folder / "none"]
+    report = vm.run(*doctor, expect=1)
+    for words in ["lines dbi-rig:0 to", "ok     reset-gpio = dbi-rig:25: line gpiochip0:25",
+                  "FAULT  te-gpio = nowhere", "/dev/spidev0.0 can be opened", "bufsiz is 4096"]:
+        assert words in report, report
+
+    users = pathlib.Path("/etc/passwd")
+    vm.callback(users.write_text, users.read_text())
+    users.write_text(users.read_text() + "displayd:x:987:987::/:/bin/false\n")
+    report = vm.run(*doctor, expect=1)
+    assert "FAULT  /dev/spidev0.0: the user displayd may not open it" in report, report
+    os.chown("/dev/spidev0.0", 987, 0)
+    report = vm.run(*doctor, expect=1)
+    assert "/dev/spidev0.0 can be opened" in report, report
+
+
+def test_id_and_te_through_the_daemon(vm):
+    panel = checks.small_panel(vm, "st7789")
+    Rig(vm, panel)
+    daemon = checks.start(vm, "spidev", panel, dc_gpio="dc", reset_gpio="reset", te_gpio="te")
+    checks.wait_for(daemon, state="standby", te="ok")
+    report = daemon.ctl("doctor").stdout
+    for words in ["the ID reads 85 85 52", "spidev.bufsiz=65536", "a whole frame takes"]:
+        assert words in report, report
