@@ -1,12 +1,13 @@
 """A test card, and ways to judge where it stands on a screen. Also used inside the VM."""
 import contextlib
 import io
+import re
 import subprocess
 import time
 
 from PIL import Image
 
-from harness import BUILD, PATIENCE
+from harness import BUILD, PATIENCE, SOURCE
 
 # Away from the gamut's corners, where a wrong matrix or range would be clipped out of sight.
 CARD = [[(200, 40, 40), (40, 200, 40), (40, 40, 200)],
@@ -87,3 +88,10 @@ def until_frames(client, count, *processes):
 def traced_states(path):
     with open(path) as trace:
         return [line.split()[2] for line in trace if line[:32].split()[1] == "state"]
+
+
+def documented(words):
+    """The one example of docs/video.md that has these words."""
+    blocks = re.findall(r"^```\w+\n(.*?)^```", (SOURCE / "docs/video.md").read_text(), re.S | re.M)
+    [example] = [block for block in blocks if words in block]
+    return example
