@@ -6,6 +6,7 @@ backend_flags = []
 subdir('memory')
 subdir('backlight')
 subdir('dbi')
+subdir('scanout')
 subdir('drm')
 subdir('fbdev')
 

@@ -1,0 +1,103 @@
+#include "backends/drm/overlays.h"
+
+/* The kernel's core gives these enumerations the same values for every driver. */
+#define BLEND_PREMULTIPLIED 0
+#define ENCODING_BT601 0
+#define ENCODING_BT709 1
+#define RANGE_LIMITED 0
+#define RANGE_FULL 1
+
+_Static_assert(N_FORMATS <= 32, "a plane's formats are the bits of one word");
+
+/* KMS reflects first too, but turns counter-clockwise. */
+static uint64_t rotation_bits(enum transform transform)
+{
+	static const uint32_t turns[] = { DRM_MODE_ROTATE_0, DRM_MODE_ROTATE_270,
+					  DRM_MODE_ROTATE_180, DRM_MODE_ROTATE_90 };
+
+	return turns[transform & 3] | (transform & TRANSFORM_MIRROR ? DRM_MODE_REFLECT_X : 0);
+}
+
+static uint64_t encoding(const struct plane *content)
+{
+	return content->color_space.bt709 ? ENCODING_BT709 : ENCODING_BT601;
+}
+
+static uint64_t range(const struct plane *content)
+{
+	return content->color_space.full_range ? RANGE_FULL : RANGE_LIMITED;
+}
+
+/* A plane without the property is taken to behave as its value 0 says. */
+static bool offers(const struct kms_plane *plane, enum property_name name, uint64_t bits)
+{
+	const struct property *property = &plane->object.properties[name];
+
+	return ((property->id ? property->choices : 1) & bits) == bits;
+}
+
+bool plane_suits(const struct kms_plane *plane, const struct plane *content)
+{
+	if (format_is(content->format, FORMAT_VIDEO) &&
+	    !(offers(plane, PROPERTY_COLOR_ENCODING, 1 << encoding(content)) &&
+	      offers(plane, PROPERTY_COLOR_RANGE, 1 << range(content))))
+		return false;
+	if (format_is(content->format, FORMAT_ALPHA) &&
+	    !offers(plane, PROPERTY_BLEND_MODE, 1 << BLEND_PREMULTIPLIED))
+		return false;
+	/* KMS shows R8 as red. */
+	return plane_has_format(plane, content->format) && content->format != FORMAT_GREY &&
+	       offers(plane, PROPERTY_ROTATION, rotation_bits(content->transform)) &&
+	       (content->opacity == UINT8_MAX || plane->object.properties[PROPERTY_ALPHA].id);
+}
+
+bool plane_find_zpos(const struct kms_plane *plane, uint64_t below, uint64_t *zpos)
+{
+	const struct property *property = &plane->object.properties[PROPERTY_ZPOS];
+
+	*zpos = property->is_immutable ? property->value : MAX(below + 1, property->min);
+	return !property->id || (*zpos > below && *zpos <= property->max);
+}
+
+bool overlays_use(const struct overlays *overlays, const struct kms_plane *plane)
+{
+	for (int i = 0; i < overlays->count; i++)
+		if (overlays->list[i].plane == plane)
+			return true;
+	return false;
+}
+
+static void set_rect(struct kms_request *request, const struct kms_object *object,
+		     enum property_name first, struct rect rect, int64_t unit)
+{
+	const int32_t values[] = { rect.x, rect.y, rect.width, rect.height };
+
+	for (size_t i = 0; i < ARRAY_SIZE(values); i++)
+		request_set(request, object, first + i, (uint64_t)(values[i] * unit));
+}
+
+void request_show(struct kms_request *request, const struct overlay *overlay, uint32_t crtc_id)
+{
+	const struct kms_object *object = &overlay->plane->object;
+	const struct plane *content = &overlay->content;
+
+	request_set(request, object, PROPERTY_FB_ID, overlay->fb_id);
+	request_set(request, object, PROPERTY_CRTC_ID, crtc_id);
+	set_rect(request, object, PROPERTY_SRC_X, content->source, 1 << 16);
+	set_rect(request, object, PROPERTY_CRTC_X, content->target, 1);
+	request_set(request, object, PROPERTY_ZPOS, overlay->zpos);
+	request_set(request, object, PROPERTY_ROTATION, rotation_bits(content->transform));
+	request_set(request, object, PROPERTY_ALPHA, content->opacity * 0x101);
+	if (format_is(content->format, FORMAT_ALPHA))
+		request_set(request, object, PROPERTY_BLEND_MODE, BLEND_PREMULTIPLIED);
+	if (format_is(content->format, FORMAT_VIDEO)) {
+		request_set(request, object, PROPERTY_COLOR_ENCODING, encoding(content));
+		request_set(request, object, PROPERTY_COLOR_RANGE, range(content));
+	}
+}
+
+void request_hide(struct kms_request *request, const struct kms_plane *plane)
+{
+	request_set(request, &plane->object, PROPERTY_FB_ID, 0);
+	request_set(request, &plane->object, PROPERTY_CRTC_ID, 0);
+}

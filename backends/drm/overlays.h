@@ -1,0 +1,41 @@
+/* What a hardware plane can do, and how to ask it. No device I/O. */
+#pragma once
+
+#include "backends/backend.h"
+#include "backends/drm/properties.h"
+
+struct kms_plane {
+	struct kms_object object;
+	/* Bit N stands for the enum pixel_format N. */
+	uint32_t formats;
+};
+
+/* A picture on a hardware plane. */
+struct overlay {
+	const struct kms_plane *plane;
+	uint32_t fb_id;
+	uint64_t zpos;
+	struct plane content;
+};
+
+/* Bottom first. */
+struct overlays {
+	int count;
+	struct overlay list[BACKEND_MAX_PLANES];
+};
+
+static inline bool plane_has_format(const struct kms_plane *plane, enum pixel_format format)
+{
+	return plane->formats >> format & 1;
+}
+
+/* Whether @plane has the format and the properties that @content needs. */
+bool plane_suits(const struct kms_plane *plane, const struct plane *content);
+/* Finds @plane's lowest place above @below. False if it has none. */
+bool plane_find_zpos(const struct kms_plane *plane, uint64_t below, uint64_t *zpos);
+
+bool overlays_use(const struct overlays *overlays, const struct kms_plane *plane);
+
+/* Sets every property that an earlier master may have left otherwise. */
+void request_show(struct kms_request *request, const struct overlay *overlay, uint32_t crtc_id);
+void request_hide(struct kms_request *request, const struct kms_plane *plane);

@@ -1,0 +1,49 @@
+/*
+ * The pins and registers of a video-mode panel, which lie beside its pixel wires.
+ * With none configured, every call here does nothing. All but the first two block.
+ */
+#pragma once
+
+#include "backends/dbi/sequencer.h"
+#include "backends/scanout/scanout.h"
+
+/* Each implies those before it. */
+enum control_stage {
+	CONTROL_UNKNOWN,
+	CONTROL_ASLEEP,
+	CONTROL_AWAKE,
+	CONTROL_ON,
+};
+
+struct control {
+	/* NULL without pins and registers. */
+	struct dbi_bus *bus;
+	const struct panel *panel;
+	bool has_registers, may_take_over;
+	/* False as long as the panel runs as it was found. */
+	bool was_reset;
+	struct sequencer sequencer;
+	enum control_stage stage;
+	/* The engineering controls that were set, to be sent again after a reset. */
+	bool is_set[PANEL_MAX_CONTROLS];
+	int32_t values[PANEL_MAX_CONTROLS][PANEL_MAX_CONTROL_VALUES];
+};
+
+/* Start with zeros. @panel may be NULL. */
+int control_init(struct control *control, const struct backend_setup *setup,
+		 const struct panel *panel, struct error *error);
+void control_finish(struct control *control);
+
+int control_connect(struct control *control, bool is_display_lit, struct error *error);
+void control_disconnect(struct control *control);
+
+/* Whether the way up leads through a reset, during which the glass must not be lit. */
+bool control_needs_reset(const struct control *control);
+/* Both move only in their own direction. */
+int control_raise(struct control *control, enum control_stage stage, struct error *error);
+int control_lower(struct control *control, enum control_stage stage, struct error *error);
+int control_power_down(struct control *control, struct error *error);
+
+int control_set_brightness(struct control *control, uint8_t level);
+/* For a control or a register. The result is also the request's. */
+void control_serve(struct control *control, struct backend_request *request);
