@@ -36,7 +36,8 @@ struct backlight {
 	struct dimmer dimmer;
 	struct gpio *gpio;
 	int written_level;
-	bool has_complained;
+	/* The last failure, which is not logged again. */
+	struct error complaint;
 };
 
 static enum backlight_kind choose_kind(const struct settings *settings)
@@ -80,7 +81,7 @@ static int read_devices(struct backlight *light, const struct settings *settings
 		return refuse(settings, "backlight", "It takes a name in /sys/class/backlight.",
 			      error);
 	if (line && !(light->line = strdup(line)))
-		return error_set(error, -ENOMEM, "out of memory");
+		return error_no_memory(error);
 	return gpio_check_setting(settings, "backlight-gpio", error);
 }
 
@@ -91,7 +92,7 @@ int backlight_create(const struct settings *settings, struct backlight **backlig
 	int result;
 
 	if (!light)
-		return error_set(error, -ENOMEM, "out of memory");
+		return error_no_memory(error);
 	*light = (struct backlight){
 		.kind = choose_kind(settings),
 		.min = settings_integer(settings, "backlight-min"),
@@ -203,12 +204,12 @@ int backlight_write(struct backlight *backlight, uint8_t level)
 	switched = write_line(backlight, level > 0, &error);
 	if (dimmed == 0 && switched == 0) {
 		backlight->written_level = level;
-		backlight->has_complained = false;
+		backlight->complaint.text[0] = '\0';
 		return 0;
 	}
-	if (!backlight->has_complained)
+	if (strcmp(backlight->complaint.text, error.text) != 0)
 		log_warning("backlight: %s", error.text);
-	backlight->has_complained = true;
+	backlight->complaint = error;
 	backlight->written_level = LEVEL_UNKNOWN;
 	if (dimmed < 0)
 		dimmer_close(&backlight->dimmer);

@@ -1,5 +1,6 @@
 /* Drives a pipe with atomic commits. */
 #include "backends/drm/pipe.h"
+#include "common/log.h"
 
 static const struct overlays no_overlays;
 
@@ -189,6 +190,13 @@ static bool assign(struct pipe *pipe, const struct plane *planes, int n_planes,
 	return overlays->count == n_planes;
 }
 
+static bool refuse(const struct plane *plane, const char *why)
+{
+	log_debug("composing a %dx%d %s layer: %s", plane->width, plane->height,
+		  format_info(plane->format)->name, why);
+	return false;
+}
+
 bool atomic_test_planes(struct pipe *pipe, struct imports *imports, const struct plane *planes,
 			int n_planes)
 {
@@ -197,14 +205,14 @@ bool atomic_test_planes(struct pipe *pipe, struct imports *imports, const struct
 
 	request.n_objects = request.n_values = 0;
 	if (!assign(pipe, planes, n_planes, &overlays))
-		return false;
+		return refuse(planes, "no free plane has its format and features");
 	for (int i = 0; i < n_planes; i++) {
 		overlays.list[i].fb_id = imports_get(imports, pipe->card->fd, &planes[i]);
 		if (!overlays.list[i].fb_id)
-			return false;
+			return refuse(&planes[i], "the driver cannot import it");
 	}
 	if (test(pipe, &request, &overlays) < 0)
-		return false;
+		return refuse(planes, "the driver refuses it in a test commit");
 	pipe->accepted = overlays;
 	return true;
 }

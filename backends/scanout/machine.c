@@ -236,8 +236,10 @@ static void light_up(struct machine *machine)
 
 static void shown(struct machine *machine)
 {
-	if (!machine->job.frame)
+	if (!machine->job.frame) {
+		pacer_note_skip(&machine->pacer, machine->job.not_before);
 		return;
+	}
 	if (machine->state != DEVICE_LIT)
 		light_up(machine);
 	pacer_note_flip(&machine->pacer, machine->job.not_before, machine->job.flip);

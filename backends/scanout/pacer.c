@@ -51,3 +51,9 @@ void pacer_note_flip(struct pacer *pacer, int64_t sent_at, struct scanout_flip f
 	pacer->has_vblank = flip.is_vblank;
 	pacer->last = flip.is_vblank ? flip.time : sent_at;
 }
+
+void pacer_note_skip(struct pacer *pacer, int64_t time)
+{
+	if (!pacer->has_vblank)
+		pacer->last = time;
+}
