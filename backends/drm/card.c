@@ -15,7 +15,7 @@
 #include "common/clock.h"
 
 /* A modeset includes the waits of the kernel's panel driver. */
-#define FLIP_PATIENCE (10 * NS_PER_S)
+#define FLIP_PATIENCE (5 * NS_PER_S)
 
 static struct list cards = { &cards, &cards };
 static pthread_mutex_t cards_lock = PTHREAD_MUTEX_INITIALIZER;

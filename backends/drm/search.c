@@ -69,9 +69,20 @@ static bool is_built_in(uint32_t type)
 	       type == DRM_MODE_CONNECTOR_SPI || type == DRM_MODE_CONNECTOR_Unknown;
 }
 
+/* Probing can disturb a display that another output is driving. */
+static drmModeConnector *look_at(int fd, uint32_t id)
+{
+	drmModeConnector *connector = drmModeGetConnectorCurrent(fd, id);
+
+	if (!connector || connector->connection == DRM_MODE_CONNECTED)
+		return connector;
+	drmModeFreeConnector(connector);
+	return drmModeGetConnector(fd, id);
+}
+
 static void add_connector(struct survey *survey, struct card *card, uint32_t id)
 {
-	drmModeConnector *connector = drmModeGetConnector(card->fd, id);
+	drmModeConnector *connector = look_at(card->fd, id);
 	struct candidate *candidate = &survey->candidates[survey->n_candidates];
 	const char *type;
 

@@ -179,8 +179,6 @@ static int open_node(struct screen *screen, struct error *error)
 	screen->number = minor(node.st_rdev);
 	screen->found_var = screen->var;
 	screen->has_console = console_is_on(screen->fd, screen->number);
-	if (screen->has_console)
-		screen->tty_fd = console_suspend();
 	return 0;
 }
 
@@ -196,6 +194,8 @@ int screen_open(struct screen *screen, uint32_t bits, int max_pages, struct erro
 	result = check_layout(screen, error);
 	if (result < 0)
 		return result;
+	if (screen->has_console)
+		screen->tty_fd = console_suspend();
 	result = load_palette(screen);
 	if (result < 0)
 		return screen_explain(screen, result, "load a palette", error);
