@@ -48,7 +48,7 @@ def check_power(daemon, driver, wait_for_glass):
     daemon.ctl("sleep")
     assert "active=1" not in kms_state(driver), kms_state(driver)
     picture = noise(daemon.capture().size, 9, (1,))
-    show(daemon, picture, "--name", "asleep", "--z", 1)
+    show(daemon, picture, "--name", "asleep", "--z", 3)
     daemon.ctl("wake")
     wait_for_glass(picture)
     return picture
@@ -166,10 +166,10 @@ def test_vkms_legacy_and_refusals(vm):
 
 class Overlay:
     def __init__(self, client, seed):
-        self.picture, self.layer = noise((32, 16), seed, RGB888), client.layer()
+        self.picture, self.layer = noise((32, 24), seed, RGB888), client.layer()
         fd, self.buffer = dma_buf(self.picture), client.new_id()
         client.call([fd], create_buffer=dict(id=self.buffer, format=fourcc("XR24"), width=32,
-                                             height=16, planes=[dict(offset=0, stride=128)]))
+                                             height=24, planes=[dict(offset=0, stride=128)]))
         os.close(fd)
 
     def place(self, x, y, **more):
