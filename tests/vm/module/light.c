@@ -14,7 +14,15 @@ static int get_brightness(struct backlight_device *backlight)
 	return backlight_get_brightness(backlight);
 }
 
-static const struct backlight_ops backlight_operations = { .get_brightness = get_brightness };
+static int update_status(struct backlight_device *backlight)
+{
+	return 0;
+}
+
+static const struct backlight_ops backlight_operations = {
+	.get_brightness = get_brightness,
+	.update_status = update_status,
+};
 
 static int apply(struct pwm_chip *chip, struct pwm_device *pwm, const struct pwm_state *state)
 {
