@@ -12,7 +12,7 @@ int sequence_append(struct panel_sequence *sequence, const struct panel_step *st
 	if (count == PANEL_MAX_STEPS)
 		return -E2BIG;
 	/* The array is full whenever its length is a power of two. */
-	if ((count & (count - 1)) == 0) {
+	if (!sequence->steps || (count & (count - 1)) == 0) {
 		struct panel_step *steps =
 			reallocarray(sequence->steps, MAX(2 * count, 1), sizeof(*steps));
 

@@ -8,6 +8,7 @@
 #include "panels/file/reader.h"
 
 #define CONTROL "control"
+#define MAX_FAULTS 1000
 
 struct place place_of(const struct reader *reader, const char *section, const char *name)
 {
@@ -129,11 +130,21 @@ static void read_entry(struct reader *reader, const char *name, const char *valu
 	explain_unknown_key(reader, name);
 }
 
+/* False once there are so many faults that the file cannot be meant as a panel. */
+static bool begin_line(struct reader *reader, int line)
+{
+	reader->place.line = line;
+	if (reader->n_faults == MAX_FAULTS)
+		fault(reader, "after %d faults, the rest is not read", MAX_FAULTS);
+	return reader->n_faults < MAX_FAULTS;
+}
+
 static void on_entry(void *data, const struct ini_entry *entry)
 {
 	struct reader *reader = data;
 
-	reader->place.line = entry->line;
+	if (!begin_line(reader, entry->line))
+		return;
 	if (!entry->key)
 		begin_section(reader, entry->section);
 	else if (!entry->section[0])
@@ -148,8 +159,8 @@ static void on_fault(void *data, int line, const char *message)
 {
 	struct reader *reader = data;
 
-	reader->place.line = line;
-	fault(reader, "%s", message);
+	if (begin_line(reader, line))
+		fault(reader, "%s", message);
 }
 
 void read_sections(struct reader *reader, const char *path, const char *text)

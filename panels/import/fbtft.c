@@ -105,7 +105,7 @@ static int add_ili9325_curve(struct draft *draft, size_t curve, const uint8_t *v
 /* The property is a string of hex numbers, with a line or a semicolon for each of two curves. */
 static int read_gamma(struct draft *draft, const struct property *gamma, size_t size)
 {
-	uint8_t values[GAMMA_MAX_VALUES + 1];
+	uint8_t values[GAMMA_MAX_VALUES + 1] = { 0 };
 	size_t count = 0;
 	int result = 0;
 

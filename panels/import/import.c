@@ -93,6 +93,7 @@ static int read_text(struct draft *draft, const char *text)
 static int read_source(struct draft *draft, const void *data, size_t size, char **text)
 {
 	enum import_source source = draft->options->source;
+	struct error cause;
 
 	if (size > IMPORT_MAX_FILE_SIZE)
 		return refuse(draft, "the file is larger than the limit of %zu bytes",
@@ -102,9 +103,9 @@ static int read_source(struct draft *draft, const void *data, size_t size, char 
 	if (size >= 4 && memcmp(data, COMPILED_TREE_MAGIC, 4) == 0)
 		return refuse(draft, "this is a compiled device tree; import what "
 				     "'dtc -I dtb -O dts' makes of it");
-	if (text_decode(data, size, text, NULL) < 0)
-		return refuse(draft, "this is neither text nor panel-mipi-dbi firmware, whose "
-				     "magic is 'MIPI DBI'");
+	if (text_decode(data, size, text, &cause) < 0)
+		return refuse(draft, "it lacks the magic 'MIPI DBI' of firmware, and %s",
+			      cause.text);
 	return read_text(draft, *text);
 }
 

@@ -36,7 +36,7 @@ int read_mipi_dbi_binary(struct draft *draft, const uint8_t *data, size_t size)
 		return refuse(draft, "the firmware is cut short: it ends before its first command");
 	if (memcmp(data, FIRMWARE_HEADER, at - 1) != 0)
 		return refuse(draft, "the firmware's magic is not 'MIPI DBI' and seven zeros");
-	if (data[at - 1] != FIRMWARE_HEADER[at - 1])
+	if (data[at - 1] != (uint8_t)FIRMWARE_HEADER[at - 1])
 		return refuse(draft, "the firmware has version %d, and only version 1 is known",
 			      data[at - 1]);
 	for (; at < size; at += 2 + data[at + 1]) {

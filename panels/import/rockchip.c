@@ -123,7 +123,7 @@ static const struct node *find_timing(struct draft *draft, const struct node *pa
 	if (!mode)
 		mode = node_child(panel, "panel-timing");
 	/* A board's file may fill in, by label, a mode that an included file declares. */
-	for (const struct node *node = panel; !mode && node; node = node->next) {
+	for (const struct node *node = panel->next; !mode && node; node = node->next) {
 		if (node_property(node, "hactive")) {
 			draft_note(draft, "The timings are those of node %s.", node->name);
 			mode = node;
@@ -269,8 +269,9 @@ static int read_link(struct draft *draft, const struct node *node, enum link lin
 
 int read_rockchip_node(struct draft *draft, const struct property *sequence)
 {
-	const struct node *node = sequence->node, *mode = find_timing(draft, node);
+	const struct node *node = sequence->node;
 	enum link link = find_link(draft, sequence);
+	const struct node *mode = find_timing(draft, node);
 	struct panel *panel = &draft->panel;
 
 	draft->kind = "Rockchip device tree";

@@ -21,8 +21,8 @@ def facts(panel):
 def noise(size, is_mono):
     """Full and empty channels only, which every pixel format keeps exactly."""
     generator = random.Random(size[0])
-    bands = [Image.frombytes("1", size, generator.randbytes((size[0] + 7) // 8 * size[1])).convert("L")
-             for _ in range(3)]
+    length = (size[0] + 7) // 8 * size[1]
+    bands = [Image.frombytes("1", size, generator.randbytes(length)).convert("L") for _ in "RGB"]
     return Image.merge("RGB", bands[:1] * 3 if is_mono else bands)
 
 
@@ -86,7 +86,8 @@ def test_a_version_1_file_still_drives_its_panel(start, folder, name):
 
 
 def test_every_key_is_frozen_and_documented():
-    keys = set(re.findall(r'\t\{ "[a-z]+", "([a-z0-9-]+)"', (SOURCE / "panels/file/keys.c").read_text()))
+    table = (SOURCE / "panels/file/keys.c").read_text()
+    keys = set(re.findall(r'\t\{ "[a-z]+", "([a-z0-9-]+)"', table))
     frozen = "".join(path.read_text() for path in FROZEN.glob("*.panel"))
     manual = (SOURCE / "docs/panel-format.md").read_text()
     assert len(keys) > 60

@@ -51,7 +51,8 @@ def test_an_imported_panel_shows_the_picture_turned(start, folder, source):
     assert daemon.capture("--glass").tobytes() == picture.rotate(-90, expand=True).tobytes()
     assert daemon.output()["violations"] == 0, daemon.log
     daemon.stop()
-    commands = re.findall(r"^\d+ cmd \d+ (\w+) ?(\w{0,2})", (folder / "trace").read_text().lower(), re.M)
+    trace = (folder / "trace").read_text().lower()
+    commands = re.findall(r"^\d+ cmd \d+ (\w+) ?(\w{0,2})", trace, re.M)
     assert {value for command, value in commands if command == "36"} == {"48"}
     order = [command for command, _ in commands]
     assert order.index("2c") < order.index("29")
@@ -88,7 +89,7 @@ def test_an_exported_node_compiles(name):
 
 def test_a_dsi_panel_survives_dtc():
     tree = panel("export", "dsi-480x960").stdout
-    decompiled = subprocess.check_output(["dtc", "-I", "dtb", "-O", "dts"], input=compile_tree(tree))
+    decompiled = subprocess.check_output(["dtc", "-Idtb", "-Odts"], input=compile_tree(tree))
     assert panel("export", "-", input=imported(decompiled)).stdout == tree
 
 
@@ -110,7 +111,8 @@ def test_a_file_reads_the_same_however_it_is_saved(save):
         flags = ["--size", "320x240"] if source == TEXT else []
         assert imported(save(source.read_text()), *flags) == imported(source.read_bytes(), *flags)
     text = (SOURCE / "tests/compat/panels/command.panel").read_text()
-    assert panel("show", "-", input=save(text)).stdout == panel("show", "-", input=text.encode()).stdout
+    clean = panel("show", "-", input=text.encode()).stdout
+    assert panel("show", "-", input=save(text)).stdout == clean
 
 
 @pytest.mark.plain_build
@@ -141,6 +143,11 @@ def test_check_reports_every_fault_with_its_line(folder):
     said = panel("check", "bad.panel", cwd=folder, expect=1).stderr.decode()
     assert re.findall(r"bad\.panel:(\d+): (warning)?", said) == [
         ("4", ""), ("5", ""), ("6", ""), ("9", ""), ("8", "warning")]
+
+
+def test_check_gives_up_on_a_flood_of_faults():
+    said = panel("check", "-", input=b"[panel]\nversion = 1\n" + b"a = 1\n" * 5000, expect=1).stderr
+    assert said.count(b"no key") == 1000 and b"the rest is not read" in said
 
 
 def test_files_extend_their_neighbours_but_not_in_a_circle(folder):

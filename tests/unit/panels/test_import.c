@@ -96,7 +96,8 @@ static const struct {
 } refusals[] = {
 	BAD("", "in: the file holds no init sequence"),
 	BAD("hello", "in: no init sequence of a known format"),
-	BAD("\x89PNG\r\n\x1a\n", "in: this is neither text nor"),
+	BAD("\x89PNG\r\n\x1a\n",
+	    "in: it lacks the magic 'MIPI DBI' of firmware, and this is not a text"),
 	BAD("\xd0\x0d\xfe\xed\0\0", "in: this is a compiled device tree"),
 	BAD("[panel]\nversion = 1\n", "in: this is a panel file already"),
 	BAD("command 0x11",
