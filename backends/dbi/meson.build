@@ -3,7 +3,6 @@ backend_sources += files(
   'pack.c', 'pins.c', 'plan.c', 'refresh.c', 'requests.c', 'samples.c', 'scan.c', 'schedule.c',
   'sequencer.c', 'setback.c', 'stages.c', 'start.c', 'sync.c', 'unit.c', 'update.c',
   'wires.c')
-backend_flags += ['-DHAVE_SIM_BACKEND', '-DHAVE_SPIDEV_BACKEND', '-DHAVE_I2C_BACKEND']
 
 subdir('bus')
 subdir('sim')

@@ -1,5 +1,4 @@
 backend_sources += files('ioctl_bus.c', 'setup.c')
-backend_flags += '-DHAVE_IOCTL_BACKEND'
 
 # Where `dkms add` looks for a module's source.
 install_subdir('driver', strip_directory: true,
