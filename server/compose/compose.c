@@ -11,9 +11,9 @@
 #include "server/compose/tile.h"
 
 #define BAND_ROWS 64
-/* A block that is painted upright and then turned. Its rows fill a cache line of RGB565. */
-#define BLOCK_ROWS 32
-#define BLOCK_ROW_BYTES 1024
+/* A block that is painted upright and then turned. Its columns fill a cache line or more. */
+#define BLOCK_BYTES 32768
+#define BLOCK_ROWS(pixel_bytes) ((pixel_bytes) == 1 ? 64 : 32)
 
 /* Part of a band that no opaque layer before `first` touches. */
 struct area {
@@ -23,7 +23,7 @@ struct area {
 
 struct compositor {
 	struct painter painter;
-	_Alignas(64) uint8_t block[BLOCK_ROWS * BLOCK_ROW_BYTES];
+	_Alignas(64) uint8_t block[BLOCK_BYTES];
 	const struct image *target;
 	size_t capacity;
 	/* The layers that touch the current rectangle, band and cell, top first. */
@@ -274,11 +274,11 @@ static void paint_then_turn(struct compositor *compositor, struct rect rect)
 	enum transform transform = compositor->placed[0].transform;
 	struct rect whole = turn_back(compositor, image_rect(compositor->target), transform);
 	struct rect all = turn_back(compositor, rect, transform), next;
-	int32_t widest = BLOCK_ROW_BYTES / format_info(compositor->target->format)->bytes;
+	int bytes = format_info(compositor->target->format)->bytes;
 
 	stand_layers_upright(compositor);
-	next.width = share_evenly(all.width, widest);
-	next.height = share_evenly(all.height, BLOCK_ROWS);
+	next.width = share_evenly(all.width, BLOCK_BYTES / BLOCK_ROWS(bytes) / bytes);
+	next.height = share_evenly(all.height, BLOCK_ROWS(bytes));
 	for (next.y = all.y; next.y < all.y + all.height; next.y += next.height)
 		for (next.x = all.x; next.x < all.x + all.width; next.x += next.width)
 			paint_block(compositor, rect_intersect(next, all), whole, transform);

@@ -1,26 +1,10 @@
 #include "server/compose/tile.h"
 
-#include <string.h>
+#include "server/compose/arrangement.h"
 
 /* A turned layer is read in columns. This many rows use a whole cache line of each. */
 #define TURNED_TILE_ROWS 16
 #define MAX_ROWS_AHEAD 4
-
-static const struct arrangement {
-	enum layout layout;
-	/* Blue is in the layout's red channel. */
-	bool swapped;
-} arrangements[N_FORMATS] = {
-	[FORMAT_RGB332] = { LAYOUT_332 },	[FORMAT_BGR233] = { LAYOUT_233, true },
-	[FORMAT_RGB565] = { LAYOUT_565 },	[FORMAT_BGR565] = { LAYOUT_565, true },
-	[FORMAT_RGB565_BE] = { LAYOUT_565_BE }, [FORMAT_BGR565_BE] = { LAYOUT_565_BE, true },
-	[FORMAT_RGB888] = { LAYOUT_888 },	[FORMAT_BGR888] = { LAYOUT_888, true },
-	[FORMAT_XRGB8888] = { LAYOUT_X888 },	[FORMAT_XBGR8888] = { LAYOUT_X888, true },
-	[FORMAT_ARGB8888] = { LAYOUT_A888 },	[FORMAT_ABGR8888] = { LAYOUT_A888, true },
-	[FORMAT_XRGB1555] = { LAYOUT_555 },	[FORMAT_XRGB4444] = { LAYOUT_444 },
-	[FORMAT_RGB666] = { LAYOUT_666, true }, [FORMAT_RGB666_LOW] = { LAYOUT_666_LOW, true },
-	[FORMAT_MONO] = { LAYOUT_MONO },
-};
 
 struct tile {
 	struct painter *painter;
@@ -31,15 +15,6 @@ struct tile {
 	/* The alpha plane is kept only where the result can be other than opaque. */
 	bool has_alpha;
 };
-
-static struct arrangement arrangement_of(const struct compose_layer *layer)
-{
-	struct arrangement arrangement = arrangements[layer->image.format];
-
-	if (arrangement.layout == LAYOUT_A888 && layer->straight_alpha)
-		arrangement.layout = LAYOUT_A888_STRAIGHT;
-	return arrangement;
-}
 
 static int32_t padded(int32_t width)
 {
@@ -55,12 +30,6 @@ static struct planes planes_at(const struct tile *tile, struct rect rect, bool s
 	return (struct planes){ (swapped ? all->blue : all->red) + offset, all->green + offset,
 				(swapped ? all->red : all->blue) + offset, all->alpha + offset,
 				all->stride };
-}
-
-static void copy_rows(struct rows to, struct rows from, size_t bytes, int32_t height)
-{
-	for (int32_t y = 0; y < height; y++)
-		memcpy(row_at(to, y), row_at(from, y), bytes);
 }
 
 static ptrdiff_t rows_ahead(ptrdiff_t stride, int32_t height)
@@ -109,13 +78,6 @@ static void apply_palette(struct painter *painter, const struct compose_layer *l
 	job->source = (struct rows){ (uint8_t *)painter->colors, stride * 4 };
 	job->source_ahead = 0;
 	job->keyed = false;
-}
-
-static uint32_t arrange_color(uint32_t color, struct arrangement arrangement)
-{
-	if (!arrangement.swapped)
-		return color;
-	return (color & 0xff) << 16 | (color & 0xff00) | (color >> 16 & 0xff);
 }
 
 static bool needs_gathering(const struct tile *tile, const struct view *view, int32_t width)
@@ -206,8 +168,8 @@ static void write_target(const struct tile *tile, kernel_fn *kernel, struct job 
 	job->target_ahead = rows_ahead(job->target.stride, job->height);
 	kernel(job);
 	if (narrow)
-		copy_rows(target_rows(tile), job->target,
-			  job->width * layout_bytes(tile->target.layout), job->height);
+		tile->kernels->copy(target_rows(tile), job->target,
+				    job->width * layout_bytes(tile->target.layout), job->height);
 }
 
 static kernel_fn *dither_kernel(const struct tile *tile)
@@ -239,8 +201,8 @@ static bool write_base(const struct tile *tile, struct arrangement from, struct 
 	if (kernel && !dither_kernel(tile))
 		write_target(tile, kernel, job);
 	else if (from.layout == tile->target.layout)
-		copy_rows(target_rows(tile), job->source, job->width * layout_bytes(from.layout),
-			  job->height);
+		tile->kernels->copy(target_rows(tile), job->source,
+				    job->width * layout_bytes(from.layout), job->height);
 	else
 		return false;
 	return true;

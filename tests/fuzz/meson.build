@@ -3,7 +3,7 @@
 # and may keep seed inputs in tests/fuzz/seeds/NAME.
 fuzz_targets = {}
 
-foreach area : ['panels', 'client', 'video', 'server']
+foreach area : ['panels', 'client', 'compose', 'video', 'server']
   subdir(area)
 endforeach
 

@@ -79,12 +79,14 @@ INLINE struct pixels blend(struct pixels p, struct pixels below, const struct st
 
 	if (mode.keyed)
 		hidden |= matches_key(p, style);
-	/* Pixels that are faded anyway are hidden most cheaply by fading them out. */
+	/* Pixels that are multiplied anyway are hidden most cheaply by a factor of zero. */
+	if (mode.from == LAYOUT_A888_STRAIGHT && !mode.faded)
+		p.alpha &= ~hidden;
 	if (has_alpha(mode.from))
 		p = blend_alpha(p, below, style->opacity & ~hidden, mode);
 	else if (mode.faded)
 		p = blend_solid(p, below, style->weight & ~hidden);
-	if (!mode.faded && (mode.keyed || skip))
+	if (!mode.faded && mode.from != LAYOUT_A888_STRAIGHT && (mode.keyed || skip))
 		p = choose_colors(hidden, below, p);
 	p.alpha = splat(255);
 	return p;

@@ -1,5 +1,41 @@
-/* Copying mirrored and turned pixels into plain rows. */
+/* Copying pixels, plain, mirrored or turned, into plain rows. */
 #pragma once
+
+/* From this length on, a call to memcpy() pays. */
+#define LONG_ROW_BYTES 1024
+
+INLINE void copy_lanes(uint8_t *to, const uint8_t *from, size_t at)
+{
+	store_lanes(to + at, 0, load_lanes(from + at, 0));
+}
+
+INLINE void copy_short_row(uint8_t *to, const uint8_t *from, size_t bytes)
+{
+	/* The first and last vectors overlap the others, whose stores are then aligned. */
+	size_t at = sizeof(channel) - (uintptr_t)to % sizeof(channel);
+
+	copy_lanes(to, from, 0);
+	for (; at + 2 * sizeof(channel) < bytes; at += 2 * sizeof(channel)) {
+		copy_lanes(to, from, at);
+		copy_lanes(to, from, at + sizeof(channel));
+	}
+	if (at + sizeof(channel) < bytes)
+		copy_lanes(to, from, at);
+	copy_lanes(to, from, bytes - sizeof(channel));
+}
+
+static void copy(struct rows to, struct rows from, size_t bytes, int32_t height)
+{
+	if (to.stride == (ptrdiff_t)bytes && from.stride == to.stride) {
+		memcpy(to.start, from.start, bytes * height);
+	} else if (LANES > 1 && bytes >= sizeof(channel) && bytes < LONG_ROW_BYTES) {
+		for (int32_t y = 0; y < height; y++)
+			copy_short_row(row_at(to, y), row_at(from, y), bytes);
+	} else {
+		for (int32_t y = 0; y < height; y++)
+			memcpy(row_at(to, y), row_at(from, y), bytes);
+	}
+}
 
 INLINE int gathered_bytes(int bytes)
 {
@@ -65,6 +101,15 @@ INLINE vector load_block_row(const uint8_t *from, ptrdiff_t stride, int bytes,
 	return load_halves(from, to_second_half, bytes == 3 ? 12 : 16);
 }
 
+/* Hides the sum from the compiler, which would otherwise work out each row's address anew. */
+INLINE uint8_t *walk(const uint8_t *row, ptrdiff_t stride)
+{
+	uintptr_t next = (uintptr_t)row + stride;
+
+	__asm__("" : "+r"(next));
+	return (uint8_t *)next;
+}
+
 /* Each round of zips moves one bit of a pixel's row number into its column number. */
 INLINE void transpose_block(const uint8_t *from, ptrdiff_t stride, struct rows to, int bytes,
 			    enum narrowing narrowing)
@@ -73,8 +118,8 @@ INLINE void transpose_block(const uint8_t *from, ptrdiff_t stride, struct rows t
 	vector rows[8], zipped[8];
 
 #pragma GCC unroll 8
-	for (int i = 0; i < n; i++)
-		rows[i] = load_block_row(from + i * stride, stride, bytes, narrowing);
+	for (int i = 0; i < n; i++, from = walk(from, stride))
+		rows[i] = load_block_row(from, stride, bytes, narrowing);
 #pragma GCC unroll 3
 	for (int round = 0; round < rounds; round++) {
 #pragma GCC unroll 4
@@ -87,8 +132,8 @@ INLINE void transpose_block(const uint8_t *from, ptrdiff_t stride, struct rows t
 			rows[i] = zipped[i];
 	}
 #pragma GCC unroll 8
-	for (int i = 0; i < n; i++)
-		store_vector(row_at(to, i), rows[i]);
+	for (int i = 0; i < n; i++, to.start = walk(to.start, to.stride))
+		store_vector(to.start, rows[i]);
 }
 
 /* The last blocks overlap their neighbours, so as not to pass the edges. */

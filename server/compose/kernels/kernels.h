@@ -138,6 +138,7 @@ struct kernels {
 	void (*fill)(const struct job *job, uint8_t *plane, uint8_t value);
 	void (*look_up)(const struct job *job, uint8_t *plane, const uint8_t table[256]);
 
+	void (*copy)(struct rows to, struct rows from, size_t bytes, int32_t height);
 	/* Copies a view of any size into rows. Pixels of three bytes get a fourth. */
 	void (*gather)(const struct view *view, struct rows target);
 

@@ -5,9 +5,10 @@
 #define KERNELS_NAME "neon"
 #define LANES 16
 #ifdef __aarch64__
-#define HAS_ROOM_FOR_TWO_STEPS 1
+/* A store of four channels takes four registers in a row. */
+#define HAS_ROOM_FOR_TWO_STEPS(layout) ((layout) != LAYOUT_X888)
 #else
-#define HAS_ROOM_FOR_TWO_STEPS 0
+#define HAS_ROOM_FOR_TWO_STEPS(layout) 0
 #endif
 
 typedef uint8_t lane;
@@ -46,16 +47,21 @@ INLINE channel average(channel a, channel b)
 	return vrhaddq_u8(a, b);
 }
 
+#ifndef __aarch64__
+/* Here the halves of a register are registers themselves. */
+#define vmull_high_u8(a, b) vmull_u8(vget_high_u8(a), vget_high_u8(b))
+#define vmlal_high_u8(sum, a, b) vmlal_u8(sum, vget_high_u8(a), vget_high_u8(b))
+#endif
+
 INLINE uint16x8x2_t product(channel a, channel b)
 {
-	return (uint16x8x2_t){ { vmull_u8(vget_low_u8(a), vget_low_u8(b)),
-				 vmull_u8(vget_high_u8(a), vget_high_u8(b)) } };
+	return (uint16x8x2_t){ { vmull_u8(vget_low_u8(a), vget_low_u8(b)), vmull_high_u8(a, b) } };
 }
 
 INLINE uint16x8x2_t add_product(uint16x8x2_t sum, channel a, channel b)
 {
 	return (uint16x8x2_t){ { vmlal_u8(sum.val[0], vget_low_u8(a), vget_low_u8(b)),
-				 vmlal_u8(sum.val[1], vget_high_u8(a), vget_high_u8(b)) } };
+				 vmlal_high_u8(sum.val[1], a, b) } };
 }
 
 INLINE channel divide_by_255(uint16x8x2_t sum)
@@ -100,9 +106,10 @@ INLINE wide wide_add(wide a, wide b)
 INLINE wide wide_product(channel value, int16_t factor)
 {
 	int8x16_t centred = vreinterpretq_s8_u8(value ^ 0x80);
+	int16x4_t factors = vdup_n_s16(factor);
 
-	return (wide){ vqdmulhq_n_s16(vshll_n_s8(vget_low_s8(centred), 7), factor),
-		       vqdmulhq_n_s16(vshll_n_s8(vget_high_s8(centred), 7), factor) };
+	return (wide){ vqdmulhq_lane_s16(vshll_n_s8(vget_low_s8(centred), 7), factors, 0),
+		       vqdmulhq_lane_s16(vshll_n_s8(vget_high_s8(centred), 7), factors, 0) };
 }
 
 INLINE channel wide_narrow(wide value)
@@ -112,10 +119,11 @@ INLINE channel wide_narrow(wide value)
 
 INLINE wide wide_weigh(wide sum, channel value, uint8_t weight)
 {
-	uint8x8_t factor = vdup_n_u8(weight);
+	uint16x8x2_t more =
+		add_product((uint16x8x2_t){ { (uint16x8_t)sum.low, (uint16x8_t)sum.high } }, value,
+			    splat(weight));
 
-	return (wide){ (int16x8_t)vmlal_u8((uint16x8_t)sum.low, vget_low_u8(value), factor),
-		       (int16x8_t)vmlal_u8((uint16x8_t)sum.high, vget_high_u8(value), factor) };
+	return (wide){ (int16x8_t)more.val[0], (int16x8_t)more.val[1] };
 }
 
 INLINE channel wide_mean(wide sum)
@@ -220,5 +228,23 @@ INLINE void store_32(uint8_t *to, struct pixels p)
 {
 	vst4q_u8(to, ((uint8x16x4_t){ { p.blue, p.green, p.red, p.alpha } }));
 }
+
+#ifdef __aarch64__
+/* Sixteen of the 32 registers hold the whole table. */
+#define HAS_LOOK_UP_LANES
+INLINE void look_up_lanes(lane *values, ptrdiff_t count, const uint8_t table[256])
+{
+	uint8x16x4_t first = vld1q_u8_x4(table), second = vld1q_u8_x4(table + 64);
+	uint8x16x4_t third = vld1q_u8_x4(table + 128), fourth = vld1q_u8_x4(table + 192);
+
+	for (ptrdiff_t x = 0; x < count; x += LANES) {
+		channel index = load_lanes(values, x), found = vqtbl4q_u8(first, index);
+
+		found = vqtbx4q_u8(found, second, index ^ 64);
+		found = vqtbx4q_u8(found, third, index ^ 128);
+		store_lanes(values, x, vqtbx4q_u8(found, fourth, index ^ 192));
+	}
+}
+#endif
 
 #include "server/compose/kernels/table.h"

@@ -24,11 +24,11 @@ INLINE channel load_lanes(const void *plane, ptrdiff_t x)
 {
 	channel value;
 
-	memcpy(&value, (const lane *)plane + x, sizeof(value));
+	memcpy(&value, (const uint8_t *)plane + x * sizeof(lane), sizeof(value));
 	return value;
 }
 
 INLINE void store_lanes(void *plane, ptrdiff_t x, channel value)
 {
-	memcpy((lane *)plane + x, &value, sizeof(value));
+	memcpy((uint8_t *)plane + x * sizeof(lane), &value, sizeof(value));
 }

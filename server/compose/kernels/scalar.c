@@ -6,8 +6,8 @@
 #define KERNELS scalar_kernels
 #define KERNELS_NAME "scalar"
 #define LANES 1
-/* In the registers. */
-#define HAS_ROOM_FOR_TWO_STEPS 0
+/* In the registers, when a stack is written in @layout. */
+#define HAS_ROOM_FOR_TWO_STEPS(layout) 0
 
 /* What a plane holds for one pixel. */
 typedef uint8_t lane;

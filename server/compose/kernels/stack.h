@@ -90,7 +90,7 @@ INLINE void stack_row(const struct stack_row *row, ptrdiff_t width, struct stack
 {
 	ptrdiff_t x = 0;
 
-	for (; HAS_ROOM_FOR_TWO_STEPS && x + 2 * LANES <= width; x += 2 * LANES)
+	for (; HAS_ROOM_FOR_TWO_STEPS(recipe.to) && x + 2 * LANES <= width; x += 2 * LANES)
 		stack_steps(row, x, true, recipe);
 	for (; x < width; x += LANES)
 		stack_steps(row, MIN(x, width - LANES), false, recipe);

@@ -190,13 +190,17 @@ static void fill(const struct job *job, uint8_t *plane, uint8_t value)
 
 static void look_up(const struct job *job, uint8_t *plane, const uint8_t table[256])
 {
+#ifdef HAS_LOOK_UP_LANES
+	look_up_lanes(plane, job->planes.stride * job->height, table);
+#else
 	int32_t width = job->width;
 
 	for (int32_t y = 0; y < job->height; y++) {
 		lane *values = (lane *)(plane + y * job->planes.stride);
 
-#pragma GCC unroll 4
+#pragma GCC unroll 8
 		for (int32_t x = 0; x < width; x++)
 			values[x] = table[values[x]];
 	}
+#endif
 }

@@ -80,6 +80,7 @@ const struct kernels KERNELS = {
 	STACKS(STACK_ENTRY)
 	.fill = fill,
 	.look_up = look_up,
+	.copy = copy,
 	.gather = gather,
 #ifdef HAS_NARROW_HALVES
 	.turn = { [LAYOUT_565] = turn_to_565, [LAYOUT_565_BE] = turn_to_565_be },

@@ -10,7 +10,7 @@ typedef int16_t wide __attribute__((vector_size(sizeof(vector))));
 
 #include "server/compose/kernels/pixels.h"
 
-#define HAS_ROOM_FOR_TWO_STEPS 1
+#define HAS_ROOM_FOR_TWO_STEPS(layout) 1
 #define JOIN(high, low, bits) (((high) & (0xff & 0xff00 >> (bits))) | (low) >> (bits))
 
 INLINE channel splat(uint8_t value)

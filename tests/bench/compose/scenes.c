@@ -128,10 +128,13 @@ static double time_one_icon(int n_icons)
 		icon->x = i % 12 * 40;
 		icon->y = i / 12 * 40;
 	}
-	race.work->damage = compose_layer_bounds(&race.work->layers[1]);
+	/* Once would take less time than reading the clock. */
+	race.work->n_rects = WORK_MAX_RECTS;
+	for (int i = 0; i < WORK_MAX_RECTS; i++)
+		race.work->damage[i] = compose_layer_bounds(&race.work->layers[1]);
 	race_run(&race, ROUNDS);
 	work_destroy(race.work);
-	return race.us[TEAM_OURS];
+	return race.us[TEAM_OURS] / WORK_MAX_RECTS;
 }
 
 void bench_crowd(void)

@@ -46,7 +46,7 @@ static void count(struct tally *tally, const struct race *race)
 
 	if (times == 0)
 		return;
-	if (is_close(tally, race))
+	if (times < 1)
 		fprintf(stderr, "sweep: %s: %.1f us, %.2f times %s\n", race->name,
 			race->us[TEAM_OURS], times, tally->name);
 	if (tally->cells++ == 0 || times < tally->worst) {

@@ -44,7 +44,7 @@ struct work *work_create(enum pixel_format target, int32_t width, int32_t height
 
 	work->scene = (struct compose_scene){ .layers = work->stack, .background = 0xff000000 };
 	work->target = make_image(target, width, height);
-	work->damage = image_rect(&work->target);
+	work->damage[work->n_rects++] = image_rect(&work->target);
 	work->compositor = need(compositor_create());
 	work->converter = need(converter_create());
 	for (int i = 0; i < 256; i++)
@@ -88,5 +88,5 @@ void work_draw(struct work *work, const struct image *target)
 	if (work->video.image.format != FORMAT_NONE &&
 	    convert(work->converter, &work->video, &work->layers[0].image) < 0)
 		errx(1, "cannot convert the video frame");
-	compose(work->compositor, &work->scene, target, &work->damage, 1);
+	compose(work->compositor, &work->scene, target, work->damage, work->n_rects);
 }

@@ -5,6 +5,7 @@
 #include "server/compose/convert.h"
 
 #define WORK_MAX_LAYERS 256
+#define WORK_MAX_RECTS 50
 
 struct work {
 	uint64_t seed;
@@ -15,7 +16,9 @@ struct work {
 	/* If it has a format, this frame is converted into the bottom layer first. */
 	struct convert_source video;
 	struct image target;
-	struct rect damage;
+	/* The whole target, to begin with. */
+	struct rect damage[WORK_MAX_RECTS];
+	size_t n_rects;
 	struct compositor *compositor;
 	struct converter *converter;
 };

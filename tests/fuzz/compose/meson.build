@@ -1,0 +1,1 @@
+fuzz_targets += {'jpeg': {'sources': files('fuzz_jpeg.c'), 'dependencies': [compose]}}
