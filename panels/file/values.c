@@ -147,6 +147,11 @@ void read_text(struct reader *reader, const struct key *key, const char *value, 
 		fault(reader, "%s is longer than the limit of %d bytes", key->name, key->max - 1);
 	for (char *tab = field; (tab = strchr(tab, '\t'));)
 		*tab = ' ';
+	if (!utf8_is_printable(field))
+		warn_at(reader, reader->place,
+			"%s has bytes that are not UTF-8 text, and show as ?; save the file as "
+			"UTF-8",
+			key->name);
 	utf8_make_printable(field);
 }
 

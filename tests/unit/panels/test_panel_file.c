@@ -68,6 +68,7 @@ static const char *const mistakes[][2] = {
 	{ SIZED "[init]\ncommand = 36 48\n", "5 warning: command 36 is overridden" },
 	{ SIZED "[init]\ncommand = 3A 66\n", "5 warning: command 3A is overridden" },
 	{ SIZED "[init]\ncommand = 21\n", "5 warning: command 21 is overridden" },
+	{ SIZED "source = caf\xe9\n", "4 warning: source has bytes that are not UTF-8" },
 	{ SIZED "[timing]\nh-sync = 1\n", "5 warning: [timing] counts only" },
 };
 
