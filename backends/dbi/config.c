@@ -15,7 +15,7 @@
 const struct setting_key dbi_keys[] = {
 	{ "panel", SETTING_TEXT, .words = "auto", .fallback = "auto" },
 	{ "panel-candidates", SETTING_TEXT },
-	{ "pixel-format", SETTING_TEXT, .words = "auto", .fallback = "auto" },
+	{ "format", SETTING_TEXT, .words = "auto", .fallback = "auto" },
 	{ "refresh", SETTING_REAL, 1, 1000, "auto", "auto" },
 	{ "sync", SETTING_WORD, .words = "auto|te|scanline|none", .fallback = "auto" },
 	{ "take-over", SETTING_WORD, .words = "auto|yes|no", .fallback = "auto" },
@@ -144,14 +144,14 @@ static int refuse_format(const struct panel *panel, const struct settings *setti
 		used += snprintf(names + used, sizeof(names) - used, ", %.20s",
 				 wire_format_info(panel->formats.list[i])->name);
 	error_format(error, "panel '%s' has no pixel format '%.40s'. It takes auto%s.", panel->name,
-		     settings_text(settings, "pixel-format"), names);
-	settings_blame(settings, "pixel-format", error);
+		     settings_text(settings, "format"), names);
+	settings_blame(settings, "format", error);
 	return -EINVAL;
 }
 
 int dbi_config_read(struct dbi_config *config, const struct settings *settings, struct error *error)
 {
-	bool wants_format = !settings_is(settings, "pixel-format", "auto");
+	bool wants_format = !settings_is(settings, "format", "auto");
 	int result;
 
 	config->reads_id = settings_is(settings, "panel", "auto");
@@ -160,7 +160,7 @@ int dbi_config_read(struct dbi_config *config, const struct settings *settings, 
 	config->take_over = (enum take_over)settings_word(settings, "take-over");
 	config->check_period = settings_integer(settings, "health-check-ms") * NS_PER_MS;
 	config->has_format =
-		wire_format_from_name(settings_text(settings, "pixel-format"), &config->format);
+		wire_format_from_name(settings_text(settings, "format"), &config->format);
 	result = load_candidates(config, settings, error);
 	for (size_t i = 0; wants_format && result == 0 && i < config->n_candidates; i++) {
 		const struct panel *panel = config->candidates[i];

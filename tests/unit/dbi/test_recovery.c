@@ -166,7 +166,7 @@ static void draw_something(struct rig *which)
 
 START_TEST(two_panels_share_a_bus_fairly_and_neither_tears)
 {
-	start_pair("panel=st7789", "sim-bus=shared panel=st7735 pixel-format=rgb444 sim-seed=2");
+	start_pair("panel=st7789", "sim-bus=shared panel=st7735 format=rgb444 sim-seed=2");
 	ck_assert_int_eq(rig_report(&rig).resets, 1);
 	rig.animate = _i & 1 ? draw_everything : draw_something;
 	sub.animate = _i & 2 ? draw_everything : draw_something;
@@ -271,7 +271,7 @@ START_TEST(random_faults_on_two_panels_end_well)
 
 	snprintf(settings[0], sizeof(settings[0]), "panel=%s spi-hz=2000000 %s",
 		 panel_like("st7789", small), wirings[_i % 4]);
-	snprintf(settings[1], sizeof(settings[1]), "sim-bus=shared %.100s pixel-format=rgb666 %s",
+	snprintf(settings[1], sizeof(settings[1]), "sim-bus=shared %.100s format=rgb666 %s",
 		 settings[0], _i / 4 ? "sim-reset=no" : "");
 	rig.seed = _i;
 	start_pair(settings[0], settings[1]);
