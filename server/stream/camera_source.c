@@ -19,7 +19,7 @@
 /* A plane holds up to three, one waits to be latched, and the driver needs two. */
 #define N_BUFFERS 6
 /* How long a call may wait: on the loop; for a frame; to start or stop the sensor. */
-#define LOOP_PATIENCE (4 * NS_PER_MS)
+#define LOOP_PATIENCE (10 * NS_PER_MS)
 #define FRAME_PATIENCE (100 * NS_PER_MS)
 #define SETUP_PATIENCE (10 * NS_PER_S)
 #define RETRY_INTERVAL (20 * NS_PER_MS)

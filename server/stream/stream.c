@@ -42,7 +42,7 @@ struct stream {
 	uint32_t in_use, retired;
 	struct made_frame *ready;
 	struct stream_target target;
-	bool has_target, is_closing;
+	bool has_target, is_working, is_closing;
 	unsigned int news;
 	struct stream_stats stats;
 };
@@ -175,31 +175,49 @@ static int64_t advance(struct stream *stream)
 	return fence >= 0 ? TIME_NEVER : make_frame(stream, frame, &target);
 }
 
+/* Returns whether the stream is closing. */
+static bool set_working(struct stream *stream, bool is_working)
+{
+	bool is_closing;
+
+	pthread_mutex_lock(&stream->lock);
+	stream->is_working = is_working;
+	is_closing = stream->is_closing;
+	pthread_mutex_unlock(&stream->lock);
+	return is_closing;
+}
+
+static void close_source(struct stream *stream)
+{
+	if (stream->source->ops->close)
+		stream->source->ops->close(stream->source);
+	stream->has_closed = true;
+	tell(stream, NEWS_CLOSED);
+}
+
 static int64_t step(void *data)
 {
 	struct stream *stream = data;
-	bool is_closing;
+	bool is_closing = set_working(stream, true);
+	int64_t next = TIME_NEVER;
 
 	worker_watch_current(-1);
-	if (stream->has_closed)
-		return TIME_NEVER;
-	pthread_mutex_lock(&stream->lock);
-	is_closing = stream->is_closing;
-	pthread_mutex_unlock(&stream->lock);
 	give_back_retired(stream);
-	if (!is_closing)
-		return stream->has_ended ? TIME_NEVER : advance(stream);
-	stream->source->ops->close(stream->source);
-	stream->has_closed = true;
-	tell(stream, NEWS_CLOSED);
-	return TIME_NEVER;
+	if (is_closing && !stream->has_closed)
+		close_source(stream);
+	else if (!is_closing && !stream->has_ended)
+		next = advance(stream);
+	set_working(stream, false);
+	return next;
 }
 
 static void free_stream(struct stream *stream)
 {
 	worker_destroy(stream->worker);
+	if (stream->ready)
+		retire(stream, stream->ready);
 	give_back_retired(stream);
-	if (stream->taken.buffer && !stream->has_closed)
+	if (stream->taken.buffer)
 		give_back(stream, stream->taken.index);
 	loop_remove(stream->signal);
 	loop_remove(stream->doorbell);
@@ -302,34 +320,21 @@ int stream_create(const struct stream_setup *setup, struct source *source, struc
 	return 0;
 }
 
-static void discard_ready(struct stream *stream)
-{
-	if (stream->ready)
-		retire(stream, stream->ready);
-	stream->ready = NULL;
-}
-
 bool stream_destroy_then(struct stream *stream, void (*done)(void *data), void *data)
 {
-	if (!stream->source->ops->close) {
-		worker_destroy(stream->worker);
-		stream->worker = NULL;
-		discard_ready(stream);
-		free_stream(stream);
-		return false;
-	}
+	bool must_wait;
+
 	stream->on_destroyed = done;
 	stream->on_destroyed_data = data;
 	pthread_mutex_lock(&stream->lock);
 	stream->is_closing = true;
+	must_wait = stream->is_working || stream->source->ops->close;
 	pthread_mutex_unlock(&stream->lock);
-	worker_kick(stream->worker);
-	return true;
-}
-
-void stream_destroy(struct stream *stream)
-{
-	stream_destroy_then(stream, NULL, NULL);
+	if (must_wait)
+		worker_kick(stream->worker);
+	else
+		free_stream(stream);
+	return must_wait;
 }
 
 const struct stream_info *stream_info(const struct stream *stream)

@@ -78,11 +78,10 @@ int stream_create_ring(const struct stream_setup *setup, const struct ring_setup
 /* @fd is borrowed, and untrusted. */
 int stream_create_camera(const struct stream_setup *setup, int fd, struct stream **stream,
 			 struct error *error);
-/* Every frame must have been released. */
-void stream_destroy(struct stream *stream);
 /*
- * The same, for a caller who must know when the source is left alone. A camera is slow to
- * stop: then this returns true, and @done follows from the loop. After false it never does.
+ * Every frame must have been released. A camera is slow to stop, and a large frame slow to
+ * convert: then this returns true, and @done follows from the loop once the source and a
+ * ring's buffers are left alone. After false they are, and @done never comes. It may be NULL.
  */
 bool stream_destroy_then(struct stream *stream, void (*done)(void *data), void *data);
 

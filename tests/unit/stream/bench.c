@@ -32,7 +32,7 @@ void bench_init(void)
 void bench_finish(void)
 {
 	if (bench.stream)
-		stream_destroy(bench.stream);
+		stream_destroy_then(bench.stream, NULL, NULL);
 	settle();
 	loop_destroy(bench.setup.loop);
 }

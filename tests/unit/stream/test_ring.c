@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "common/clock.h"
+#include "common/loop.h"
 #include "proto/ring.h"
 #include "tests/support/random.h"
 #include "tests/support/virtual_runtime.h"
@@ -18,6 +19,7 @@ static struct pixel_buffer buffers[N_SLOTS];
 static struct ring_control *control;
 static int control_fd, event_fd, n_allocations, n_begun, n_open;
 static uint32_t sequence;
+static int64_t reading_time;
 
 void *__real_malloc(size_t size), *__wrap_malloc(size_t size);
 void *__real_calloc(size_t count, size_t size), *__wrap_calloc(size_t count, size_t size);
@@ -46,6 +48,7 @@ void *__wrap_realloc(void *old, size_t size)
 void __wrap_shared_memory_begin(const struct shared_memory *memory, bool writing)
 {
 	n_begun++;
+	clock_sleep_until(clock_now() + reading_time);
 	n_open++;
 }
 
@@ -64,6 +67,7 @@ static void set_up(void)
 	/* It blocks, so a daemon that read it could hang. */
 	event_fd = eventfd(0, 0);
 	sequence = n_begun = n_open = 0;
+	reading_time = 0;
 }
 
 static void tear_down(void)
@@ -190,7 +194,7 @@ START_TEST(unscaled_rgb_is_read_in_place_until_released)
 	ck_assert_int_eq(control->slots[1].state, RING_SLOT_FREE);
 	ck_assert_int_eq(bench.n_freed, 1);
 	ck_assert_int_eq(control->wants_slot, 0);
-	stream_destroy(bench.stream);
+	ck_assert(!stream_destroy_then(bench.stream, NULL, NULL));
 	bench.stream = NULL;
 	ck_assert_int_eq(count_in(RING_SLOT_FREE), N_SLOTS);
 }
@@ -252,6 +256,35 @@ START_TEST(a_producer_that_breaks_the_rules_is_told_once)
 	ck_assert_int_eq(bench.n_ended, 1);
 	ck_assert_int_eq(bench.n_ready, 1);
 	assert_says(bench.reason, _i ? "state 4" : "took slot 0");
+}
+END_TEST
+
+static void note_done(void *data)
+{
+	ck_assert_int_eq(count_in(RING_SLOT_FREE), N_SLOTS);
+	*(bool *)data = true;
+}
+
+static void destroy_stream(void *data)
+{
+	ck_assert(stream_destroy_then(bench.stream, note_done, data));
+	bench.stream = NULL;
+}
+
+START_TEST(destroying_does_not_wait_for_a_slow_frame)
+{
+	bool is_done = false;
+	struct loop_source *timer = loop_add_timer(bench.setup.loop, destroy_stream, &is_done);
+
+	create(FORMAT_GREY, false);
+	aim(SIDE, false);
+	reading_time = NS_PER_S;
+	put(0, 10);
+	loop_arm(timer, clock_now() + NS_PER_MS);
+	virtual_run_for(2 * NS_PER_S);
+	ck_assert(is_done);
+	ck_assert_int_eq(bench.n_ready, 0);
+	loop_remove(timer);
 }
 END_TEST
 
@@ -332,6 +365,7 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, a_dma_buf_is_not_touched_before_its_fence, 0, 2);
 	tcase_add_loop_test(tests, a_bad_jpeg_frees_its_slot_and_ends_nothing, 0, 4);
 	tcase_add_loop_test(tests, a_producer_that_breaks_the_rules_is_told_once, 0, 2);
+	tcase_add_test(tests, destroying_does_not_wait_for_a_slow_frame);
 	tcase_add_test(tests, pictures_beyond_the_limit_end_the_stream);
 	tcase_add_test(tests, it_is_silent_when_idle_and_allocates_nothing_when_busy);
 	tcase_add_loop_test(tests, each_frame_is_shown_whole_and_in_order_or_counted, 0, 8);
