@@ -168,6 +168,7 @@ static void fail(struct machine *machine, enum device_state state)
 		log_warning("%s: %s", machine->name, machine->job.error.text);
 	*problem = machine->job.error;
 	machine->is_absent = true;
+	machine->has_failed_to_start = machine->state == DEVICE_FOUND;
 	/* A device that came while we were looking may have been missed. */
 	if (machine->wants_check)
 		machine->retry_pause = 0;
@@ -198,7 +199,7 @@ static void opened(struct machine *machine)
 	info->max_planes = device->max_planes;
 	if (!machine->panel)
 		info->default_rotation = device->rotation;
-	machine->is_absent = false;
+	machine->is_absent = machine->has_failed_to_start;
 	machine->retry_at = TIME_NEVER;
 	forget_picture(machine, 0);
 	set_state(machine, DEVICE_FOUND);
@@ -217,6 +218,7 @@ static void note_success(struct machine *machine)
 		 info->width, info->height, format_info(info->format)->name, info->refresh_hz);
 	machine->stats.recoveries += problem->text[0] && machine->stats.frames > 0;
 	problem->text[0] = '\0';
+	machine->is_absent = machine->has_failed_to_start = false;
 	machine->retry_pause = 0;
 }
 
@@ -309,6 +311,8 @@ static void update_status(struct machine *machine)
 
 	status->wants_frame =
 		is_open(machine) && wants_light && machine->swapchain.is_glass_unknown;
+	if (status->phase == PHASE_ABSENT)
+		status->phase = PHASE_STARTING;
 	if (machine->is_absent) {
 		status->phase = PHASE_ABSENT;
 	} else if (machine->state == DEVICE_LIT) {
@@ -339,7 +343,7 @@ static void answer_reinit(struct machine *machine)
 
 	if (!request || request->kind != REQUEST_REINIT || machine->wants_reset ||
 	    machine->job.kind == JOB_DARKEN || machine->job.kind == JOB_OPEN ||
-	    phase == PHASE_STARTING)
+	    phase == PHASE_STARTING || machine->state == DEVICE_FOUND)
 		return;
 	request->result = phase == PHASE_ABSENT ? -ENODEV : 0;
 	request->error = machine->base.status.problem;

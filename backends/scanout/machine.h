@@ -49,6 +49,8 @@ struct machine {
 	/* Whether status.problem stands, and when and after how long to try again. */
 	bool is_absent;
 	int64_t retry_at, retry_pause;
+	/* One that opens and then fails stays absent until it has shown that it works. */
+	bool has_failed_to_start;
 	bool wants_check, wants_tidy, wants_reset;
 	struct backend_request *request;
 	bool is_request_begun;

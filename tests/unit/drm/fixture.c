@@ -38,6 +38,7 @@ static void schedule(void *data)
 	struct backend *backend = host.backend;
 	struct frame_slot slot;
 
+	host.n_phases_seen[backend->status.phase]++;
 	if ((host.owes_frame || backend->status.wants_frame) && !host.has_frame_in_flight &&
 	    backend->ops->next_slot(backend, clock_now() + COMPOSE_TIME, &slot))
 		loop_arm(host.timer, slot.deadline - COMPOSE_TIME);

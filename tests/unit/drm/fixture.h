@@ -23,6 +23,7 @@ struct host {
 	/* Offers a plane with every frame. */
 	bool has_plane;
 	int n_shown, n_not_shown, n_requests_done, n_warnings;
+	int n_phases_seen[N_POWER_PHASES];
 	int64_t shown_at;
 	/* What is written here arrives as the kernel's events. */
 	int uevent_fd;

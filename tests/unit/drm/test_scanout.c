@@ -13,7 +13,7 @@ static struct fake {
 	uint32_t memory[SCANOUT_MAX_IMAGES][HEIGHT][WIDTH];
 	/* Gets only what is said to have changed, as a panel with damage clips would. */
 	uint32_t glass[HEIGHT][WIDTH];
-	bool has_vblank, is_missing, refuses_planes, is_open, is_lit, has_light;
+	bool has_vblank, is_missing, refuses_frames, refuses_planes, is_open, is_lit, has_light;
 	int64_t latch_time, painted_area;
 	int n_opens, n_shows, image_on_show;
 } fake;
@@ -54,6 +54,8 @@ static int show_fake(struct scanout_device *device, const struct scanout_frame *
 
 	if (check_fake(device, error) < 0)
 		return -ENODEV;
+	if (fake.refuses_frames)
+		return error_set(error, -EIO, "no frames.");
 	if (frame->has_planes && fake.refuses_planes)
 		return error_set(error, -EINVAL, "no planes after all.");
 	require(!fake.is_lit || !frame->changed.count || frame->image != fake.image_on_show,
@@ -250,6 +252,19 @@ START_TEST(a_missing_device_is_reported_once_and_picked_up)
 }
 END_TEST
 
+START_TEST(a_device_that_opens_and_then_fails_stays_absent)
+{
+	fake.refuses_frames = true;
+	host_start(&fake_type, LIT);
+	host.n_phases_seen[PHASE_STARTING] = 0;
+	virtual_run_for(60 * NS_PER_S);
+	ck_assert_int_eq(host.n_phases_seen[PHASE_STARTING], 0);
+	ck_assert_int_eq(host.n_warnings, 1);
+	fake.refuses_frames = false;
+	assert_settled(255);
+}
+END_TEST
+
 START_TEST(a_light_that_fails_is_tried_again)
 {
 	fake.has_light = false;
@@ -286,6 +301,8 @@ static void do_something(uint64_t *seed, struct backend_request *reinit, int *n_
 		host.backend->ops->set_backlight(host.backend, random_next(seed), -1);
 	else if (choice == 4)
 		fake.is_missing = random_one_in(seed, 4);
+	else if (choice == 7)
+		fake.refuses_frames = random_one_in(seed, 4);
 	else if (choice == 5)
 		host_send_uevent("fake");
 	else if (choice == 6 && *n_requests == host.n_requests_done && ++*n_requests)
@@ -308,7 +325,7 @@ START_TEST(any_history_ends_with_the_picture_lit)
 		do_something(&seed, &reinit, &n_requests);
 		virtual_run_for(random_between(&seed, 0, 30) * NS_PER_MS);
 	}
-	fake.is_missing = false;
+	fake.is_missing = fake.refuses_frames = false;
 	set_power(POWER_ON);
 	assert_settled(host.backend->status.backlight);
 	ck_assert(!host.has_frame_in_flight);
@@ -347,6 +364,7 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, sleep_waits_for_the_fade);
 	tcase_add_test(tests, a_light_that_is_on_does_not_blink);
 	tcase_add_test(tests, a_missing_device_is_reported_once_and_picked_up);
+	tcase_add_test(tests, a_device_that_opens_and_then_fails_stays_absent);
 	tcase_add_test(tests, a_light_that_fails_is_tried_again);
 	tcase_add_loop_test(tests, planes_that_fail_after_their_test_are_given_up, 0, 2);
 	tcase_add_loop_test(tests, any_history_ends_with_the_picture_lit, 0, 12);

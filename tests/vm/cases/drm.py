@@ -1,4 +1,4 @@
-"""--backend drm on virtio-gpu, whose screen QEMU dumps, and on vkms, which has vblanks and planes."""
+"""--backend drm on virtio-gpu, whose screen QEMU dumps, and on vkms, with vblanks and planes."""
 import os
 import pathlib
 import time
@@ -29,7 +29,8 @@ def connect(vm, daemon):
 
 def flip_times(client, count):
     layer = client.box(0, 0, 4, 4, (255, 255, 255), z=2)
-    return [client.commit(dict(layer=layer, position=dict(x=i + 1, y=0))).time for i in range(count)]
+    return [client.commit(dict(layer=layer, position=dict(x=x + 1, y=0))).time
+            for x in range(count)]
 
 
 def check_vblank_pacing(client):
