@@ -111,7 +111,9 @@ void machine_advance(struct machine *machine)
 		return;
 	kind = choose_job(machine, clock_now());
 	if (kind == JOB_NONE) {
-		loop_arm(machine->timer, MIN(machine->lamp.due, machine->retry_at));
+		int64_t retry_at = is_open(machine) ? TIME_NEVER : machine->retry_at;
+
+		loop_arm(machine->timer, MIN(machine->lamp.due, retry_at));
 		return;
 	}
 	machine->wants_check &= kind != JOB_CHECK && kind != JOB_OPEN;
@@ -200,7 +202,6 @@ static void opened(struct machine *machine)
 	if (!machine->panel)
 		info->default_rotation = device->rotation;
 	machine->is_absent = machine->has_failed_to_start;
-	machine->retry_at = TIME_NEVER;
 	forget_picture(machine, 0);
 	set_state(machine, DEVICE_FOUND);
 	note_backlight(machine);
@@ -390,7 +391,6 @@ void machine_hear_kernel(void *data)
 	if (!uevent_take(machine->uevent_fd, machine->hardware.device->subsystem))
 		return;
 	machine->wants_check = true;
-	if (!is_open(machine))
-		machine->retry_at = machine->retry_pause = 0;
+	machine->retry_at = machine->retry_pause = 0;
 	advance_and_tell(machine, NULL);
 }

@@ -93,7 +93,7 @@ static void submit(struct backend *backend, struct backend_request *request)
 	machine->request = request;
 	machine->is_request_begun = is_reinit;
 	machine->wants_reset |= is_reinit;
-	if (is_reinit && machine->is_absent)
+	if (is_reinit)
 		machine->retry_at = 0;
 	loop_arm(machine->timer, 0);
 }
