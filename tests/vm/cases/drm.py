@@ -7,7 +7,7 @@ from PIL import Image
 
 from panel_checks import check_problem, show, wait_for
 from rig import noise
-from scanout_checks import (GPU_ADDRESS, RGB888, card_of, check_patches, dma_buf, kms_state, start,
+from scanout_checks import (GPU_ADDRESS, RGB888, check_patches, dma_buf, kms_state, start,
                             video_panel, wait_for_dump, wait_for_vkms)
 from vm import only_on, wait_until
 from wire import Client, fourcc, pb
@@ -177,9 +177,8 @@ class Overlay:
         return dict(layer=self.layer, buffer=self.buffer, position=dict(x=x, y=y), **more)
 
 
-def count_imports():
-    listing = pathlib.Path("/sys/kernel/debug/dri", card_of("vkms"), "framebuffer").read_text()
-    return listing.count("imported=yes")
+def has_dma_bufs():
+    return "Total 0 objects" not in pathlib.Path("/sys/kernel/debug/dma_buf/bufinfo").read_text()
 
 
 def test_planes_and_their_fallback(vm):
@@ -214,6 +213,7 @@ def test_planes_and_their_fallback(vm):
     client.commit(low.place(0, 40, crop=dict(x=0, y=0, width=1, height=1),
                             size=dict(width=8, height=8)))
     check(1, (low.picture.crop((0, 0, 1, 1)).resize((8, 8)), (0, 40)), (high.picture, (30, 20)))
+    assert has_dma_bufs()
     client.close()
-    wait_until(lambda: count_imports() == 0, "the dma-bufs to be let go")
+    wait_until(lambda: not has_dma_bufs(), "the dma-bufs to be let go")
     wait_for_vkms(ground)
