@@ -44,7 +44,7 @@ static int make_slot(struct feeder *feeder, int index)
 static int make_ring(struct feeder *feeder, const struct video_format *video)
 {
 	struct stage *stage = feeder->stage;
-	struct display_stream *stream;
+	struct display_stream *stream = NULL;
 	int result = feeder_flush(feeder);
 
 	feeder->video = *video;
