@@ -40,7 +40,9 @@ def install(vm):
         elif os.path.isfile(source):
             os.makedirs(os.path.dirname(target), exist_ok=True)
             shutil.copy(source, target)
-    vm.run("ldconfig", "-N", os.path.dirname(next(t for t in plan.values() if ".so.1." in t)))
+    # Quicker than ldconfig, which would read every library of the host.
+    os.symlink(next(target for target in plan.values() if ".so.1." in target),
+               "/usr/lib/libdisplay-client.so.1")
     vm.run("systemd-sysusers", "displayd.conf")
     vm.run("systemctl", "daemon-reload")
     vm.run("systemctl", "start", "systemd-udevd")
@@ -104,7 +106,8 @@ def check_suspend(vm, rig):
     # Stands in for systemd-suspend.service, which would stop the machine.
     vm.run("systemd-run", "--unit=suspending", "-p", "Requires=sleep.target", "-p",
            "After=sleep.target", "sleep", "infinity")
-    assert states(vm) == ["sleep"] * 3 and not rig.report()["awake"]
+    assert states(vm) == ["sleep"] * 3, vm.run("journalctl", "-n", "20")
+    assert not rig.report()["awake"]
     vm.run("systemctl", "stop", "suspending")
     wait_until(lambda: states(vm) == ["standby"] * 3, "the outputs to wake")
 
