@@ -17,6 +17,7 @@ struct _DisplaydPool {
 	GstVideoInfo layout;
 	GstAllocationParams parameters;
 	unsigned int n_lendable;
+	/* Until the pool starts, the one on screen when it was proposed. */
 	struct ring *ring;
 
 	GMutex lock;
@@ -63,11 +64,15 @@ static gboolean set_config(GstBufferPool *base, GstStructure *config)
 	return GST_BUFFER_POOL_CLASS(displayd_pool_parent_class)->set_config(base, config);
 }
 
+/* Upstream may negotiate again at any frame, and a new ring would make the picture blink. */
 static gboolean start(GstBufferPool *base)
 {
 	DisplaydPool *pool = DISPLAYD_POOL(base);
 
-	pool->ring = ring_create(pool->link, &pool->layout, pool->n_lendable, pool->flags);
+	if (pool->ring && !ring_can_serve(pool->ring, &pool->layout, pool->n_lendable))
+		g_clear_pointer(&pool->ring, ring_unref);
+	if (!pool->ring)
+		pool->ring = ring_create(pool->link, &pool->layout, pool->n_lendable, pool->flags);
 	pool->allowance = pool->n_lendable;
 	return true;
 }
@@ -150,13 +155,16 @@ static void displayd_pool_init(DisplaydPool *pool)
 	g_cond_init(&pool->returned);
 }
 
-GstBufferPool *displayd_pool_new(struct link *link, uint32_t flags, GstCaps *caps)
+GstBufferPool *displayd_pool_new(const struct presenter *presenter, GstCaps *caps)
 {
 	DisplaydPool *pool = gst_object_ref_sink(g_object_new(DISPLAYD_TYPE_POOL, NULL));
 	GstStructure *config = gst_buffer_pool_get_config(GST_BUFFER_POOL(pool));
 
-	pool->link = link_ref(link);
-	pool->flags = flags;
+	pool->link = link_ref(presenter->link);
+	pool->flags = presenter->importer.flags;
+	g_rec_mutex_lock(&pool->link->lock);
+	pool->ring = presenter->ring ? ring_ref(presenter->ring) : NULL;
+	g_rec_mutex_unlock(&pool->link->lock);
 	gst_buffer_pool_config_set_params(config, caps, 0, 0, 0);
 	gst_buffer_pool_set_config(GST_BUFFER_POOL(pool), config);
 	return GST_BUFFER_POOL(pool);

@@ -26,6 +26,11 @@ struct ring {
 	uint32_t at_home;
 };
 
+static unsigned int count_slots(unsigned int n_lendable)
+{
+	return MIN(n_lendable + RING_SPARE_SLOTS, DISPLAY_MAX_SLOTS);
+}
+
 static bool make_slot(struct ring *ring, unsigned int index)
 {
 	struct display_buffer_info info = formats_describe(&ring->layout);
@@ -59,7 +64,7 @@ struct ring *ring_create(struct link *link, const GstVideoInfo *layout, unsigned
 
 	ring->link = link_ref(link);
 	ring->layout = *layout;
-	ring->n_slots = MIN(n_lendable + RING_SPARE_SLOTS, DISPLAY_MAX_SLOTS);
+	ring->n_slots = count_slots(n_lendable);
 	g_rec_mutex_lock(&link->lock);
 	for (unsigned int i = 0; is_made && i < ring->n_slots; i++)
 		is_made = make_slot(ring, i);
@@ -105,6 +110,12 @@ struct display_stream *ring_stream(const struct ring *ring)
 const GstVideoInfo *ring_layout(const struct ring *ring)
 {
 	return &ring->layout;
+}
+
+bool ring_can_serve(const struct ring *ring, const GstVideoInfo *layout, unsigned int n_lendable)
+{
+	return gst_video_info_is_equal(&ring->layout, layout) &&
+	       ring->n_slots >= count_slots(n_lendable);
 }
 
 static void take_back(void *data)

@@ -22,6 +22,8 @@ void ring_unref(struct ring *ring);
 
 struct display_stream *ring_stream(const struct ring *ring);
 const GstVideoInfo *ring_layout(const struct ring *ring);
+/* Whether it is as good as one that ring_create() would make. */
+bool ring_can_serve(const struct ring *ring, const GstVideoInfo *layout, unsigned int n_lendable);
 
 /* A buffer of one free slot, or NULL. */
 GstBuffer *ring_lend(struct ring *ring, bool may_use_spare);

@@ -175,7 +175,7 @@ static gboolean propose_allocation(GstBaseSink *base, GstQuery *query)
 	if (!formats_read_caps(&info, caps) || GST_VIDEO_INFO_N_PLANES(&info) == 0)
 		return false;
 	if (needs_pool)
-		pool = displayd_pool_new(presenter->link, presenter->importer.flags, caps);
+		pool = displayd_pool_new(presenter, caps);
 	gst_query_add_allocation_pool(query, pool, info.size, HELD_BUFFERS, 0);
 	gst_query_add_allocation_meta(query, GST_VIDEO_META_API_TYPE, NULL);
 	gst_clear_object(&pool);

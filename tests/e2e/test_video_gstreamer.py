@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from footage import CARD, card, jpeg, lit_box, patches, running, shows, until_frames
+from footage import CARD, card, jpeg, lit_box, patches, running, shows, stream_layer, until_frames
 from harness import BUILD, PATIENCE
 from wire import Client
 
@@ -94,6 +94,16 @@ def test_the_size_may_change_midway(daemon):
     with launched(daemon, "concat name=joint ! displaydsink sync=false "
                   f"{source.format(64)} {source.format(32)}") as launch:
         assert sum(counts(launch)) == 10
+
+
+def test_negotiating_again_keeps_the_stream(daemon):
+    """A new stream would blink, and count its frames from 0 while its client's count goes on."""
+    client, source = Client(daemon), "videotestsrc {} ! video/x-raw,format=I420 ! joint."
+    with launched(daemon, f"concat name=joint ! displaydsink {source.format('num-buffers=5')} "
+                  f"{source.format('')}") as launch:
+        until_frames(client, 8, launch)
+        of_client = max(each["stream_frames"] for each in client.records("CLIENT"))
+        assert stream_layer(client)["stream_frames"] >= of_client
 
 
 def test_failures_name_their_cause(daemon):
