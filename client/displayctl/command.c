@@ -10,6 +10,9 @@
 #include "common/clock.h"
 #include "common/utf8.h"
 
+#define CONNECT_RETRIES 25
+#define CONNECT_PAUSE (20 * NS_PER_MS)
+
 static volatile sig_atomic_t stopping;
 static int stop_fd = -1;
 
@@ -45,6 +48,21 @@ void complain_of_usage(const struct call *call, const char *format, ...)
 		fputs("Try 'displayctl --help'.\n", stderr);
 }
 
+/* A script that has only just started displayd may get here before the socket is there. */
+static bool connect_patiently(struct call *call, const struct display_connect_options *options)
+{
+	for (int retries = CONNECT_RETRIES;; retries--) {
+		int result;
+
+		call->display = display_create();
+		result = display_connect(call->display, options);
+		if (retries == 0 || (result != -ENOENT && result != -ECONNREFUSED))
+			return result == 0;
+		display_destroy(call->display);
+		clock_sleep_until(clock_now() + CONNECT_PAUSE);
+	}
+}
+
 bool call_connect(struct call *call, uint32_t flags)
 {
 	const char *output = option_text(call, "output");
@@ -55,8 +73,7 @@ bool call_connect(struct call *call, uint32_t flags)
 						   .name = name };
 
 	snprintf(name, sizeof(name), "displayctl %s", call->command->name);
-	call->display = display_create();
-	if (call->display && display_connect(call->display, &options) == 0)
+	if (connect_patiently(call, &options))
 		call->output = output ? display_get_output_named(call->display, output)
 				      : display_get_output(call->display, 0);
 	if (!call->output)

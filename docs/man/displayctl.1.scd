@@ -17,7 +17,8 @@ Every command takes these, before or after its name.
 
 *--socket* _PATH_
 	The daemon's socket; by default *$DISPLAYD_SOCKET*, or else
-	_/run/displayd/displayd.sock_.
+	_/run/displayd/displayd.sock_. A daemon that is just starting has half a
+	second to appear.
 
 *--help*
 	Explain the command, or without one list them all.

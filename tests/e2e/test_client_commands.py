@@ -2,8 +2,10 @@
 import contextlib
 import json
 import os
+import pathlib
 import signal
 import subprocess
+import time
 
 import pytest
 from PIL import Image
@@ -61,6 +63,24 @@ def test_wrong_usage_is_exit_code_2_and_needs_no_daemon(folder):
         assert cause in done.stderr and "--help" in done.stderr, line
     done = run("status")
     assert done.returncode == 1 and "Start displayd" in done.stderr
+
+
+def test_a_command_waits_for_a_daemon_that_is_just_starting(start, folder):
+    def state():
+        return pathlib.Path(f"/proc/{command.pid}/stat").read_text().split()[2]
+
+    def catch_it_waiting():
+        while state() not in "SZ":
+            time.sleep(0.005)
+        command.send_signal(signal.SIGSTOP)
+
+    command = subprocess.Popen([BUILD / "displayctl", "wake", "--socket", folder / "displayd.sock"])
+    try:
+        catch_it_waiting()
+        start()
+    finally:
+        command.send_signal(signal.SIGCONT)
+    assert command.wait(PATIENCE) == 0
 
 
 def test_status_keeps_names_as_text(daemon, red):
