@@ -1,5 +1,4 @@
 """Runs the examples of the client pages, and holds the manual and the completion to --help."""
-import os
 import re
 import shutil
 import subprocess
@@ -19,11 +18,11 @@ def blocks(page, language):
 
 def run(daemon, *command):
     Image.new("RGB", (8, 8), "red").save(daemon.folder / "logo.png")
-    env = dict(daemon.env, PATH=f"{BUILD}:{os.environ['PATH']}",
-               LD_LIBRARY_PATH=BUILD / "client/lib", PKG_CONFIG_PATH=BUILD / "meson-uninstalled",
-               PYTHONPATH=SOURCE / "client/python")
-    done = subprocess.run(command, env=env, cwd=daemon.folder, stdin=subprocess.DEVNULL,
-                          capture_output=True, text=True, timeout=PATIENCE)
+    exports = blocks("client-guide.md", "bash")[0]
+    exports = exports.replace("$PWD/build", str(BUILD)).replace("$PWD", str(SOURCE))
+    done = subprocess.run(["bash", "-c", exports + 'exec "$@"', "bash", *command], env=daemon.env,
+                          cwd=daemon.folder, stdin=subprocess.DEVNULL, capture_output=True,
+                          text=True, timeout=PATIENCE)
     assert done.returncode == 0, f"{command}\n{done.stderr}"
     return done.stdout
 
