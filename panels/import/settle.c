@@ -142,6 +142,11 @@ static void guess_gram(struct draft *draft, const char *text)
 			draft,
 			"The GRAM is that of the %s, which the source names; --gram gives another.",
 			known->name);
+		if (known->refresh.n_rates > 1)
+			draft_note(draft,
+				   "Add --extends %s for its refresh rates, which let a slow bus "
+				   "be tear-free.",
+				   known->name);
 	}
 	panel_destroy(known);
 }

@@ -196,3 +196,12 @@ def test_the_manuals_examples_work(folder, page):
         printed = panel(*shlex.split(command, comments=True), cwd=folder).stdout
         if target:
             (folder / target.split()[0]).write_bytes(printed)
+
+
+def test_import_points_to_the_refresh_rates_of_a_controller_that_the_source_names():
+    source = b"# For an ST7789\ncommand 0x11\ndelay 120\ncommand 0x3a 0x55\n"
+    notes = panel("import", "-", "--size", "240x320", input=source).stderr.decode()
+    advice = re.search(r"Add (--extends \S+) for its refresh rates", notes)[1].split()
+    better = imported(source, "--size", "240x320", *advice)
+    assert b"--extends" not in better
+    assert b"32 rates" in panel("show", "/dev/stdin", input=better).stdout
