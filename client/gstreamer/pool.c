@@ -4,6 +4,9 @@
 #include "client/gstreamer/ring.h"
 
 #define MIN_LENDABLE 4u
+/* H.264 keeps up to 16 frames, and each decoding thread one more. */
+#define DECODER_LENDABLE 24u
+#define DECODER_BYTES (64u << 20)
 /*
  * A ring cannot grow. A queue upstream is made to wait for a buffer, but a decoder that
  * needs more than it said would wait for ever. So after this long, it gets plain memory.
@@ -48,6 +51,14 @@ static bool align(DisplaydPool *pool, GstStructure *config)
 	return true;
 }
 
+/* One who asks for alignment decodes in place, and does not say how many frames it keeps. */
+static unsigned int count_lendable(const DisplaydPool *pool, GstStructure *config)
+{
+	if (!gst_buffer_pool_config_has_option(config, GST_BUFFER_POOL_OPTION_VIDEO_ALIGNMENT))
+		return MIN_LENDABLE;
+	return CLAMP(DECODER_BYTES / pool->layout.size, MIN_LENDABLE, DECODER_LENDABLE);
+}
+
 static gboolean set_config(GstBufferPool *base, GstStructure *config)
 {
 	DisplaydPool *pool = DISPLAYD_POOL(base);
@@ -59,7 +70,7 @@ static gboolean set_config(GstBufferPool *base, GstStructure *config)
 		return false;
 	gst_buffer_pool_config_get_allocator(config, NULL, &pool->parameters);
 	pool->layout.size = MAX(pool->layout.size, size);
-	pool->n_lendable = MAX(min, MIN_LENDABLE);
+	pool->n_lendable = MAX(min, count_lendable(pool, config));
 	gst_buffer_pool_config_set_params(config, caps, pool->layout.size, min, max);
 	return GST_BUFFER_POOL_CLASS(displayd_pool_parent_class)->set_config(base, config);
 }
