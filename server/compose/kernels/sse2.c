@@ -1,5 +1,5 @@
 /* SSE2, which every x86-64 processor has: 8 pixels a step, and no byte shuffle. */
-#include <emmintrin.h>
+#include <immintrin.h>
 #include <stdint.h>
 
 #define KERNELS sse2_kernels
