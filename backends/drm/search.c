@@ -184,7 +184,7 @@ static int count_ahead(const struct search *search)
 	return count;
 }
 
-static void choose(struct search *search, const struct survey *survey)
+static bool choose(struct search *search, const struct survey *survey)
 {
 	int ahead = count_ahead(search);
 
@@ -198,9 +198,10 @@ static void choose(struct search *search, const struct survey *survey)
 			search->connector_id = candidate->id;
 			search->is_built_in = candidate->is_built_in;
 			memcpy(search->name, candidate->name, sizeof(search->name));
-			return;
+			return true;
 		}
 	}
+	return false;
 }
 
 static int explain_none(const struct search *search, const struct survey *survey,
@@ -231,8 +232,7 @@ int search_take(struct search *search, struct error *error)
 				       : add_all_cards(&survey, error);
 
 	pthread_mutex_lock(&lock);
-	choose(search, &survey);
-	if (!search->card && result == 0)
+	if (!choose(search, &survey) && result == 0)
 		result = explain_none(search, &survey, error);
 	pthread_mutex_unlock(&lock);
 	for (size_t i = 0, kept = 0; i < survey.n_cards; i++)

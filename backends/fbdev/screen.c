@@ -119,7 +119,7 @@ static int check_layout(struct screen *screen, struct error *error)
 
 static uint16_t ramp(uint32_t value, struct fb_bitfield field)
 {
-	uint32_t top = (1U << field.length) - 1;
+	uint32_t top = MAX((1U << field.length) - 1, 1);
 
 	return MIN(value, top) * UINT16_MAX / top;
 }

@@ -139,6 +139,7 @@ def test_two_connectors_and_hot_plug(vm):
     assert daemon.output(1)["state"] == "standby" and daemon.output(1)["recoveries"] == 0
 
 
+@only_on("6.1")
 def test_vkms_timings_rgb565_and_vblanks(vm):
     vm.load("vkms")
     vm.release_console()

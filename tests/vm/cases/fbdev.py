@@ -48,6 +48,7 @@ def check_glass(picture):
     assert visible_words() == expected, f"other pixels, with {fields}"
 
 
+@only_on("6.12")
 def test_two_pages_at_32_bits_and_blanking(vm):
     def check_page(picture):
         offsets.add(read_var()[5])
@@ -85,7 +86,8 @@ def terminal_mode():
         return struct.unpack("i", fcntl.ioctl(terminal, GET_TERMINAL_MODE, bytes(4)))[0]
 
 
-@only_on("6.12")
+# 6.12 spins in shmem_undo_range() when this emulated frame buffer is freed after being mapped.
+@only_on("6.1")
 def test_console_and_vanishing(vm):
     vm.load("virtio_gpu")
     wait_until(FB.exists)
