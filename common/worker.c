@@ -138,6 +138,11 @@ void worker_kick(struct worker *worker)
 	eventfd_write(worker->kick_fd, 1);
 }
 
+void worker_interrupt(struct worker *worker)
+{
+	pthread_kill(worker->thread, INTERRUPT_SIGNAL);
+}
+
 void worker_watch_current(int fd)
 {
 	current->watched_fd = fd;
@@ -166,7 +171,7 @@ void worker_destroy(struct worker *worker)
 	worker->stopping = true;
 	worker_kick(worker);
 	while (!join_briefly(worker))
-		pthread_kill(worker->thread, INTERRUPT_SIGNAL);
+		worker_interrupt(worker);
 	list_remove(&worker->link);
 	pthread_mutex_destroy(&worker->lock);
 	close(worker->kick_fd);
@@ -184,4 +189,12 @@ int64_t worker_longest_step(void)
 		pthread_mutex_unlock(&worker->lock);
 	}
 	return now - oldest;
+}
+
+int64_t thread_cpu_time(void)
+{
+	struct timespec used;
+
+	clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
+	return used.tv_sec * NS_PER_S + used.tv_nsec;
 }

@@ -29,6 +29,9 @@ struct worker *worker_create(struct loop *loop, const struct worker_options *opt
 /* From any thread: makes a step begin soon after this call. */
 void worker_kick(struct worker *worker);
 
+/* Makes the system call that a step is waiting in, if any, end early. */
+void worker_interrupt(struct worker *worker);
+
 /* Only inside a step: also step whenever @fd is readable or in error. -1 stops that. */
 void worker_watch_current(int fd);
 
@@ -41,3 +44,6 @@ bool worker_is_stopping(void);
 
 /* How long the oldest running step of any real-time worker has lasted, for the watchdog. */
 int64_t worker_longest_step(void);
+
+/* The processor time that the calling thread has used. Being preempted does not add to it. */
+int64_t thread_cpu_time(void);

@@ -22,6 +22,11 @@ static bool same_kind(const struct layer_content *a, const struct layer_content 
 	       a->height == b->height && a->straight_alpha == b->straight_alpha;
 }
 
+static bool same_sampling(const struct placement *a, const struct placement *b)
+{
+	return rect_equal(a->crop, b->crop) && a->width == b->width && a->height == b->height;
+}
+
 static void set_palette(struct layer *layer, const Displayd__LayerChange *change)
 {
 	for (size_t i = 0; i < change->n_palette; i++) {
@@ -101,6 +106,9 @@ void apply_draft(struct layer *layer, const Displayd__LayerChange *change)
 	bool only_pixels = layer->is_in_scene && !change->n_palette &&
 			   same_style(&layer->style, &draft->style) &&
 			   same_kind(&layer->content, &draft->content);
+	bool is_converted = layer->converted.format != FORMAT_NONE && !layer->needs_converting &&
+			    !change->has_buffer && !change->has_stream && !change->n_roi;
+	struct placement before = layer->placement;
 	struct damage rois;
 
 	gather_rois(layer, change, &rois);
@@ -119,8 +127,12 @@ void apply_draft(struct layer *layer, const Displayd__LayerChange *change)
 		layer->converted = take(&draft->new_converted);
 	}
 	layer_refresh(layer);
-	if (layer->content.feed)
+	if (is_converted && same_sampling(&before, &layer->placement))
+		layer->needs_converting = false;
+	if (layer->content.feed) {
+		layer->content.feed->needed_pixels = layer->content.feed->charged_pixels;
 		feed_aim(layer->content.feed, layer->content.feed->is_raw);
+	}
 	/* Converting now puts the cost on this client's turn rather than on the frame. */
 	if (!layer->is_on_plane)
 		layer_prepare(layer);

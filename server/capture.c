@@ -47,7 +47,7 @@ int handle_capture(struct request *request)
 	if (result == 0)
 		result = selection_find_target(request, &selection, message->buffer, &buffer);
 	if (result == 0)
-		result = request_check_fence(request, &buffer->pixels, true);
+		result = request_check_fence(request, buffer, true);
 	if (result == 0)
 		result = message->glass ? capture_glass(request, selection.output, buffer)
 					: selection_compose(&selection, buffer, &request->error);

@@ -31,11 +31,19 @@ static bool peer_is_in_group(int fd, gid_t group)
 void client_update_role(struct client *client)
 {
 	gid_t group = client->server->config->admin_group;
+	bool was_administrator = client->is_administrator;
+	struct error error;
 
 	client->is_administrator =
 		client->peer.uid == 0 || client->peer.uid == geteuid() ||
 		(group != NO_GROUP &&
 		 (client->peer.gid == group || peer_is_in_group(client->connection.fd, group)));
+	if (!was_administrator || client->is_administrator)
+		return;
+	/* Its recordings, exclusive streams and top layers must not outlast the right to them. */
+	error_format(&error, "user %u is no longer an administrator. Connect again.",
+		     client->peer.uid);
+	connection_fail(&client->connection, 0, -EACCES, &error);
 }
 
 int client_require_administrator(const struct client *client, const char *action,

@@ -8,6 +8,7 @@
 #include "server/connection.h"
 #include "server/id_map.h"
 #include "server/server.h"
+#include "server/stream/stream.h"
 
 struct client {
 	struct list link, subscriber_link;
@@ -24,9 +25,8 @@ struct client {
 	/* The entries of `feedback` and `errands`. */
 	size_t n_unanswered;
 	struct {
-		uint64_t commits, presented, superseded, not_shown, stream_frames;
-		/* Of streams that have been destroyed. */
-		uint64_t dropped;
+		uint64_t commits, presented, superseded, not_shown;
+		struct stream_stats ended_streams;
 	} counts;
 };
 
@@ -37,7 +37,7 @@ void client_destroy(struct client *client);
 /* Tells the peer of @fd why it is not served, and closes @fd. */
 void client_turn_away(struct server *server, int fd, int code, const struct error *error);
 
-/* Judges the peer again, after the configured group may have changed. */
+/* Judges the peer again, after the configured group may have changed. A demotion ends it. */
 void client_update_role(struct client *client);
 
 /* 0, or -EACCES naming @action, a verb phrase such as "change the power mode". */

@@ -29,8 +29,8 @@ static int check_fences(struct request *request, const Displayd__Commit *commit)
 {
 	for_each_change(change, commit)
 	{
-		const struct buffer *buffer = redrawn_buffer(request->client, change);
-		int result = buffer ? request_check_fence(request, &buffer->pixels, false) : 0;
+		struct buffer *buffer = redrawn_buffer(request->client, change);
+		int result = buffer ? request_check_fence(request, buffer, false) : 0;
 
 		if (result != 0)
 			return result;

@@ -2,18 +2,25 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/ioctl.h>
+#include <sys/socket.h>
 #include <unistd.h>
 
 #include "common/clock.h"
 #include "common/log.h"
+#include "common/worker.h"
+#include "server/buffer.h"
 #include "server/client.h"
 #include "server/events.h"
 #include "server/janitor.h"
 #include "server/request.h"
 
 #define HEAVY_REQUEST_TIME (300 * NS_PER_US)
+/* Light requests come between heavy ones, as when each capture gets a new buffer. */
+#define SLOW_TURNS 4
 #define FENCE_PATIENCE NS_PER_S
+/* Warnings of dropped clients come in a burst of so many, and then one per interval. */
+#define WARNING_BURST 10
+#define WARNING_INTERVAL (60 * NS_PER_S)
 
 struct queued_event {
 	struct list link;
@@ -54,13 +61,24 @@ static void queue_chore(struct connection *connection)
 	update_reading(connection);
 }
 
+static bool may_warn(struct server *server)
+{
+	int64_t now = clock_now();
+
+	if (server->warnings_paid_at >= now + WARNING_BURST * WARNING_INTERVAL)
+		return false;
+	server->warnings_paid_at = MAX(server->warnings_paid_at, now) + WARNING_INTERVAL;
+	return true;
+}
+
 void connection_fail(struct connection *connection, uint32_t serial, int code,
 		     const struct error *error)
 {
 	struct packet packet = { .data = connection->server->event_bytes };
 	const struct client *client = client_of(connection);
 
-	log_warning("dropping client '%s' (pid %d): %s", client->name, client->peer.pid,
+	log_message(may_warn(connection->server) ? LOG_LEVEL_WARNING : LOG_LEVEL_DEBUG,
+		    "dropping client '%s' (pid %d): %s", client->name, client->peer.pid,
 		    error->text);
 	/* If the socket is full, widening it lets these last words in. */
 	setsockopt(connection->fd, SOL_SOCKET, SO_SNDBUF, &(int){ INT32_MAX / 2 }, sizeof(int));
@@ -118,6 +136,22 @@ void connection_send(struct connection *connection, const Displayd__Event *event
 	update_reading(connection);
 }
 
+bool connection_skips_state(struct connection *connection)
+{
+	connection->has_missed_states |=
+		connection->n_queued >= connection->server->ledger.limits.queued_events / 2;
+	return connection->has_missed_states;
+}
+
+static void catch_up(struct connection *connection)
+{
+	loop_disable(connection->writable);
+	if (!connection->has_missed_states)
+		return;
+	connection->has_missed_states = false;
+	event_all_states(client_of(connection));
+}
+
 static void flush(void *data)
 {
 	struct connection *connection = data;
@@ -132,7 +166,7 @@ static void flush(void *data)
 		connection->n_queued--;
 	}
 	if (result == 0)
-		loop_disable(connection->writable);
+		catch_up(connection);
 	else if (!is_passing(result))
 		go_deaf(connection);
 	update_reading(connection);
@@ -143,6 +177,9 @@ static void stop_waiting_for_fence(struct connection *connection)
 	loop_remove(connection->parked.fence);
 	loop_remove(connection->parked.timer);
 	connection->parked.fence = connection->parked.timer = NULL;
+	if (connection->parked.buffer)
+		buffer_unref(connection->parked.buffer);
+	connection->parked.buffer = NULL;
 }
 
 static void fence_wait_over(void *data)
@@ -151,9 +188,9 @@ static void fence_wait_over(void *data)
 	queue_chore(data);
 }
 
-static int park(struct connection *connection, const struct packet *packet, int fence_fd,
-		bool for_writing)
+static int park(struct connection *connection, const struct request *request)
 {
+	const struct packet *packet = request->packet;
 	struct loop *loop = connection->server->loop;
 
 	if (!connection->parked.size) {
@@ -170,8 +207,10 @@ static int park(struct connection *connection, const struct packet *packet, int 
 		connection->parked.deadline = clock_now() + FENCE_PATIENCE;
 	}
 	connection->parked.timer = loop_add_timer(loop, fence_wait_over, connection);
+	connection->parked.buffer = buffer_ref(request->busy_buffer);
 	connection->parked.fence =
-		loop_add_watch(loop, fence_fd, for_writing ? LOOP_WRITABLE : LOOP_READABLE,
+		loop_add_watch(loop, request->fence_fd,
+			       request->fence_is_for_writing ? LOOP_WRITABLE : LOOP_READABLE,
 			       fence_wait_over, connection);
 	if (!connection->parked.timer || !connection->parked.fence)
 		return -ENOMEM;
@@ -181,20 +220,23 @@ static int park(struct connection *connection, const struct packet *packet, int 
 
 static void dispatch(struct connection *connection, const struct packet *packet, bool lost_fds)
 {
-	int64_t began = clock_now();
+	int64_t began = thread_cpu_time();
 	struct request request = {
 		.client = client_of(connection),
 		.packet = packet,
 		.lost_fds = lost_fds,
-		.may_wait = !connection->parked.size || began < connection->parked.deadline,
+		.may_wait = !connection->parked.size || clock_now() < connection->parked.deadline,
 	};
 
 	if (request_dispatch(&request) != REQUEST_AWAITS_FENCE)
 		connection->parked.size = 0;
-	else if (park(connection, packet, request.fence_fd, request.fence_is_for_writing) < 0)
+	else if (park(connection, &request) < 0)
 		connection_fail(connection, request.serial, error_no_memory(&request.error),
 				&request.error);
-	connection->is_heavy = clock_now() - began > HEAVY_REQUEST_TIME;
+	if (thread_cpu_time() - began > HEAVY_REQUEST_TIME)
+		connection->n_slow_turns = SLOW_TURNS;
+	else if (connection->n_slow_turns > 0)
+		connection->n_slow_turns--;
 }
 
 /* Returns false if the peer has left. */
@@ -217,7 +259,8 @@ static bool serve_next_packet(struct connection *connection)
 	}
 	for (size_t i = 0; i < packet.n_fds; i++)
 		janitor_close(server->janitor, packet.fds[i]);
-	connection->is_heavy |= packet.n_fds > PROTOCOL_MAX_FDS;
+	if (packet.n_fds > PROTOCOL_MAX_FDS)
+		connection->n_slow_turns = SLOW_TURNS;
 	return result == 0 || result == -ETOOMANYREFS || result == -EMSGSIZE || result == -EAGAIN;
 }
 
@@ -240,7 +283,7 @@ static void readable(void *data)
 {
 	struct connection *connection = data;
 
-	if (connection->is_heavy)
+	if (connection->n_slow_turns > 0)
 		queue_chore(connection);
 	else
 		serve(connection);
@@ -263,15 +306,27 @@ int connection_init(struct connection *connection, struct server *server, int fd
 	return 0;
 }
 
+/* An empty packet can carry descriptors too. Only its credentials tell it from the end. */
+static bool has_unread_packet(int fd)
+{
+	struct msghdr message = { 0 };
+	ssize_t size;
+
+	if (setsockopt(fd, SOL_SOCKET, SO_PASSCRED, &(int){ 1 }, sizeof(int)) < 0)
+		return true;
+	do
+		size = recvmsg(fd, &message, MSG_PEEK | MSG_DONTWAIT);
+	while (size < 0 && errno == ECONNRESET);
+	return size >= 0 && message.msg_flags & MSG_CTRUNC;
+}
+
 void connection_close_socket(struct server *server, int fd)
 {
-	int unread = 0;
-
 	shutdown(fd, SHUT_RDWR);
-	if (ioctl(fd, FIONREAD, &unread) == 0 && unread == 0)
-		close(fd);
-	else
+	if (has_unread_packet(fd))
 		janitor_close(server->janitor, fd);
+	else
+		close(fd);
 }
 
 void connection_finish(struct connection *connection)

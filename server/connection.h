@@ -12,8 +12,10 @@ struct connection {
 	int fd;
 	struct loop_source *readable, *writable;
 	bool is_reading;
-	/* Its last request took long, so its next one queues as a chore. */
-	bool is_heavy;
+	/* A request took long, so this many of the next ones queue as chores. */
+	int n_slow_turns;
+	/* State changes were left out because it is behind with reading. */
+	bool has_missed_states;
 	/* Events go nowhere: the peer has gone, or is about to be dropped. */
 	bool is_deaf;
 	bool is_closing;
@@ -27,6 +29,8 @@ struct connection {
 		size_t size, capacity;
 		int64_t deadline;
 		struct loop_source *fence, *timer;
+		/* Keeps the watched descriptor open, should its layer be taken away meanwhile. */
+		struct buffer *buffer;
 	} parked;
 };
 
@@ -36,6 +40,12 @@ void connection_finish(struct connection *connection);
 
 /* Never fails and never destroys the client; that happens on a later turn if it must. */
 void connection_send(struct connection *connection, const Displayd__Event *event);
+
+/*
+ * Others' requests cause state changes, and must not be able to get a slow reader dropped.
+ * After true, the client is told the present states once it has caught up.
+ */
+bool connection_skips_state(struct connection *connection);
 
 /* Sends a last error, and has the client destroyed on a later turn. */
 void connection_fail(struct connection *connection, uint32_t serial, int code,

@@ -230,4 +230,7 @@ void draft_discard(struct layer *layer)
 {
 	layer_release(layer, &layer->draft.new_copy);
 	layer_release(layer, &layer->draft.new_converted);
+	if (layer->draft.content.feed)
+		feed_refund_unneeded(layer->draft.content.feed);
+	layer->draft.content.feed = NULL;
 }

@@ -157,6 +157,12 @@ void event_state_changed(struct client *client, const struct output *output)
 	SEND(client, STATE_CHANGED, state_changed, &changed);
 }
 
+void event_all_states(struct client *client)
+{
+	list_for_each(struct output, output, &client->server->outputs, link)
+		event_state_changed(client, output);
+}
+
 void event_buffer_released(struct client *client, uint32_t buffer, uint32_t attach_count)
 {
 	Displayd__BufferReleased released = DISPLAYD__BUFFER_RELEASED__INIT;

@@ -20,6 +20,7 @@ void event_feedback(struct client *client, uint32_t serial, Displayd__Outcome ou
 void event_output(struct client *client, const struct output *output);
 void event_output_removed(struct client *client, const struct output *output);
 void event_state_changed(struct client *client, const struct output *output);
+void event_all_states(struct client *client);
 void event_buffer_released(struct client *client, uint32_t buffer, uint32_t attach_count);
 void event_frame(struct client *client, const struct output *output, int64_t present_time);
 void event_recorded(struct client *client, uint32_t recording, uint32_t buffer, uint32_t dropped,

@@ -115,7 +115,6 @@ static void latch(struct feed *feed)
 	if (!frame)
 		return;
 	*next = (struct feed_frame){ feed, frame, 1 };
-	feed->client->counts.stream_frames++;
 	scene_withdraw(feed->layer);
 	feed->current = next;
 	layer_refresh(feed->layer);

@@ -47,8 +47,9 @@ struct feed {
 	size_t n_imports;
 	/* What the account was charged for the stream itself. */
 	int64_t charged[N_RESOURCES];
-	/* The largest picture that its frames have been asked for. */
-	int64_t charged_pixels;
+	/* The largest picture that its frames have been asked for, with the running commit and
+	 * before. */
+	int64_t charged_pixels, needed_pixels;
 	/* The DestroyStream that waits for it to stop, if any. */
 	struct errand *farewell;
 };
@@ -56,6 +57,7 @@ struct feed {
 struct feed *feed_find(struct client *client, uint32_t id, struct error *error);
 /* For when its id has left the client's map. */
 void feed_destroy(struct feed *feed);
+void feed_add_stats(const struct feed *feed, struct stream_stats *sum);
 
 extern const struct stream_listener feed_listener;
 
@@ -63,6 +65,8 @@ extern const struct stream_listener feed_listener;
 int feed_check_coupling(struct feed *feed, const struct layer *layer, struct error *error);
 /* Charges for the pictures that the stream keeps when it converts frames to @pixels. */
 int feed_reserve_pictures(struct feed *feed, int64_t pixels, struct error *error);
+/* Refunds what was reserved for a commit that was then refused. */
+void feed_refund_unneeded(struct feed *feed);
 /* Both are for the layer's own use, as its content changes. */
 void feed_couple(struct feed *feed, struct layer *layer);
 void feed_uncouple(struct feed *feed);

@@ -34,6 +34,15 @@ int feed_reserve_pictures(struct feed *feed, int64_t pixels, struct error *error
 	return result;
 }
 
+void feed_refund_unneeded(struct feed *feed)
+{
+	int64_t pixels = MAX(feed->charged_pixels - feed->needed_pixels, 0);
+
+	feed->charged_pixels -= pixels;
+	feed->charged[RESOURCE_BYTES] -= pixels * BYTES_PER_CONVERTED_PIXEL;
+	account_refund(feed->account, RESOURCE_BYTES, pixels * BYTES_PER_CONVERTED_PIXEL);
+}
+
 static int check_fds(struct request *request, size_t count, const char *what)
 {
 	if (request->packet->n_fds == count)
@@ -210,17 +219,24 @@ static void stream_stopped(void *data)
 	free(feed);
 }
 
+void feed_add_stats(const struct feed *feed, struct stream_stats *sum)
+{
+	struct stream_stats stats;
+
+	stream_get_stats(feed->stream, &stats);
+	sum->frames += stats.frames;
+	sum->dropped += stats.dropped;
+	sum->corrupt += stats.corrupt;
+}
+
 void feed_destroy(struct feed *feed)
 {
-	struct stream_stats stats = { 0 };
-
 	feed_empty_layer(feed);
 	planes_forget_feed(feed->server, feed);
 	for (size_t i = 0; i < feed->n_imports; i++)
 		planes_forget_import(feed->server, feed->imports[i]);
 	if (feed->stream)
-		stream_get_stats(feed->stream, &stats);
-	feed->client->counts.dropped += stats.dropped + stats.corrupt;
+		feed_add_stats(feed, &feed->client->counts.ended_streams);
 	feed->server->n_stopping_streams++;
 	if (!feed->stream || !stream_destroy_then(feed->stream, stream_stopped, feed))
 		stream_stopped(feed);

@@ -52,6 +52,9 @@ void frame_request_add(struct client *client, uint32_t output_id)
 	struct output *output = server_find_output(client->server, output_id, NULL);
 	struct frame_request *request = find(client, output);
 
+	/* A client that waits to be told before it draws could not wake an idle output otherwise.
+	 */
+	power_note_activity(output);
 	/* One that is ripe stays so, or a client that keeps asking would never hear. */
 	if (!list_empty(&request->link))
 		return;

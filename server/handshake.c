@@ -80,7 +80,6 @@ int handle_subscribe(struct request *request)
 	if (!request->message->subscribe->states)
 		return 0;
 	list_add(&client->server->subscribers, &client->subscriber_link);
-	list_for_each(struct output, output, &client->server->outputs, link)
-		event_state_changed(client, output);
+	event_all_states(client);
 	return 0;
 }

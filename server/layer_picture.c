@@ -26,7 +26,6 @@ static void read_frame(const struct layer *layer, const struct stream_frame *fra
 		return;
 	}
 	source->pixels.image = frame->buffer->image;
-	source->pixels.compressed_size = frame->compressed_size;
 	source->pixels.color_space = frame->buffer->color_space;
 	source->pixels.straight_alpha = frame->buffer->straight_alpha;
 	source->raw = frame->image.format == FORMAT_NONE ? frame->buffer : NULL;

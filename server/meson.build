@@ -18,6 +18,7 @@ server_lib = static_library('server',
 server = declare_dependency(link_with: server_lib, dependencies: server_dependencies)
 
 displayd_parts = declare_dependency(
-  sources: files('process/listener.c', 'process/main.c', 'process/options.c', 'process/service.c'),
+  sources: files('process/listener.c', 'process/main.c', 'process/notifier.c',
+    'process/options.c', 'process/service.c'),
   compile_args: libsystemd.found() ? '-DHAVE_LIBSYSTEMD' : [],
   dependencies: [server, runtime, libsystemd])

@@ -56,7 +56,8 @@ void output_set_state(struct output *output, enum state state)
 	if (output->backend->ops->note_state)
 		output->backend->ops->note_state(output->backend, state_name(state));
 	list_for_each(struct client, client, &output->server->subscribers, subscriber_link)
-		event_state_changed(client, output);
+		if (!connection_skips_state(&client->connection))
+			event_state_changed(client, output);
 }
 
 static void update_driver(struct output *output)

@@ -130,6 +130,8 @@ static int start(struct request *request, struct recording *recording)
 	const Displayd__StartRecording *message = request->message->start_recording;
 	int result = selection_read(request, message->selection, &recording->selection);
 
+	if (result == 0)
+		result = selection_check_work(&recording->selection, &request->error);
 	for (size_t i = 0; result == 0 && i < message->n_buffers; i++)
 		result = queue_buffer(request, recording, message->buffers[i]);
 	if (result < 0)

@@ -51,7 +51,7 @@ static void compose_frame(struct output *output, struct damage *damage)
 	target = output->backend->ops->begin_frame(output->backend, damage);
 	area = rect_transform(damage_bounds(damage), transform_invert(transform), target->width,
 			      target->height);
-	scene_pick_shown(output, rect_translate(area, viewport.x, viewport.y), true);
+	scene_pick_shown(output, rect_translate(area, viewport.x, viewport.y));
 	compose(output->server->compositor,
 		&(struct compose_scene){
 			.layers = scene->picked,

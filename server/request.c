@@ -5,8 +5,8 @@
 
 #include "common/log.h"
 #include "common/utf8.h"
+#include "server/buffer.h"
 #include "server/events.h"
-#include "server/pixel_buffer.h"
 
 static int handle_ping(struct request *request)
 {
@@ -130,9 +130,10 @@ int request_dispatch(struct request *request)
 	return result;
 }
 
-int request_check_fence(struct request *request, const struct pixel_buffer *buffer, bool writing)
+int request_check_fence(struct request *request, struct buffer *buffer, bool writing)
 {
-	request->fence_fd = pixel_buffer_busy_fd(buffer, writing);
+	request->busy_buffer = buffer;
+	request->fence_fd = pixel_buffer_busy_fd(&buffer->pixels, writing);
 	request->fence_is_for_writing = writing;
 	if (request->fence_fd < 0)
 		return 0;

@@ -4,7 +4,7 @@
 #include "common/rect.h"
 #include "server/client.h"
 
-struct pixel_buffer;
+struct buffer;
 
 struct request {
 	struct client *client;
@@ -18,6 +18,8 @@ struct request {
 	/* The output that the request names, for those that name one at their top. */
 	struct output *output;
 	struct error error;
+	/* Whose fence it waits for, and the descriptor that tells. */
+	struct buffer *busy_buffer;
 	int fence_fd;
 	bool fence_is_for_writing;
 };
@@ -36,7 +38,7 @@ typedef int request_handler(struct request *request);
 int request_dispatch(struct request *request);
 
 /* 0 if no device is working on @buffer; else REQUEST_AWAITS_FENCE, or -EBUSY after too long. */
-int request_check_fence(struct request *request, const struct pixel_buffer *buffer, bool writing);
+int request_check_fence(struct request *request, struct buffer *buffer, bool writing);
 
 /* Each refuses a value out of range with -EINVAL. @what names the field. */
 int request_read_rect(struct request *request, const Displayd__Rect *from, const char *what,

@@ -166,7 +166,7 @@ void scene_pick(struct layer *layer)
 	scene->picked[scene->n_picked++] = &layer->drawn;
 }
 
-void scene_pick_shown(struct output *output, struct rect area, bool for_glass)
+void scene_pick_shown(struct output *output, struct rect area)
 {
 	const struct scene *scene = &output->scene;
 
@@ -174,7 +174,7 @@ void scene_pick_shown(struct output *output, struct rect area, bool for_glass)
 	for (size_t i = 0; i < scene->count; i++) {
 		const struct scene_entry *entry = &scene->entries[i];
 
-		if (rect_overlaps(entry->bounds, area) && !(for_glass && entry->layer->is_on_plane))
+		if (rect_overlaps(entry->bounds, area) && !entry->layer->is_on_plane)
 			scene_pick(entry->layer);
 	}
 }

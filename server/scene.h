@@ -46,5 +46,5 @@ void scene_review(struct output *output);
 /* Starts a new pick with the splash, if it still shows and @with_splash. */
 void scene_pick_nothing(struct output *output, bool with_splash);
 void scene_pick(struct layer *layer);
-/* Picks what shows in @area. The glass needs no layer that is on a plane. */
-void scene_pick_shown(struct output *output, struct rect area, bool for_glass);
+/* Picks what shows in @area, and is not on a plane. */
+void scene_pick_shown(struct output *output, struct rect area);

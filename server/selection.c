@@ -151,23 +151,32 @@ int selection_find_target(struct request *request, const struct selection *selec
 	return 0;
 }
 
-/* Returns how many pixels the picked layers have in @roi. */
-static int64_t pick(const struct selection *selection, struct rect roi)
+static int64_t area_taken(const struct selection *selection, const struct layer *layer)
+{
+	int64_t area = rect_area(rect_intersect(layer->placement.bounds, selection_roi(selection)));
+
+	return area > 0 && selection_includes(selection, layer) ? area : 0;
+}
+
+int selection_check_work(const struct selection *selection, struct error *error)
+{
+	const struct output *output = selection->output;
+	int64_t blends = 0, area = rect_area(selection_roi(selection));
+
+	for (size_t i = 0; i < output->scene.count; i++)
+		blends += area_taken(selection, output->scene.entries[i].layer);
+	return limits_check_pixels(&output->server->ledger.limits,
+				   MAX(blends / BLENDS_PER_PIXEL_OF_WORK, area), error);
+}
+
+static void pick(const struct selection *selection)
 {
 	const struct scene *scene = &selection->output->scene;
-	int64_t blends = 0;
 
 	scene_pick_nothing(selection->output, selection->n_handles == 0);
-	for (size_t i = 0; i < scene->count; i++) {
-		struct layer *layer = scene->entries[i].layer;
-		int64_t area = rect_area(rect_intersect(layer->placement.bounds, roi));
-
-		if (area > 0 && selection_includes(selection, layer)) {
-			scene_pick(layer);
-			blends += area;
-		}
-	}
-	return blends;
+	for (size_t i = 0; i < scene->count; i++)
+		if (area_taken(selection, scene->entries[i].layer) > 0)
+			scene_pick(scene->entries[i].layer);
 }
 
 int selection_compose(const struct selection *selection, struct buffer *buffer, struct error *error)
@@ -177,14 +186,13 @@ int selection_compose(const struct selection *selection, struct buffer *buffer, 
 	struct rect place =
 		rect_intersect(place_in_buffer(selection), image_rect(&buffer->pixels.image));
 	struct image target = image_view(&buffer->pixels.image, place);
-	int64_t work = pick(selection, roi) / BLENDS_PER_PIXEL_OF_WORK;
-	int result = limits_check_pixels(&output->server->ledger.limits,
-					 MAX(work, rect_area(place)), error);
+	int result = selection_check_work(selection, error);
 	enum state interrupted = output->state;
 
 	if (result < 0)
 		return result;
 	output_set_state(output, STATE_MEM_UPDATE);
+	pick(selection);
 	pixel_buffer_begin(&buffer->pixels, true);
 	compose(output->server->compositor,
 		&(struct compose_scene){ .layers = output->scene.picked,

@@ -31,6 +31,9 @@ struct rect selection_roi(const struct selection *selection);
 int selection_find_target(struct request *request, const struct selection *selection, uint32_t id,
 			  struct buffer **buffer);
 
+/* Whether the limits allow composing it, with the layers as they are now. */
+int selection_check_work(const struct selection *selection, struct error *error);
+
 /* Composes as much as fits. Fails only for more work than the limits allow. */
 int selection_compose(const struct selection *selection, struct buffer *buffer,
 		      struct error *error);

@@ -148,10 +148,11 @@ void server_destroy(struct server *server)
 		output_close_backend(output);
 	list_for_each_safe(struct client, client, &server->clients, link)
 		client_destroy(client);
+	/* Before the loop runs again, since their timers would look for the backends. */
+	drop_outputs_without_backend(server);
 	server->is_ending = true;
 	if (server->n_stopping_streams > 0)
 		loop_run(server->loop);
-	drop_outputs_without_backend(server);
 	feedback_free_spares(server);
 	arena_finish(&server->arena);
 	chores_finish(&server->chores);

@@ -26,6 +26,8 @@ struct server {
 	/* Marks what the running commit has mentioned. */
 	uint64_t commit_stamp;
 	int64_t started_at;
+	/* Each warning about a client puts this off, which bounds their rate. */
+	int64_t warnings_paid_at;
 	/* Destroyed, and still being stopped by their workers. */
 	size_t n_stopping_streams;
 	bool is_ending;

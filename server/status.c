@@ -61,18 +61,20 @@ static void describe_output(struct status_page *page, const struct output *outpu
 	status_text(page, "problem", status->phase == PHASE_ABSENT ? status->problem.text : NULL);
 }
 
-static uint64_t count_dropped(const struct client *client)
+static void describe_frames(struct status_page *page, struct stream_stats stats)
 {
-	uint64_t dropped = client->counts.dropped;
+	status_integer(page, "stream_frames", (int64_t)stats.frames);
+	status_integer(page, "dropped", (int64_t)stats.dropped);
+	status_integer(page, "corrupt", (int64_t)stats.corrupt);
+}
 
-	for (size_t i = 0; i < client->feeds.count; i++) {
-		const struct feed *feed = client->feeds.entries[i].object;
-		struct stream_stats stats;
+static struct stream_stats count_frames(const struct client *client)
+{
+	struct stream_stats sum = client->counts.ended_streams;
 
-		stream_get_stats(feed->stream, &stats);
-		dropped += stats.dropped + stats.corrupt;
-	}
-	return dropped;
+	for (size_t i = 0; i < client->feeds.count; i++)
+		feed_add_stats(client->feeds.entries[i].object, &sum);
+	return sum;
 }
 
 static void describe_client(struct status_page *page, const struct client *client)
@@ -89,19 +91,7 @@ static void describe_client(struct status_page *page, const struct client *clien
 	status_integer(page, "presented", (int64_t)client->counts.presented);
 	status_integer(page, "superseded", (int64_t)client->counts.superseded);
 	status_integer(page, "not_shown", (int64_t)client->counts.not_shown);
-	status_integer(page, "stream_frames", (int64_t)client->counts.stream_frames);
-	status_integer(page, "dropped", (int64_t)count_dropped(client));
-}
-
-static void describe_stream(struct status_page *page, const struct feed *feed)
-{
-	struct stream_stats stats = { 0 };
-
-	if (feed)
-		stream_get_stats(feed->stream, &stats);
-	status_integer(page, "stream_frames", (int64_t)stats.frames);
-	status_integer(page, "dropped", (int64_t)stats.dropped);
-	status_integer(page, "corrupt", (int64_t)stats.corrupt);
+	describe_frames(page, count_frames(client));
 }
 
 static const char *source_name(const struct layer_content *content)
@@ -117,6 +107,7 @@ static void describe_layer(struct status_page *page, const struct layer *layer)
 {
 	const struct layer_content *content = &layer->content;
 	struct rect bounds = layer->placement.bounds;
+	struct stream_stats stats = { 0 };
 
 	status_integer(page, "handle", (int64_t)layer->handle);
 	status_text(page, "name", layer->name);
@@ -134,7 +125,9 @@ static void describe_layer(struct status_page *page, const struct layer *layer)
 	status_text(page, "source", source_name(content));
 	status_text(page, "format", content->format ? format_info(content->format)->name : NULL);
 	status_flag(page, "on_plane", layer->is_on_plane);
-	describe_stream(page, content->feed);
+	if (content->feed)
+		feed_add_stats(content->feed, &stats);
+	describe_frames(page, stats);
 }
 
 static void describe_daemon(struct status_page *page, const struct server *server)

@@ -82,8 +82,8 @@ static void print_client(const struct row *row)
 	print_text(row, "name", 25);
 	printf("%6" PRId64 " %9.1f %7.1f %9.1f %9" PRId64 "\n", total(row, "layers"),
 	       rate(row, "commits"), rate(row, "presented") + rate(row, "stream_frames"),
-	       rate(row, "superseded") + rate(row, "dropped"),
-	       total(row, "superseded") + total(row, "dropped"));
+	       rate(row, "superseded") + rate(row, "dropped") + rate(row, "corrupt"),
+	       total(row, "superseded") + total(row, "dropped") + total(row, "corrupt"));
 }
 
 static void print_rates(const struct call *call, const struct snapshot *now,

@@ -78,7 +78,7 @@ static void begin_exit(struct process *process)
 {
 	enum power_mode mode = settings_word(process->server->config->daemon, "exit-power");
 
-	service_stopping();
+	service_stopping(&process->service);
 	if (mode == POWER_ON || process->is_exiting) {
 		quit(process);
 		return;

@@ -18,7 +18,6 @@
 #define SD_LISTEN_FDS_START 3
 #define sd_listen_fds(unset) 0
 #define sd_watchdog_enabled(unset, interval) 0
-#define sd_notify(unset, message) ((void)(message))
 #endif
 
 static void log_to_journal(enum log_level level, const char *message)
@@ -50,7 +49,7 @@ static void feed_watchdog(void *data)
 	bool is_stuck = worker_longest_step() > service->watchdog_interval / 2;
 
 	if (!is_stuck)
-		sd_notify(false, "WATCHDOG=1");
+		notifier_send(&service->notifier, NOTICE_WATCHDOG, "WATCHDOG=1");
 	else if (!service->is_stuck)
 		log_error("a bus worker is stuck in a transfer, so the watchdog goes unfed. Look "
 			  "for faults of the bus driver in the kernel's log.");
@@ -62,7 +61,7 @@ int service_init(struct service *service, struct server *server)
 {
 	uint64_t interval_us = 0;
 
-	*service = (struct service){ .server = server };
+	*service = (struct service){ .server = server, .notifier.loop = server->loop };
 	if (sd_watchdog_enabled(false, &interval_us) <= 0)
 		return 0;
 	service->watchdog_interval = (int64_t)interval_us * NS_PER_US;
@@ -76,6 +75,7 @@ int service_init(struct service *service, struct server *server)
 void service_finish(struct service *service)
 {
 	loop_remove(service->watchdog);
+	notifier_finish(&service->notifier);
 }
 
 /* Coarser than the state, which changes with every frame. */
@@ -111,11 +111,11 @@ void service_update(struct service *service)
 	}
 	if (strcmp(status, service->status) != 0) {
 		memcpy(service->status, status, sizeof(status));
-		sd_notify(false, status);
+		notifier_send(&service->notifier, NOTICE_STATUS, status);
 	}
 	if (all_have_settled && !service->is_ready) {
 		service->is_ready = true;
-		sd_notify(false, "READY=1");
+		notifier_send(&service->notifier, NOTICE_READY, "READY=1");
 	}
 }
 
@@ -125,11 +125,11 @@ void service_reloading(struct service *service)
 
 	snprintf(message, sizeof(message), "RELOADING=1\nMONOTONIC_USEC=%" PRId64,
 		 clock_now() / NS_PER_US);
-	sd_notify(false, message);
+	notifier_send(&service->notifier, NOTICE_RELOADING, message);
 	service->is_ready = false;
 }
 
-void service_stopping(void)
+void service_stopping(struct service *service)
 {
-	sd_notify(false, "STOPPING=1");
+	notifier_send(&service->notifier, NOTICE_STOPPING, "STOPPING=1");
 }

@@ -1,16 +1,17 @@
-/* Talks to the service manager. Without one, or without libsystemd, nothing here has any effect. */
+/* Talks to the service manager. Socket activation and the watchdog need libsystemd. */
 #pragma once
 
 #include <stdbool.h>
 
-#include "common/loop.h"
+#include "server/process/notifier.h"
 
 struct server;
 
 struct service {
 	struct server *server;
 	bool is_ready, is_stuck;
-	char status[256];
+	struct notifier notifier;
+	char status[NOTICE_SIZE];
 	int64_t watchdog_interval;
 	struct loop_source *watchdog;
 };
@@ -29,4 +30,4 @@ void service_finish(struct service *service);
 void service_update(struct service *service);
 /* service_update() will report readiness again. */
 void service_reloading(struct service *service);
-void service_stopping(void);
+void service_stopping(struct service *service);

@@ -1,5 +1,6 @@
 """What ordinary users may do, judged by the credentials of real connections."""
 import os
+import signal
 
 import pytest
 
@@ -55,6 +56,18 @@ def test_the_configured_group_makes_an_administrator(daemon):
     admin.box(0, 0, 1, 1, RED, z=1000000)
     assert admin.capture().getpixel((0, 0)) == RED
     admin.call(set_power=dict(power="POWER_SLEEP"))
+
+
+def test_a_reload_that_takes_the_role_away_ends_what_it_allowed(daemon, folder):
+    former, user = as_user(daemon, USER, ADMINS), as_user(daemon, OTHER_USER)
+    former.call(start_recording=dict(id=1))
+    (folder / "conf").write_text("[output main]\n")
+    daemon.process.send_signal(signal.SIGHUP)
+    daemon.wait_for_notification("READY=1")
+    with pytest.raises(Refused, match="no longer an administrator") as refusal:
+        former.reply(99)
+    assert refusal.value.fatal
+    user.call(ping={})
 
 
 def test_users_see_and_capture_only_their_own_layers(daemon):

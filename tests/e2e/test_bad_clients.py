@@ -3,11 +3,14 @@ import contextlib
 import fcntl
 import os
 import resource
+import select
 import signal
 import socket
+import struct
 
 import pytest
 
+from harness import PATIENCE
 from probe import count_descriptors
 from wire import Client, Refused, Ring, connect, fourcc, memfd, pb, rect
 
@@ -131,6 +134,45 @@ def test_stray_descriptors_are_refused_and_closed(daemon, client):
     assert os.read(reader, 1) == b""
 
 
+@contextlib.contextmanager
+def frozen(daemon):
+    """What is sent meanwhile is all there when the daemon next looks."""
+    daemon.process.send_signal(signal.SIGSTOP)
+    os.waitpid(daemon.process.pid, os.WUNTRACED)
+    try:
+        yield
+    finally:
+        daemon.process.send_signal(signal.SIGCONT)
+
+
+@pytest.fixture
+def lingering():
+    """A socket whose last close() waits an hour for its unsent bytes."""
+    with socket.create_server(("127.0.0.1", 0)) as listener, \
+            socket.create_connection(listener.getsockname()) as sender:
+        sender.setblocking(False)
+        with contextlib.suppress(BlockingIOError):
+            while True:
+                sender.send(bytes(1 << 20))
+        sender.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 3600))
+        yield sender
+
+
+@pytest.mark.parametrize("last_words", [b"", b"unread"])
+def test_a_descriptor_left_unread_in_the_socket_blocks_nobody(daemon, client, bystander, lingering,
+                                                              last_words):
+    with frozen(daemon):
+        client.send_bytes(b"")
+        client.send_bytes(last_words, [lingering.fileno()])
+        lingering.close()
+    bystander.until_alone()
+    reader, writer = os.pipe()
+    with pytest.raises(Refused, match="stray descriptors"):
+        bystander.call([writer], ping={})
+    os.close(writer)
+    assert select.select([reader], [], [], PATIENCE)[0], "the pipe was never closed"
+
+
 @pytest.mark.parametrize("source, make_fds, cause", [
     ("ring", lambda: [memfd(1088), os.pipe()[0]], "eventfd"),
     ("ring", lambda: [os.pipe()[0], os.eventfd(0)], "memfd"),
@@ -153,17 +195,6 @@ def test_a_blocking_eventfd_that_its_client_drains_blocks_nobody(client, bystand
     bystander.call(ping={})
 
 
-@contextlib.contextmanager
-def frozen(daemon):
-    """What is sent meanwhile is all there when the daemon next looks."""
-    daemon.process.send_signal(signal.SIGSTOP)
-    os.waitpid(daemon.process.pid, os.WUNTRACED)
-    try:
-        yield
-    finally:
-        daemon.process.send_signal(signal.SIGCONT)
-
-
 def test_a_flood_of_commits_does_not_go_before_another_client(daemon, client, bystander):
     layer = client.layer()
     with frozen(daemon):
@@ -174,13 +205,17 @@ def test_a_flood_of_commits_does_not_go_before_another_client(daemon, client, by
     assert flooder["commits"] <= 1
 
 
-def test_many_floods_of_large_captures_get_one_turn_between_them(daemon, bystander):
-    flooders = [Client(daemon) for _ in range(4)]
-    capture = dict(buffer=1, selection=dict(roi=rect(0, 0, 4096, 2048)))
+@pytest.mark.parametrize("pings", [0, 1])
+def test_many_floods_of_large_captures_get_one_turn_between_them(daemon, bystander, pings):
+    flooders = [Client(daemon) for _ in range(6)]
+    capture = dict(buffer=1, selection=dict(roi=rect(0, 0, 4096, 1024)))
     for flooder in flooders:
-        flooder.buffer(4096, 2048, writable=True)
+        flooder.buffer(4096, 1024, writable=True)
         flooder.call(capture=capture)
-    bystander.call(subscribe=dict(states=True))
+        for _ in range(pings):
+            flooder.call(ping={})
+    for _ in range(8):
+        bystander.call(subscribe=dict(states=True))
     with frozen(daemon):
         for flooder in flooders * 3:
             flooder.send(capture=capture)
@@ -203,15 +238,33 @@ def test_a_client_that_never_reads_is_no_longer_read_and_loses_nothing(client, b
     assert sum(client.read().HasField("reply") for _ in range(sent)) == sent
 
 
-def test_a_subscriber_that_never_reads_is_dropped(start, folder):
+def test_a_client_that_leaves_too_many_events_unread_is_dropped(start, folder):
     (folder / "conf").write_text("[limits]\nqueued-events = 16\n")
     daemon = start("--config", folder / "conf")
     deaf, busy = Client(daemon), Client(daemon)
-    deaf.call(subscribe=dict(states=True))
     while len(busy.records("CLIENT")) == 2:
-        busy.capture((1, 1), roi=rect(0, 0, 1, 1))
+        busy.call(configure_output={})
     with pytest.raises(Refused, match="'queued-events'"):
         deaf.reply(99)
+
+
+def test_a_flood_of_captures_does_not_get_a_slow_subscriber_dropped(start, folder):
+    (folder / "conf").write_text("[limits]\nqueued-events = 16\n")
+    daemon = start("--config", folder / "conf")
+    slow, busy = Client(daemon), Client(daemon)
+    slow.call(subscribe=dict(states=True))
+    capture = dict(buffer=busy.buffer(1, 1, writable=True), selection=dict(roi=rect(0, 0, 1, 1)))
+    for _ in range(500):
+        busy.call(capture=capture)
+    busy.call(set_power=dict(power="POWER_SLEEP"))
+    assert slow.take_all("state_changed")[-1].state == "sleep"
+
+
+def test_a_crowd_of_broken_clients_does_not_flood_the_log(daemon):
+    for _ in range(100):
+        with pytest.raises(Refused, match="must be Hello"):
+            Client(daemon, hello=False).call(ping={})
+    assert 1 <= daemon.log.count("dropping client") < 50
 
 
 def test_a_client_that_dies_mid_commit_leaves_nothing_behind(daemon, bystander):
@@ -255,6 +308,20 @@ def test_the_pictures_of_a_scaled_stream_count_as_memory(start, folder):
     with pytest.raises(Refused, match="'client-mapped-mib'"):
         client.commit(dict(change, size=dict(width=1024, height=1024)))
     client.commit(dict(change, size=dict(width=512, height=512)))
+
+
+def test_a_refused_commit_is_charged_nothing(client):
+    layer, ring = client.layer(), Ring(client, 8, 8)
+    before = client.records("CLIENT")[-1]["mapped_bytes"]
+    with pytest.raises(Refused, match="layer 77"):
+        client.commit(dict(layer=layer, stream=ring.id, size=dict(width=512, height=512)),
+                      dict(layer=77))
+    assert client.records("CLIENT")[-1]["mapped_bytes"] == before
+
+
+def test_a_recording_too_large_ever_to_be_made_is_refused(client):
+    with pytest.raises(Refused, match="'request-megapixels'"):
+        client.call(start_recording=dict(id=1, selection=dict(roi=rect(0, 0, 8192, 4096))))
 
 
 def test_descriptors_and_connections_are_limited(start, folder):

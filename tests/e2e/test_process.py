@@ -168,6 +168,17 @@ def test_the_watchdog_is_fed_and_status_is_reported(start):
     daemon.wait_for_notification("STATUS=main: dark")
 
 
+def test_a_service_manager_that_does_not_read_holds_up_nothing_and_hears_the_last_word(daemon):
+    client = Client(daemon)
+    for power in ["POWER_SLEEP", "POWER_ON"] * 6 + ["POWER_SLEEP"]:
+        client.call(set_power=dict(power=power))
+    daemon.process.send_signal(signal.SIGHUP)
+    while "reloaded" not in daemon.log:
+        client.call(ping={})
+    daemon.wait_for_notification("RELOADING=1")
+    daemon.wait_for_notification("READY=1")
+
+
 @pytest.mark.parametrize("mode, sleeps", [("keep", False), ("sleep", True)])
 def test_exit_power_says_what_sigterm_leaves(start, folder, mode, sleeps):
     (folder / "conf").write_text(f"[displayd]\nexit-power = {mode}\n")

@@ -151,6 +151,19 @@ def test_a_layer_scales_into_its_box(client, fit, box):
     assert client.glass() == picture((*box, RED))
 
 
+def test_a_scaled_layer_is_scaled_again_only_when_its_picture_changes(client):
+    layer, buffer = client.layer(), client.buffer(4, 4, solid(4, 4, RED))
+    client.commit(dict(layer=layer, buffer=buffer, size=dict(width=8, height=8)))
+    client.maps[buffer][:] = solid(4, 4, GREEN)
+    client.commit(dict(layer=layer, position=dict(x=5), z=1, transform="TRANSFORM_180"))
+    assert client.glass() == picture((5, 0, 8, 8, RED))
+    client.commit(dict(layer=layer, crop=rect(1, 1, 2, 2)))
+    assert client.glass() == picture((5, 0, 8, 8, GREEN))
+    client.maps[buffer][:] = solid(4, 4, BLUE)
+    client.commit(dict(layer=layer, roi=[rect(0, 0, 4, 4)]))
+    assert client.glass() == picture((5, 0, 8, 8, BLUE))
+
+
 def test_layers_vanish_with_their_client_unless_kept(daemon, client):
     leaver = Client(daemon)
     leaver.box(0, 0, 8, 8, RED)
@@ -235,6 +248,14 @@ def test_an_idle_output_sleeps_and_a_commit_wakes_it(start):
     client.call(subscribe=dict(states=True))
     client.wait("state_changed", lambda event: event.state == "sleep")
     assert client.commit(dict(layer=layer, z=1)).outcome == pb.OUTCOME_PRESENTED
+
+
+def test_a_client_that_asks_when_to_draw_wakes_an_idle_output(start):
+    client = Client(start("--set", "idle-timeout-s=0.2"))
+    client.call(subscribe=dict(states=True))
+    client.wait("state_changed", lambda event: event.state == "sleep")
+    client.commit(want_frame=[0])
+    client.wait("frame")
 
 
 def test_one_commit_spans_two_outputs(start, folder):

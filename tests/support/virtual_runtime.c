@@ -270,6 +270,15 @@ void worker_kick(struct worker *worker)
 	worker->due = 0;
 }
 
+void worker_interrupt(struct worker *worker)
+{
+}
+
+int64_t thread_cpu_time(void)
+{
+	return 0;
+}
+
 void worker_watch_current(int fd)
 {
 	running_worker->watched_fd = fd;
