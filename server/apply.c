@@ -78,7 +78,7 @@ static void replace_content(struct layer *layer, const struct damage *rois)
 		return;
 	if (content->buffer)
 		buffer_begin_reading(content->buffer);
-	if (layer->draft.copies)
+	if (content->buffer && layer->draft.copies)
 		copy_buffer(layer, rois);
 	if (content->buffer)
 		buffer_hold(content->buffer);

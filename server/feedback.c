@@ -152,8 +152,8 @@ void feedback_claim(struct feedback *feedback, struct output *output, struct fee
 	}
 	feedback_release_claim(output, claim);
 	pending = &output->feedback.pending;
-	part = list_empty(pending) ? NULL : CONTAINER_OF(pending->prev, struct feedback, link);
-	if (!part || part->commit != feedback) {
+	part = CONTAINER_OF(pending->prev, struct feedback, link);
+	if (list_empty(pending) || part->commit != feedback) {
 		part = take_spare(feedback->server, pending);
 		part->commit = feedback;
 		feedback->n_open++;

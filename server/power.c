@@ -138,7 +138,7 @@ int handle_set_power(struct request *request)
 
 	if (result == 0)
 		result = errand_create(request, &errand);
-	if (result < 0)
+	if (result != 0)
 		return result;
 	power_want(output, (enum power_mode)mode);
 	list_add(&output->power.waiting, &errand->link);

@@ -126,10 +126,12 @@ int account_open(struct ledger *ledger, uid_t uid, struct account **account, str
 		return error_no_memory(error);
 	}
 	result = account_charge(opened, RESOURCE_CONNECTIONS, 1, error);
-	if (result < 0)
-		close_if_unused(opened);
-	else
+	if (result == 0) {
 		*account = opened;
+		return 0;
+	}
+	/* The limit is at least 1, so the user has other connections and stays. */
+	free(opened);
 	return result;
 }
 

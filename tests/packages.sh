@@ -1,7 +1,7 @@
 # shellcheck shell=bash disable=SC2034
 # The Debian packages that each ./dev command takes, and how to get them.
 
-build_packages=(gcc libc6-dev meson ninja-build pkg-config protobuf-c-compiler libprotobuf-c-dev
+build_packages=(python3 gcc libc6-dev meson ninja-build pkg-config protobuf-c-compiler libprotobuf-c-dev
 	libevent-dev libinih-dev libyuv-dev libjpeg-dev libdrm-dev libsystemd-dev libpng-dev)
 demo_packages=(python3-pil fonts-dejavu-core)
 test_packages=("${demo_packages[@]}" check libpixman-1-dev python3-pytest python3-pytest-xdist

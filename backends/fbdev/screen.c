@@ -119,9 +119,9 @@ static int check_layout(struct screen *screen, struct error *error)
 
 static uint16_t ramp(uint32_t value, struct fb_bitfield field)
 {
-	uint32_t top = MAX((1U << field.length) - 1, 1);
+	uint32_t top = (1U << field.length) - 1;
 
-	return MIN(value, top) * UINT16_MAX / top;
+	return top ? MIN(value, top) * UINT16_MAX / top : 0;
 }
 
 /* One palette of 3-3-2 colours, or for direct colour a straight ramp for each channel. */

@@ -75,7 +75,7 @@ def test_users_see_and_capture_only_their_own_layers(daemon):
     own = user.box(0, 0, 8, 8, RED, z=999998)
     other.box(0, 0, 8, 8, GREEN, z=999999)
     assert user.capture(layers=[own]).getpixel((0, 0)) == RED
-    assert [record["uid"] for record in user.records("LAYER") + user.records("CLIENT")] == [USER] * 2
+    assert [entry["uid"] for entry in user.records("LAYER") + user.records("CLIENT")] == [USER] * 2
     with pytest.raises(Refused, match="another user's layer"):
         user.capture(layer_handles=[other.records("LAYER")[0]["handle"]])
 

@@ -201,8 +201,8 @@ def test_a_flood_of_commits_does_not_go_before_another_client(daemon, client, by
         for z in range(30):
             client.send(commit=dict(changes=[dict(layer=layer, z=z)]))
         serial = bystander.send(get_status=dict(kind="RECORD_KIND_CLIENT"))
-    flooder = {field.name: field.integer for field in bystander.reply(serial).status.records[1].fields}
-    assert flooder["commits"] <= 1
+    flooder = bystander.reply(serial).status.records[1]
+    assert {field.name: field.integer for field in flooder.fields}["commits"] <= 1
 
 
 @pytest.mark.parametrize("pings", [0, 1])

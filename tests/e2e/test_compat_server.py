@@ -16,7 +16,8 @@ def describe_schema():
     for message in schema.message_type:
         for field in message.field:
             yield " ".join([message.name, str(field.number), field.name,
-                            field.Label.Name(field.label), field.type_name or field.Type.Name(field.type)])
+                            field.Label.Name(field.label),
+                            field.type_name or field.Type.Name(field.type)])
     for enum in schema.enum_type:
         for value in enum.value:
             yield f"{enum.name} {value.number} {value.name}"
@@ -34,7 +35,8 @@ def test_a_recorded_conversation_goes_the_same_way(start):
     client = Client(start("--set", "size=4x2"), hello=False)
     captured = replay(client, COMPAT / "conversation-1.txt")[2]
     pixels = [captured[at:at + 3][::-1].hex() for at in range(0, 32, 4)]
-    assert pixels == ["102030", "ff0000", "102030", "102030", "102030", "00ff00", "0000ff", "102030"]
+    assert pixels == ["102030", "ff0000", "102030", "102030",
+                      "102030", "00ff00", "0000ff", "102030"]
 
 
 def test_every_released_field_of_the_schema_stands():

@@ -7,7 +7,8 @@ import pytest
 
 from harness import BUILD, PATIENCE, SOURCE
 
-PAGES = [SOURCE / "README.md", *sorted(SOURCE.glob("docs/*.md")), *sorted(SOURCE.glob("docs/man/*.scd"))]
+PAGES = [SOURCE / "README.md", *sorted(SOURCE.glob("docs/*.md")),
+         *sorted(SOURCE.glob("docs/man/*.scd"))]
 
 
 def blocks(page, language=r"\w*"):
@@ -33,8 +34,8 @@ def test_a_config_example_is_valid(folder, text):
 
 
 def test_the_protocol_pages_program_runs_on_stock_protobuf(daemon, folder):
-    subprocess.run(["protoc", f"--proto_path={SOURCE / 'proto'}", "--python_out=.", "display.proto"],
-                   cwd=folder, check=True)
+    subprocess.run(["protoc", f"--proto_path={SOURCE / 'proto'}", "--python_out=.",
+                    "display.proto"], cwd=folder, check=True)
     [program] = blocks(SOURCE / "docs/protocol.md", "python")
     printed = subprocess.check_output([sys.executable, "-c", program], cwd=folder, env=daemon.env,
                                       timeout=PATIENCE)

@@ -76,7 +76,7 @@ def test_an_empty_config_file_is_pointed_out(folder):
     lambda text: text.replace("\n", "\r\n").encode("utf-16"),
     lambda text: text.replace("\n", "\r").encode(),
     lambda text: text.replace(" = ", "\t=\t").replace("\n", " \n\n\t").encode(),
-    lambda text: text.replace("output", "Output").replace("size", "SIZE").replace("x", "X").encode(),
+    lambda text: text.upper().replace("LCD", "lcd").encode(),
 ])
 def test_a_config_reads_the_same_however_it_was_saved(start, folder, encode):
     (folder / "conf").write_bytes(encode("[output lcd]\nsize = 10x20\nrotate = 90 ; wide\n"))

@@ -19,7 +19,8 @@ def picture(*boxes, size=(240, 320), background=BLACK):
 
 
 def noise(width, height, seed=1):
-    return Image.frombytes("RGB", (width, height), random.Random(seed).randbytes(width * height * 3))
+    return Image.frombytes("RGB", (width, height),
+                           random.Random(seed).randbytes(width * height * 3))
 
 
 def upload(client, image):

@@ -23,7 +23,8 @@ def test_memory_and_descriptors_stay_flat_over_a_million_commits(start):
     assert watcher.records("LAYER") == []
 
 
-@pytest.mark.parametrize("flags", [["--set", "refresh=0"], ["--backend", "sim", "--panel", "st7789"]])
+@pytest.mark.parametrize("flags", [["--set", "refresh=0"],
+                                   ["--backend", "sim", "--panel", "st7789"]])
 def test_the_steady_frame_path_allocates_nothing(folder, flags):
     with probe.counting_allocations(folder, *flags) as (daemon, allocations):
         before, after = [allocations() for _ in probe.checkpoints(daemon, "steady", 2, 4, 40)]

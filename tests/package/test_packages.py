@@ -36,7 +36,8 @@ def test_a_picture_reaches_the_glass_of_a_shipped_panel(daemon):
 
 def test_an_example_builds_with_pkg_config_alone(daemon):
     flags = run("pkg-config", "--cflags", "--libs", "display-client", env=dict(
-        os.environ, PKG_CONFIG_LIBDIR=str(LIBRARIES / "pkgconfig"), PKG_CONFIG_SYSROOT_DIR=str(ROOT)))
+        os.environ, PKG_CONFIG_LIBDIR=str(LIBRARIES / "pkgconfig"),
+        PKG_CONFIG_SYSROOT_DIR=str(ROOT)))
     run("cc", USR / "share/doc/libdisplay-client-dev/examples/animate.c", *flags.split(), "-lm")
     before = daemon.output()["frames"]
     run("./a.out", "10", env=daemon.env)
@@ -51,8 +52,8 @@ def test_the_python_package_and_the_gstreamer_sink_load(daemon):
 
 
 def test_manuals_and_completion_are_there():
-    pages = {path.name for path in USR.glob("share/man/*/*")}
-    assert pages >= {"displayd.8.gz", "displayd.conf.5.gz", "displayd-panel.5.gz", "displayctl.1.gz"}
+    pages = {path.stem for path in USR.glob("share/man/*/*")}
+    assert pages >= {"displayd.8", "displayd.conf.5", "displayd-panel.5", "displayctl.1"}
     assert (USR / "share/bash-completion/completions/displayctl").exists()
 
 

@@ -131,9 +131,11 @@ START_TEST(halved_yuv_is_the_mean_of_four)
 		{
 			double yuv[3] = { 0 };
 
-			for (int i = 0; i < 12; i++)
-				yuv[i / 4] +=
-					*sample(2 * x + i % 2, 2 * y + i / 2 % 2, i / 4) / 4.0;
+			for (int i = 0; i < 12; i++) {
+				int value = *sample(2 * x + i % 2, 2 * y + i / 2 % 2, i / 4);
+
+				yuv[i / 4] += value / 4.0;
+			}
 			/* Luma is rounded twice and chroma once; blue doubles the latter. */
 			expect_yuv(x, y, yuv, 3);
 		}
