@@ -68,10 +68,15 @@ static void compose_frame(struct output *output, struct damage *damage)
 	output->repaint.composed_pixels += (uint64_t)damage_area(damage);
 }
 
+static void note_peak(int64_t *peak, int64_t time)
+{
+	*peak = MAX(time, *peak - *peak / 16);
+}
+
 static void note_time(struct repaint *repaint, int64_t took)
 {
 	repaint->total_time += took;
-	repaint->peak_time = MAX(took, repaint->peak_time - repaint->peak_time / 16);
+	note_peak(&repaint->peak_time, took);
 }
 
 static void paint(struct output *output)
@@ -129,18 +134,21 @@ void repaint_schedule(struct output *output)
 {
 	struct repaint *repaint = &output->repaint;
 	int64_t due = find_due_time(output, clock_now());
+	int64_t lead = margin(output) + repaint->peak_lateness;
 	struct frame_slot slot;
 
 	if (due == TIME_NEVER || !repaint_next_slot(output, due, &slot))
 		arm(repaint, TIME_NEVER);
 	else /* Never later: a commit that comes as the timer is due must not cost the slot. */
-		arm(repaint, MIN(repaint->begins_at, MAX(due, slot.deadline - margin(output))));
+		arm(repaint, MIN(repaint->begins_at, MAX(due, slot.deadline - lead)));
 }
 
 static void timer_fired(void *data)
 {
 	struct output *output = data;
+	int64_t lateness = clock_now() - output->repaint.begins_at;
 
+	note_peak(&output->repaint.peak_lateness, MIN(lateness, repaint_period(output)));
 	output->repaint.begins_at = TIME_NEVER;
 	paint(output);
 	output_update(output);

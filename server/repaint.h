@@ -17,6 +17,8 @@ struct repaint {
 	int64_t owed_since;
 	/* A slowly fading peak of the time that composing takes, and the sum of it all. */
 	int64_t peak_time, total_time;
+	/* Likewise of how late the timer fires, as it does on a busy host. */
+	int64_t peak_lateness;
 	uint64_t composed_pixels;
 	/* The commits of the frames that the backend has, oldest first. */
 	struct list in_flight[MAX_FRAMES_IN_FLIGHT];

@@ -36,7 +36,7 @@ static struct list sources = { &sources, &sources };
 static struct list workers = { &workers, &workers };
 static struct worker *running_worker;
 static bool in_callback;
-static int64_t now, worst_jitter;
+static int64_t now, worst_jitter, timer_lateness;
 static uint64_t jitter_state, wakeups;
 
 static int64_t with_jitter(int64_t time)
@@ -143,6 +143,11 @@ void virtual_set_jitter(int64_t worst, uint64_t seed)
 	jitter_state = seed;
 }
 
+void virtual_set_timer_lateness(int64_t lateness)
+{
+	timer_lateness = lateness;
+}
+
 uint64_t virtual_wakeups(void)
 {
 	return wakeups;
@@ -203,7 +208,7 @@ struct loop_source *loop_add_timer(struct loop *loop, loop_callback *callback, v
 
 void loop_arm(struct loop_source *timer, int64_t time)
 {
-	timer->due = time;
+	timer->due = time > now && time != TIME_NEVER ? time + timer_lateness : time;
 }
 
 struct loop_source *loop_add_watch(struct loop *loop, int fd, enum loop_condition condition,

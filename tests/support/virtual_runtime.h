@@ -18,5 +18,8 @@ bool virtual_run_until(bool (*done)(void *data), void *data, int64_t limit);
 /* Makes every wake-up of a worker late by a seeded random time up to @worst. */
 void virtual_set_jitter(int64_t worst, uint64_t seed);
 
+/* Makes the loop's timers fire this much late, as on a busy host. */
+void virtual_set_timer_lateness(int64_t lateness);
+
 /* How many callbacks and worker steps have run. */
 uint64_t virtual_wakeups(void);

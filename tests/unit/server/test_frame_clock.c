@@ -106,6 +106,23 @@ START_TEST(frame_callbacks_come_once_a_period)
 }
 END_TEST
 
+START_TEST(a_loop_that_wakes_late_keeps_the_frame_rate)
+{
+	uint64_t before;
+
+	start(outputs[0]);
+	virtual_set_timer_lateness(3 * NS_PER_MS);
+	before = rig_output(&rig, 0)->repaint.sequence;
+	for (int i = 0; i < 120; i++) {
+		move_layer(false);
+		virtual_run_for(PERIOD / 2);
+	}
+	ck_assert_uint_ge(rig_output(&rig, 0)->repaint.sequence - before, 57);
+	virtual_set_timer_lateness(0);
+	stop();
+}
+END_TEST
+
 static void couple(struct peer_ring *ring)
 {
 	Displayd__LayerChange change = DISPLAYD__LAYER_CHANGE__INIT;
@@ -181,6 +198,7 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, a_commit_shortly_before_the_vblank_still_makes_it);
 	tcase_add_test(tests, an_earlier_commit_in_the_same_period_is_superseded);
 	tcase_add_loop_test(tests, frame_callbacks_come_once_a_period, 0, ARRAY_SIZE(outputs));
+	tcase_add_test(tests, a_loop_that_wakes_late_keeps_the_frame_rate);
 	tcase_add_loop_test(tests, a_commit_rides_on_the_streams_next_frame, 0,
 			    ARRAY_SIZE(outputs));
 	tcase_add_loop_test(tests, a_stalled_stream_never_holds_a_commit_over_50_ms, 0,
