@@ -123,10 +123,9 @@ static int check_panel(const struct output_config *output, struct error *error)
 	return result;
 }
 
-static int check_output(struct output_config *output, struct error *error)
+static int check_keys(struct output_config *output, struct error *error)
 {
 	int result = find_backend(output, error);
-	const char *splash_path;
 
 	if (result < 0)
 		return result;
@@ -135,8 +134,17 @@ static int check_output(struct output_config *output, struct error *error)
 		return error_no_memory(error);
 	list_tables(output->key_tables, output->backend);
 	result = settings_check(output->settings, output->key_tables, error);
-	if (result == 0)
-		result = look_read(&output->look, output->settings, error);
+	return result < 0 ? result : look_read(&output->look, output->settings, error);
+}
+
+static int check_output(struct output_config *output, struct error *error)
+{
+	static const char blame[] = OVERRIDE_ORIGIN ": ";
+	int result = check_keys(output, error);
+	const char *splash_path;
+
+	if (result < 0 && error && strncmp(error->text, blame, strlen(blame)) == 0)
+		return CONFIG_WRONG_USAGE;
 	if (result == 0)
 		result = check_panel(output, error);
 	if (result < 0)

@@ -43,6 +43,9 @@ struct config_source {
 extern const struct setting_key output_keys[];
 extern const struct setting_key daemon_keys[];
 
+/* What config_load() fails with for an override whose key or value is not valid. */
+#define CONFIG_WRONG_USAGE (-EDOM)
+
 int config_load(const struct config_source *source, struct config **config, struct error *error);
 void config_destroy(struct config *config);
 struct output_config *config_find_output(const struct config *config, const char *name);

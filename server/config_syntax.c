@@ -173,7 +173,8 @@ int config_read_override(struct config *config, const char *assignment, struct e
 	char path[OUTPUT_NAME_SIZE + 64], *key = path, *dot;
 
 	if (!equals || equals == assignment)
-		return error_set(error, -EINVAL, "--set takes KEY=VALUE, not '%.80s'.", assignment);
+		return error_set(error, CONFIG_WRONG_USAGE, "--set takes KEY=VALUE, not '%.80s'.",
+				 assignment);
 	snprintf(path, sizeof(path), "%.*s", (int)(equals - assignment), assignment);
 	dot = strrchr(path, '.');
 	if (dot) {
@@ -182,10 +183,10 @@ int config_read_override(struct config *config, const char *assignment, struct e
 		output = config_find_output(config, path);
 	}
 	if (!output)
-		return error_set(error, -EINVAL,
+		return error_set(error, CONFIG_WRONG_USAGE,
 				 "--set %.80s: the config file has no section [output %s].",
 				 assignment, path);
-	if (settings_put(output->settings, key, equals + 1, "command line") < 0)
+	if (settings_put(output->settings, key, equals + 1, OVERRIDE_ORIGIN) < 0)
 		return error_no_memory(error);
 	return 0;
 }

@@ -26,6 +26,16 @@ struct recording {
 	uint32_t n_frames_due;
 };
 
+/* The output may have turned or grown since the buffer was found to have room. */
+static void clip_damage(struct damage *damage, struct rect bounds)
+{
+	struct damage whole = *damage;
+
+	damage->count = 0;
+	for (int i = 0; i < whole.count; i++)
+		damage_add(damage, rect_intersect(whole.rects[i], bounds));
+}
+
 static void record(void *data)
 {
 	struct recording *recording = data;
@@ -35,6 +45,7 @@ static void record(void *data)
 	if (pixel_buffer_busy_fd(&buffer->pixels, true) >= 0 ||
 	    selection_compose(&recording->selection, buffer, NULL) < 0)
 		return;
+	clip_damage(&recording->damage, image_rect(&buffer->pixels.image));
 	event_recorded(recording->client, recording->id, buffer->id, recording->n_frames_due - 1,
 		       &recording->damage);
 	recording->damage.count = 0;

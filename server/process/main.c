@@ -220,8 +220,10 @@ int main(int argc, char **argv)
 	service_route_log();
 	status = options_parse(&process.options, argc, argv);
 	if (status < 0) {
-		status = run(&process, &error) < 0 ? EXIT_FAILURE : EXIT_SUCCESS;
-		if (status != EXIT_SUCCESS)
+		int result = run(&process, &error);
+
+		status = result == CONFIG_WRONG_USAGE ? EXIT_USAGE : result < 0;
+		if (result < 0)
 			log_error("%s", error.text);
 	}
 	options_finish(&process.options);

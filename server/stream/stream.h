@@ -41,8 +41,6 @@ struct stream_frame {
 	bool straight_alpha;
 	/* The source's buffer if `image` is a view of it or the frame is raw; otherwise NULL. */
 	const struct pixel_buffer *buffer;
-	/* The bytes in `buffer`, for MJPEG. */
-	size_t compressed_size;
 	/* The target that it was made for, which may since have changed. */
 	struct stream_target target;
 };

@@ -88,6 +88,14 @@ def test_wrong_usage_exits_with_2(arguments):
     assert arguments[-1] in run(*arguments, expect=2)
 
 
+@pytest.mark.parametrize("override, status", [
+    ("backend=foo", 2), ("foo=1", 2), ("rotate=45", 2), ("size=0x0", 2), ("gamma=x", 2),
+    ("sub.rotate=90", 2), ("panel=./missing.panel", 1), ("splash=missing.ppm", 1),
+])
+def test_a_bad_override_is_wrong_usage_and_a_bad_file_is_failure(override, status):
+    run("--check", "--set", override, expect=status)
+
+
 def test_the_splash_is_the_first_frame_and_goes_with_the_first_commit(start, folder):
     Image.new("RGB", (20, 10), RED).save(folder / "splash.ppm")
     client = Client(start("--set", f"splash={folder}/splash.ppm", "--set", "background=0000ff"))

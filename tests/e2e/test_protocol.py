@@ -206,6 +206,14 @@ def test_a_recording_gets_each_frame_with_its_damage_and_counts_the_rest(client)
     assert client.image(buffer, (240, 320)) == picture((24, 0, 8, 8, RED))
 
 
+def test_a_recordings_damage_stays_inside_its_buffer_when_the_output_turns(client):
+    client.call(start_recording=dict(id=1, buffers=[client.buffer(240, 320, writable=True)
+                                                    for _ in range(2)]))
+    client.wait("recorded")
+    client.call(configure_output=dict(rotation=90))
+    assert list(client.wait("recorded").damage) == [pb.Rect(**rect(0, 0, 240, 240))]
+
+
 def test_the_frame_callback_is_held_back_while_asleep(client):
     layer = client.box(0, 0, 8, 8, RED)
     shown = client.commit(dict(layer=layer, z=1), want_frame=[0])
