@@ -47,6 +47,7 @@ static void compose_frame(struct output *output, struct damage *damage)
 	for (int i = 0; i < damage->count; i++)
 		damage->rects[i] = output_to_glass(output, scene->damage.rects[i]);
 	scene->damage.count = 0;
+	scene->effort = 0;
 	scene->is_dirty = false;
 	target = output->backend->ops->begin_frame(output->backend, damage);
 	area = rect_transform(damage_bounds(damage), transform_invert(transform), target->width,

@@ -7,6 +7,12 @@
 #include "server/output.h"
 #include "server/recording.h"
 
+/*
+ * Exact damage costs ROIs times layers times rectangles, which one commit can make seconds.
+ * Beyond so many steps in a frame, a changed layer counts as damaged all over.
+ */
+#define MAX_EFFORT 300000
+
 int scene_reserve(struct output *output, size_t n_layers)
 {
 	struct scene *scene = &output->scene;
@@ -72,9 +78,17 @@ static void damage_uncovered(struct scene *scene, size_t index, struct rect rect
 
 	uncovered.count = 1;
 	uncovered.rects[0] = rect;
-	for (size_t i = index + 1; i < scene->count && uncovered.count > 0; i++)
-		if (scene->entries[i].hides_below && rect_overlaps(scene->entries[i].bounds, rect))
-			damage_subtract(&uncovered, scene->entries[i].bounds);
+	for (size_t i = index + 1;
+	     i < scene->count && uncovered.count > 0 && scene->effort < MAX_EFFORT; i++) {
+		scene->effort++;
+		if (!scene->entries[i].hides_below ||
+		    !rect_overlaps(scene->entries[i].bounds, rect))
+			continue;
+		scene->effort += uncovered.count;
+		damage_subtract(&uncovered, scene->entries[i].bounds);
+	}
+	if (scene->effort < MAX_EFFORT)
+		scene->effort += uncovered.count * scene->damage.count;
 	damage_add_all(&scene->damage, &uncovered);
 	scene->is_dirty |= uncovered.count > 0;
 }
@@ -89,6 +103,8 @@ void scene_damage(struct layer *layer, struct rect rect)
 		return;
 	scene = &output->scene;
 	index = find_index(scene, layer);
+	if (scene->effort >= MAX_EFFORT)
+		rect = layer->placement.bounds;
 	recordings_note_damage(output, layer, rect);
 	rect = rect_intersect(rect_intersect(rect, scene->entries[index].bounds),
 			      output_viewport(output));

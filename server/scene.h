@@ -27,6 +27,8 @@ struct scene {
 	struct compose_layer splash;
 	/* On the canvas, inside the viewport. */
 	struct damage damage;
+	/* Rectangles compared since the last frame. */
+	int effort;
 	/* The glass differs from the scene, though perhaps only on a plane. */
 	bool is_dirty;
 };

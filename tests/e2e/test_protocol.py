@@ -122,6 +122,22 @@ def test_only_damaged_and_visible_pixels_are_composed(client):
     assert composed_for(rect(90, 0, 20, 10)) == 100
 
 
+def test_damage_too_intricate_to_follow_covers_whole_layers_for_one_frame(client):
+    buffer, dot = client.buffer(240, 320), client.buffer(1, 1)
+    layers = [client.layer() for _ in range(50)]
+    client.commit(*[dict(layer=layer, buffer=buffer, opacity=200) for layer in layers],
+                  *[dict(layer=client.layer(), buffer=dot, position=dict(x=x, y=x))
+                    for x in range(200)])
+
+    def composed_for(*changes):
+        before = client.output()["composed_pixels"]
+        client.commit(*changes)
+        return client.output()["composed_pixels"] - before
+    stripes = [rect(0, 5 * i, 240, 3) for i in range(40)]
+    assert composed_for(*[dict(layer=layer, roi=stripes) for layer in layers]) == 240 * 320
+    assert composed_for(dict(layer=layers[0], roi=[rect(0, 250, 10, 20)])) == 200
+
+
 @pytest.mark.parametrize("transform", range(8))
 def test_a_transform_mirrors_first_and_then_turns_clockwise(client, transform):
     source = noise(31, 17)
