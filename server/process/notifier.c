@@ -10,24 +10,19 @@
 #include <sys/un.h>
 #include <unistd.h>
 
-/* Only a connected socket tells when its peer has room. */
-static int connect_to_manager(const char *name)
+/* Only a connected socket tells when its peer has room. The manager may have made a new one. */
+static bool connect_to_manager(int fd, const char *name)
 {
 	struct sockaddr_un address = { .sun_family = AF_UNIX };
 	size_t length = strlen(name);
-	int fd;
 
 	if (length > sizeof(address.sun_path))
-		return -1;
+		return false;
 	memcpy(address.sun_path, name, length);
 	if (name[0] == '@')
 		address.sun_path[0] = '\0';
-	fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
-	if (fd < 0 || connect(fd, (const struct sockaddr *)&address,
-			      offsetof(struct sockaddr_un, sun_path) + length) == 0)
-		return fd;
-	close(fd);
-	return -1;
+	return connect(fd, (const struct sockaddr *)&address,
+		       offsetof(struct sockaddr_un, sun_path) + length) == 0;
 }
 
 /* False while the socket is full. */
@@ -44,29 +39,37 @@ static bool send_waiting(struct notifier *notifier)
 	return true;
 }
 
-static void writable(void *data)
+static void flush(void *data)
 {
-	if (send_waiting(data))
-		notifier_finish(data);
+	struct notifier *notifier = data;
+
+	if (!connect_to_manager(notifier->fd, notifier->name) || send_waiting(notifier))
+		loop_disable(notifier->watch);
+	else
+		loop_enable(notifier->watch);
+}
+
+int notifier_init(struct notifier *notifier, struct loop *loop)
+{
+	*notifier = (struct notifier){ .name = getenv("NOTIFY_SOCKET") };
+	if (!notifier->name)
+		return 0;
+	notifier->fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+	if (notifier->fd < 0)
+		return -ENOMEM;
+	notifier->watch = loop_add_watch(loop, notifier->fd, LOOP_WRITABLE, flush, notifier);
+	if (notifier->watch)
+		return 0;
+	close(notifier->fd);
+	return -ENOMEM;
 }
 
 void notifier_send(struct notifier *notifier, enum notice kind, const char *message)
 {
-	const char *name = getenv("NOTIFY_SOCKET");
-
-	if (!name)
+	if (!notifier->watch)
 		return;
 	snprintf(notifier->waiting[kind], NOTICE_SIZE, "%s", message);
-	if (notifier->watch)
-		return;
-	notifier->fd = connect_to_manager(name);
-	if (notifier->fd < 0)
-		return;
-	if (!send_waiting(notifier))
-		notifier->watch = loop_add_watch(notifier->loop, notifier->fd, LOOP_WRITABLE,
-						 writable, notifier);
-	if (!notifier->watch)
-		close(notifier->fd);
+	flush(notifier);
 }
 
 void notifier_finish(struct notifier *notifier)
@@ -74,6 +77,5 @@ void notifier_finish(struct notifier *notifier)
 	if (!notifier->watch)
 		return;
 	loop_remove(notifier->watch);
-	notifier->watch = NULL;
 	close(notifier->fd);
 }

@@ -19,14 +19,16 @@ enum notice {
 };
 
 struct notifier {
-	struct loop *loop;
-	/* Both only while messages wait. */
+	const char *name;
+	/* Kept open, so that the watchdog is fed even when descriptors have run out. */
 	int fd;
+	/* NULL without $NOTIFY_SOCKET, and then nothing is sent. */
 	struct loop_source *watch;
 	/* Empty for none. */
 	char waiting[N_NOTICES][NOTICE_SIZE];
 };
 
-/* A notifier starts as all zeros but for `loop`. Without $NOTIFY_SOCKET, this does nothing. */
+/* 0 or -ENOMEM. */
+int notifier_init(struct notifier *notifier, struct loop *loop);
 void notifier_send(struct notifier *notifier, enum notice kind, const char *message);
 void notifier_finish(struct notifier *notifier);

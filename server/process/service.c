@@ -61,7 +61,9 @@ int service_init(struct service *service, struct server *server)
 {
 	uint64_t interval_us = 0;
 
-	*service = (struct service){ .server = server, .notifier.loop = server->loop };
+	*service = (struct service){ .server = server };
+	if (notifier_init(&service->notifier, server->loop) < 0)
+		return -ENOMEM;
 	if (sd_watchdog_enabled(false, &interval_us) <= 0)
 		return 0;
 	service->watchdog_interval = (int64_t)interval_us * NS_PER_US;

@@ -1,5 +1,6 @@
 """displayd as a process: flags, config files, reload, its socket and the service manager."""
 import os
+import resource
 import signal
 import socket
 import subprocess
@@ -174,6 +175,15 @@ def test_the_watchdog_is_fed_and_status_is_reported(start):
     daemon.wait_for_notification("WATCHDOG=1")
     Client(daemon).call(set_power=dict(power="POWER_SLEEP"))
     daemon.wait_for_notification("STATUS=main: dark")
+
+
+def test_the_service_manager_is_told_even_when_descriptors_have_run_out(daemon):
+    client = Client(daemon)
+    limits = resource.prlimit(daemon.process.pid, resource.RLIMIT_NOFILE)
+    resource.prlimit(daemon.process.pid, resource.RLIMIT_NOFILE, (3, limits[1]))
+    client.call(set_power=dict(power="POWER_SLEEP"))
+    daemon.wait_for_notification("STATUS=main: dark")
+    resource.prlimit(daemon.process.pid, resource.RLIMIT_NOFILE, limits)
 
 
 def test_a_service_manager_that_does_not_read_holds_up_nothing_and_hears_the_last_word(daemon):
