@@ -39,8 +39,11 @@ int handle_capture(struct request *request)
 	const Displayd__Capture *message = request->message->capture;
 	struct selection selection;
 	struct buffer *buffer = NULL;
-	int result = selection_read(request, message->selection, &selection);
+	int result;
 
+	if (!request->has_turn)
+		return REQUEST_AWAITS_TURN;
+	result = selection_read(request, message->selection, &selection);
 	/* The glass is unrotated, so its size is checked apart. */
 	if (message->glass)
 		selection.roi = (struct rect){ 0, 0, 1, 1 };

@@ -4,6 +4,9 @@
 #include "server/draft.h"
 #include "server/output.h"
 
+/* To copy or convert. */
+#define LARGE_COMMIT_PIXELS (1 << 17)
+
 #define for_each_change(change, commit) \
 	for (Displayd__LayerChange **at = (commit)->changes, *(change); \
 	     (commit)->n_changes && at < (commit)->changes + (commit)->n_changes && \
@@ -27,8 +30,7 @@ static struct buffer *redrawn_buffer(struct client *client, const Displayd__Laye
 
 static int check_fences(struct request *request, const Displayd__Commit *commit)
 {
-	for_each_change(change, commit)
-	{
+	for_each_change(change, commit) {
 		struct buffer *buffer = redrawn_buffer(request->client, change);
 		int result = buffer ? request_check_fence(request, buffer, false) : 0;
 
@@ -41,8 +43,7 @@ static int check_fences(struct request *request, const Displayd__Commit *commit)
 /* Even a refused commit holds its buffers for a moment, so that the client gets them back. */
 static void hold_buffers(struct client *client, const Displayd__Commit *commit)
 {
-	for_each_change(change, commit)
-	{
+	for_each_change(change, commit) {
 		struct buffer *buffer = named_buffer(client, change);
 
 		if (buffer)
@@ -50,17 +51,23 @@ static void hold_buffers(struct client *client, const Displayd__Commit *commit)
 	}
 }
 
-static void clean_up(struct client *client, const Displayd__Commit *commit)
+static void drop_buffers(struct client *client, const Displayd__Commit *commit)
 {
-	for_each_change(change, commit)
-	{
-		struct layer *layer = layer_find(client, change->layer, NULL);
+	for_each_change(change, commit) {
 		struct buffer *buffer = named_buffer(client, change);
+
+		if (buffer)
+			buffer_drop(buffer);
+	}
+}
+
+static void discard_drafts(struct client *client, const Displayd__Commit *commit)
+{
+	for_each_change(change, commit) {
+		struct layer *layer = layer_find(client, change->layer, NULL);
 
 		if (layer)
 			draft_discard(layer);
-		if (buffer)
-			buffer_drop(buffer);
 	}
 }
 
@@ -99,8 +106,7 @@ static int draft_changes(struct request *request, const Displayd__Commit *commit
 {
 	int64_t work = 0;
 
-	for_each_change(change, commit)
-	{
+	for_each_change(change, commit) {
 		struct layer *layer = layer_find(request->client, change->layer, &request->error);
 		int result = layer ? claim_layer(request, layer) : -ENOENT;
 
@@ -109,7 +115,7 @@ static int draft_changes(struct request *request, const Displayd__Commit *commit
 		if (result < 0)
 			return result;
 	}
-	return 0;
+	return work > LARGE_COMMIT_PIXELS && !request->has_turn ? REQUEST_AWAITS_TURN : 0;
 }
 
 static int draft_commit(struct request *request, const Displayd__Commit *commit)
@@ -188,16 +194,14 @@ static void apply_commit(struct request *request, const Displayd__Commit *commit
 		}
 	}
 	/* Layers in the scene go first: banishing one would outdate its draft. */
-	for_each_change(change, commit)
-	{
+	for_each_change(change, commit) {
 		struct layer *layer = layer_find(client, change->layer, NULL);
 
 		layer->draft.is_late = !layer->is_in_scene;
 		if (layer->is_in_scene)
 			apply_change(client, feedback, change);
 	}
-	for_each_change(change, commit)
-	{
+	for_each_change(change, commit) {
 		struct layer *layer = layer_find(client, change->layer, NULL);
 
 		if (!layer || !layer->draft.is_late)
@@ -217,16 +221,19 @@ int handle_commit(struct request *request)
 	int result = check_fences(request, commit);
 	struct feedback *feedback = NULL;
 
-	if (result == REQUEST_AWAITS_FENCE)
-		return result;
-	hold_buffers(client, commit);
 	if (result == 0)
 		result = draft_commit(request, commit);
+	if (result == REQUEST_AWAITS_FENCE || result == REQUEST_AWAITS_TURN) {
+		discard_drafts(client, commit);
+		return result;
+	}
+	hold_buffers(client, commit);
 	if (result == 0) {
 		feedback = feedback_open(client, request->serial);
 		apply_commit(request, commit, feedback);
 	}
-	clean_up(client, commit);
+	discard_drafts(client, commit);
+	drop_buffers(client, commit);
 	if (!feedback)
 		return result;
 	feedback_close(feedback);

@@ -188,24 +188,28 @@ static void fence_wait_over(void *data)
 	queue_chore(data);
 }
 
-static int park(struct connection *connection, const struct request *request)
+static int park(struct connection *connection, const struct packet *packet)
 {
-	const struct packet *packet = request->packet;
+	if (connection->parked.size)
+		return 0;
+	if (packet->size > connection->parked.capacity) {
+		uint8_t *bytes = realloc(connection->parked.bytes, packet->size);
+
+		if (!bytes)
+			return -ENOMEM;
+		connection->parked.bytes = bytes;
+		connection->parked.capacity = packet->size;
+	}
+	memcpy(connection->parked.bytes, packet->data, packet->size);
+	connection->parked.size = packet->size;
+	connection->parked.deadline = clock_now() + FENCE_PATIENCE;
+	return 0;
+}
+
+static int await_fence(struct connection *connection, const struct request *request)
+{
 	struct loop *loop = connection->server->loop;
 
-	if (!connection->parked.size) {
-		if (packet->size > connection->parked.capacity) {
-			uint8_t *bytes = realloc(connection->parked.bytes, packet->size);
-
-			if (!bytes)
-				return -ENOMEM;
-			connection->parked.bytes = bytes;
-			connection->parked.capacity = packet->size;
-		}
-		memcpy(connection->parked.bytes, packet->data, packet->size);
-		connection->parked.size = packet->size;
-		connection->parked.deadline = clock_now() + FENCE_PATIENCE;
-	}
 	connection->parked.timer = loop_add_timer(loop, fence_wait_over, connection);
 	connection->parked.buffer = buffer_ref(request->busy_buffer);
 	connection->parked.fence =
@@ -226,13 +230,18 @@ static void dispatch(struct connection *connection, const struct packet *packet,
 		.packet = packet,
 		.lost_fds = lost_fds,
 		.may_wait = !connection->parked.size || clock_now() < connection->parked.deadline,
+		.has_turn = connection->parked.size || connection->n_slow_turns > 0,
 	};
+	int result = request_dispatch(&request);
 
-	if (request_dispatch(&request) != REQUEST_AWAITS_FENCE)
+	if (result != REQUEST_AWAITS_FENCE && result != REQUEST_AWAITS_TURN)
 		connection->parked.size = 0;
-	else if (park(connection, &request) < 0)
+	else if (park(connection, packet) < 0 ||
+		 (result == REQUEST_AWAITS_FENCE && await_fence(connection, &request) < 0))
 		connection_fail(connection, request.serial, error_no_memory(&request.error),
 				&request.error);
+	else if (result == REQUEST_AWAITS_TURN)
+		queue_chore(connection);
 	if (thread_cpu_time() - began > HEAVY_REQUEST_TIME)
 		connection->n_slow_turns = SLOW_TURNS;
 	else if (connection->n_slow_turns > 0)

@@ -23,7 +23,7 @@ struct connection {
 	/* Events that did not fit into the socket. */
 	struct list queue;
 	size_t n_queued;
-	/* A request that waits for a dma-buf's fence, holding up those behind it. */
+	/* A request that waits for its turn or a dma-buf's fence, holding up those behind it. */
 	struct {
 		uint8_t *bytes;
 		size_t size, capacity;

@@ -24,18 +24,35 @@ static bool link_begins_with(int fd, const char *prefix)
 	return length >= (ssize_t)strlen(prefix) && memcmp(target, prefix, strlen(prefix)) == 0;
 }
 
-static bool is_on_filesystem(int fd, unsigned long magic)
+static bool is_on_tmpfs(int fd)
 {
 	struct statfs filesystem;
 
-	return fstatfs(fd, &filesystem) == 0 && (unsigned long)filesystem.f_type == magic;
+	return fstatfs(fd, &filesystem) == 0 && filesystem.f_type == TMPFS_MAGIC;
+}
+
+/* Only a dma-buf names an exporter. Its path alone could be a stalled file's. */
+static bool has_exporter(int fd)
+{
+	char text[512];
+	ssize_t length;
+	int info;
+
+	snprintf(text, sizeof(text), "/proc/self/fdinfo/%d", fd);
+	info = open(text, O_RDONLY | O_CLOEXEC);
+	if (info < 0)
+		return false;
+	length = read(info, text, sizeof(text) - 1);
+	close(info);
+	text[MAX(length, 0)] = '\0';
+	return strstr(text, "\nexp_name:");
 }
 
 static bool is_dmabuf(int fd)
 {
 	/* Before Linux 5.3, a dma-buf was an anonymous inode. */
 	return link_begins_with(fd, "anon_inode:dmabuf") ||
-	       (link_begins_with(fd, "/dmabuf:") && is_on_filesystem(fd, DMA_BUF_MAGIC));
+	       (link_begins_with(fd, "/dmabuf:") && has_exporter(fd));
 }
 
 bool descriptor_is_eventfd(int fd)
@@ -57,7 +74,7 @@ static int measure_memfd(int fd, int seals, off_t *size, struct error *error)
 				 "the memfd is not sealed against shrinking. Create it with "
 				 "MFD_ALLOW_SEALING and add F_SEAL_SHRINK.");
 	/* Touching a huge page that the pool cannot supply raises SIGBUS. */
-	if (!is_on_filesystem(fd, TMPFS_MAGIC))
+	if (!is_on_tmpfs(fd))
 		return error_set(error, -EINVAL,
 				 "the memfd uses huge pages. Create it without MFD_HUGETLB.");
 	if (fstat(fd, &status) < 0)

@@ -33,7 +33,7 @@ const struct setting_key limit_keys[] = {
 	{ "user-descriptors", SETTING_INTEGER, 0, 65536, NULL, "512" },
 	{ "message-bytes", SETTING_INTEGER, 4096, PROTOCOL_MAX_MESSAGE_SIZE, NULL, "131072" },
 	{ "queued-events", SETTING_INTEGER, 16, 65536, NULL, "2048" },
-	{ "request-megapixels", SETTING_INTEGER, 1, 65536, NULL, "16" },
+	{ "request-megapixels", SETTING_INTEGER, 1, 65536, NULL, "8" },
 	{ 0 },
 };
 

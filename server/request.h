@@ -13,6 +13,8 @@ struct request {
 	bool lost_fds;
 	/* False once the request has waited for a fence long enough. */
 	bool may_wait;
+	/* It runs as a chore, so no other large request shares its turn of the loop. */
+	bool has_turn;
 	const Displayd__Request *message;
 	uint32_t serial;
 	/* The output that the request names, for those that name one at their top. */
@@ -30,6 +32,8 @@ enum {
 	REQUEST_ANSWERED = 1,
 	/* Nothing has happened; dispatch the packet again when `fence_fd` is ready. */
 	REQUEST_AWAITS_FENCE,
+	/* Nothing has happened; it is large, so dispatch the packet again as a chore. */
+	REQUEST_AWAITS_TURN,
 };
 
 typedef int request_handler(struct request *request);

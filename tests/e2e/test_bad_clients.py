@@ -205,25 +205,26 @@ def test_a_flood_of_commits_does_not_go_before_another_client(daemon, client, by
     assert {field.name: field.integer for field in flooder.fields}["commits"] <= 1
 
 
-@pytest.mark.parametrize("pings", [0, 1])
-def test_many_floods_of_large_captures_get_one_turn_between_them(daemon, bystander, pings):
-    flooders = [Client(daemon) for _ in range(6)]
-    capture = dict(buffer=1, selection=dict(roi=rect(0, 0, 4096, 1024)))
+@pytest.mark.plain_build
+@pytest.mark.parametrize("kind", ["capture", "commit"])
+def test_large_requests_of_many_clients_get_one_turn_between_them(daemon, bystander, kind):
+    flooders = [Client(daemon) for _ in range(12)]
     for flooder in flooders:
-        flooder.buffer(4096, 1024, writable=True)
-        flooder.call(capture=capture)
-        for _ in range(pings):
-            flooder.call(ping={})
+        flooder.buffer(512, 512, writable=True), flooder.layer()
+    request = dict(capture=dict(buffer=1),
+                   commit=dict(changes=[dict(layer=2, buffer=1, copy=True)]))
+    # Enough to be trusted again, should setting up have counted as heavy.
     for _ in range(8):
         bystander.call(subscribe=dict(states=True))
     with frozen(daemon):
-        for flooder in flooders * 3:
-            flooder.send(capture=capture)
-        serials = [bystander.send(ping={}) for _ in range(3)]
-    captures_first = 0
-    while (event := bystander.read()).reply.serial != serials[-1]:
-        captures_first += event.state_changed.state == "mem-update"
-    assert captures_first <= len(serials) + 1
+        for flooder in flooders:
+            flooder.send(**{kind: request[kind]})
+        bystander.send(ping={})
+        serial = bystander.send(get_status=dict(kind="RECORD_KIND_LAYER"))
+    captures = 0
+    while (event := bystander.read()).reply.serial != serial:
+        captures += event.state_changed.state == "mem-update"
+    assert captures + len(event.reply.status.records) - 1 <= 2
 
 
 def test_a_client_that_never_reads_is_no_longer_read_and_loses_nothing(client, bystander):

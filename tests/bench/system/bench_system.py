@@ -1,4 +1,5 @@
 """Measures the daemon as a process, beside headless Weston. Prints one JSON object of scenes."""
+import concurrent.futures
 import contextlib
 import json
 import os
@@ -14,6 +15,7 @@ import time
 sys.path.insert(0, str(pathlib.Path(__file__).resolve().parents[2] / "e2e"))
 import probe  # noqa: E402
 from harness import Daemon  # noqa: E402
+from wire import Client, rect  # noqa: E402
 
 SIMULATED = ["--backend", "sim", "--panel", "st7789"]
 UNPACED = ["--set", "refresh=0"]
@@ -68,6 +70,27 @@ def latency_vblank():
     return dict(median_ms=median_latency_ms(scattered), target_ms=1000 / 120 + 2,
                 fps=(len(steady) - 1) * 1e9 / (steady[-1][1] - steady[0][1]),
                 steady_median_ms=median_latency_ms(steady), weston_ms=weston_latency_ms())
+
+
+def flood():
+    """What an animation loses while eight other clients send the largest requests allowed."""
+    def beside(request):
+        with displayd() as daemon, concurrent.futures.ThreadPoolExecutor(1) as pool:
+            flooders = [Client(daemon) for _ in range(8)]
+            for flooder in flooders:
+                flooder.buffer(4096, 2048, writable=True), flooder.layer()
+                flooder.call(**request)
+            animation = pool.submit(time_commits, daemon, "on-frames")
+            while not animation.done():
+                for flooder, serial in [(each, each.send(**request)) for each in flooders]:
+                    flooder.reply(serial)
+                    flooder.events.clear()
+        times = [shown for _, shown in animation.result()]
+        gaps = [round((b - a) * 60 / 1e9) for a, b in zip(times, times[1:])]
+        return dict(fps=60 * len(gaps) / sum(gaps), most_frames_lost=max(gaps) - 1)
+    return dict(
+        captures=beside(dict(capture=dict(buffer=1, selection=dict(roi=rect(0, 0, 4096, 2048))))),
+        commits=beside(dict(commit=dict(changes=[dict(layer=2, buffer=1, copy=True)]))))
 
 
 def footprint():
@@ -142,6 +165,7 @@ def per_frame(arguments, width, height, frames):
 
 print(json.dumps({
     "latency_vblank": latency_vblank(),
+    "flood": flood(),
     "footprint": footprint(),
     "idle": idle(),
     "startup": startup(),
