@@ -2,6 +2,7 @@
 import importlib
 import os
 import pathlib
+import re
 import signal
 import subprocess
 import sys
@@ -20,8 +21,11 @@ def on_alarm(number, frame):
     raise TimeoutError(f"the test took over {TIME_LIMIT} s")
 
 
-def check_kernel_log():
+def check_kernel_log(known_warning):
+    """`known_warning` names a function of the stock kernel whose WARN the test cannot avoid."""
     log = subprocess.run(["dmesg", "--read-clear"], capture_output=True, text=True).stdout
+    if known_warning:
+        log = re.sub(rf"WARNING: CPU[^\n]* {known_warning}\+.*?end trace", "", log, flags=re.S)
     assert not any(text in log for text in KERNEL_COMPLAINTS), f"the kernel complained:\n{log}"
 
 
@@ -32,7 +36,7 @@ def run_test(name, setup):
         function = getattr(importlib.import_module(f"cases.{case}"), f"test_{test}")
         with importlib.import_module("vm").Vm(setup, name) as vm:
             function(vm)
-        check_kernel_log()
+        check_kernel_log(vm.known_warning)
     except Exception:
         return traceback.format_exc()[-12000:]
     finally:

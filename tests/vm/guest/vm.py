@@ -31,6 +31,7 @@ class Vm(contextlib.ExitStack):
     def __init__(self, setup, test_name):
         super().__init__()
         self.name = test_name
+        self.known_warning = None
         self.project_modules = {pathlib.Path(path).stem: path for path in setup["modules"]}
         self.host_out = setup["out"]
         # Files written here outlast the boot.
