@@ -5,7 +5,6 @@ import json
 import os
 import pathlib
 import re
-import signal
 import statistics
 import subprocess
 import sys
@@ -48,8 +47,9 @@ def weston(width, height):
 
 
 def weston_latency_ms():
-    with weston(240, 320) as (_, env):
-        report = subprocess.run(["timeout", "-s", "INT", "3", "weston-presentation-shm", "-p"],
+    with weston(480, 960) as (_, env):
+        report = subprocess.run(["timeout", "-s", "KILL", "3", "stdbuf", "-oL",
+                                 "weston-presentation-shm", "-p"],
                                 env=env, capture_output=True, text=True).stdout
     return statistics.median(int(ms) for ms in re.findall(r"c2p +(\d+) ms", report))
 
@@ -145,7 +145,7 @@ def count_system_calls(daemon, load):
                           stderr=subprocess.PIPE, text=True) as strace:
         strace.stderr.readline()
         next(steps)
-        strace.send_signal(signal.SIGINT)
+        strace.terminate()
         total = re.search(r"(\d+) +total", strace.stderr.read())
     list(steps)
     # Without the right to trace, there is no count.
