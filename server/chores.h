@@ -10,6 +10,7 @@
 struct chores {
 	struct list queue;
 	struct loop_source *timer;
+	int64_t rest_until;
 };
 
 struct chore {

@@ -5,7 +5,7 @@
 #include "server/output.h"
 
 /* To copy or convert. */
-#define LARGE_COMMIT_PIXELS (1 << 17)
+#define LARGE_COMMIT_PIXELS (1 << 18)
 
 #define for_each_change(change, commit) \
 	for (Displayd__LayerChange **at = (commit)->changes, *(change); \

@@ -191,7 +191,8 @@ static int reserve_pixels(struct request *request, struct layer *layer, int64_t 
 	if (converts && content->format == FORMAT_C8)
 		return error_set(&request->error, -ENOTSUP,
 				 "indexed colour cannot be scaled. Use an RGB format, or no size.");
-	*work += (draft->copies ? rect_area(whole) : 0) +
+	/* A copy moves each pixel through memory twice. */
+	*work += (draft->copies ? 2 * rect_area(whole) : 0) +
 		 (converts ? MAX(rect_area(scaled), rect_area(placement.crop)) : 0);
 	result = limits_check_pixels(&layer->server->ledger.limits, *work, &request->error);
 	if (result == 0 && draft->copies)

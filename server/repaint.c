@@ -5,7 +5,7 @@
 #include "server/recording.h"
 
 /* For the loop to wake up. */
-#define WAKE_MARGIN (700 * NS_PER_US)
+#define WAKE_MARGIN (800 * NS_PER_US)
 #define MAX_MARGIN (25 * NS_PER_MS)
 /* How long a UI commit may be on its way when it waits for a stream's frame. */
 #define RIDE_LIMIT (50 * NS_PER_MS)
@@ -138,6 +138,9 @@ void repaint_schedule(struct output *output)
 	int64_t lead = margin(output) + repaint->peak_lateness;
 	struct frame_slot slot;
 
+	/* In an animation, one late wake-up is a stutter, so it gets more room. */
+	if (!list_empty(&output->frame_requests.early))
+		lead = MAX(lead, repaint_period(output) / 3);
 	if (due == TIME_NEVER || !repaint_next_slot(output, due, &slot))
 		arm(repaint, TIME_NEVER);
 	else /* Never later: a commit that comes as the timer is due must not cost the slot. */

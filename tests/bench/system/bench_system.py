@@ -31,12 +31,12 @@ def displayd(*arguments):
 
 
 @contextlib.contextmanager
-def weston(width, height):
+def weston(shell):
     with tempfile.TemporaryDirectory() as folder:
         env = dict(os.environ, XDG_RUNTIME_DIR=folder, WAYLAND_DISPLAY="bench")
         with subprocess.Popen(
                 ["weston", "--no-config", "--backend=headless-backend.so", "--use-pixman",
-                 "--shell=kiosk-shell.so", f"--width={width}", f"--height={height}",
+                 f"--shell={shell}-shell.so", "--width=480", "--height=960",
                  "--socket=bench", "--idle-time=0"], env=env, stderr=subprocess.DEVNULL) as process:
             try:
                 time.sleep(1)
@@ -47,7 +47,8 @@ def weston(width, height):
 
 
 def weston_latency_ms():
-    with weston(480, 960) as (_, env):
+    # The kiosk shell never shows this client.
+    with weston("desktop") as (_, env):
         report = subprocess.run(["timeout", "-s", "KILL", "3", "stdbuf", "-oL",
                                  "weston-presentation-shm", "-p"],
                                 env=env, capture_output=True, text=True).stdout
@@ -74,11 +75,11 @@ def latency_vblank():
 
 def flood():
     """What an animation loses while eight other clients send the largest requests allowed."""
-    def beside(request):
+    def beside(rows, **request):
         with displayd() as daemon, concurrent.futures.ThreadPoolExecutor(1) as pool:
             flooders = [Client(daemon) for _ in range(8)]
             for flooder in flooders:
-                flooder.buffer(4096, 2048, writable=True), flooder.layer()
+                flooder.buffer(4096, rows, writable=True), flooder.layer()
                 flooder.call(**request)
             animation = pool.submit(time_commits, daemon, "on-frames")
             while not animation.done():
@@ -89,15 +90,15 @@ def flood():
         gaps = [round((b - a) * 60 / 1e9) for a, b in zip(times, times[1:])]
         return dict(fps=60 * len(gaps) / sum(gaps), most_frames_lost=max(gaps) - 1)
     return dict(
-        captures=beside(dict(capture=dict(buffer=1, selection=dict(roi=rect(0, 0, 4096, 2048))))),
-        commits=beside(dict(commit=dict(changes=[dict(layer=2, buffer=1, copy=True)]))))
+        captures=beside(2048, capture=dict(buffer=1, selection=dict(roi=rect(0, 0, 4096, 2048)))),
+        commits=beside(1024, commit=dict(changes=[dict(layer=2, buffer=1, copy=True)])))
 
 
 def footprint():
     def resident_mb(size):
         with displayd("--set", f"size={size}") as daemon:
             return probe.resident_kb(daemon.process.pid) / 1024
-    with weston(480, 960) as (process, _):
+    with weston("kiosk") as (process, _):
         weston_mb = probe.resident_kb(process.pid) / 1024
     return dict(mb=resident_mb("480x960"), mb_240x320=resident_mb("240x320"), weston_mb=weston_mb)
 

@@ -89,7 +89,11 @@ static void time_commits(int count, bool follows_frames)
 			     display_layer_wait_frame(sprites->layer, DISPLAY_FOREVER, NULL));
 			display_layer_request_frame(sprites->layer);
 		} else {
-			clock_sleep_until(clock_now() + random_next(&seed) % (NS_PER_S / 60));
+			/* One phase from each of `count` equal slices, so that the median is
+			 * steady. */
+			int64_t slice = NS_PER_S / 60 / count;
+
+			clock_sleep_until(clock_now() + i * slice + random_next(&seed) % slice);
 		}
 		flip(sprites);
 		committed = clock_now();

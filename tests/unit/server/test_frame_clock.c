@@ -66,7 +66,7 @@ END_TEST
 START_TEST(a_commit_shortly_before_the_vblank_still_makes_it)
 {
 	start(outputs[0]);
-	for (int64_t lead = NS_PER_MS; lead < PERIOD; lead += NS_PER_MS) {
+	for (int64_t lead = 2 * NS_PER_MS; lead < PERIOD; lead += NS_PER_MS) {
 		virtual_run_for(PERIOD - lead);
 		ck_assert_int_eq(time_a_commit(), lead);
 	}
@@ -192,8 +192,47 @@ START_TEST(an_idle_output_sleeps_on_time_and_only_a_dozing_one_wakes_for_a_commi
 }
 END_TEST
 
+START_TEST(an_animation_outlasts_a_sudden_stall_before_the_vblank)
+{
+	int64_t vblank;
+	uint32_t serial;
+
+	start(outputs[0]);
+	vblank = clock_now() + PERIOD;
+	serial = move_layer(true);
+	virtual_run_for(PERIOD - 4 * NS_PER_MS);
+	clock_wait_exactly(vblank + NS_PER_US);
+	ck_assert_int_lt(peer_wait(peer, serial)->time, vblank + NS_PER_MS);
+	stop();
+}
+END_TEST
+
+static void take_ten_ms(void *data)
+{
+	*(int64_t *)data = clock_now();
+	clock_wait_exactly(clock_now() + 10 * NS_PER_MS);
+}
+
+START_TEST(long_chores_leave_the_loop_free_two_thirds_of_the_time)
+{
+	struct chore chores[2];
+	int64_t began[2] = { 0 };
+
+	start(outputs[0]);
+	for (int i = 0; i < 2; i++) {
+		chore_init(&chores[i], take_ten_ms, &began[i]);
+		chore_queue(&rig.server->chores, &chores[i]);
+	}
+	virtual_run_for(NS_PER_S);
+	ck_assert_int_eq(began[1] - began[0], 30 * NS_PER_MS);
+	stop();
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+	tcase_add_test(tests, long_chores_leave_the_loop_free_two_thirds_of_the_time);
+	tcase_add_test(tests, an_animation_outlasts_a_sudden_stall_before_the_vblank);
 	tcase_add_test(tests, a_still_picture_causes_no_wakeups);
 	tcase_add_test(tests, a_commit_shortly_before_the_vblank_still_makes_it);
 	tcase_add_test(tests, an_earlier_commit_in_the_same_period_is_superseded);
