@@ -8,7 +8,7 @@ test_packages=("${demo_packages[@]}" check libpixman-1-dev python3-pytest python
 	python3-protobuf python3-numpy protobuf-compiler ffmpeg libgstreamer1.0-dev
 	libgstreamer-plugins-base1.0-dev gstreamer1.0-tools gstreamer1.0-plugins-base
 	gstreamer1.0-plugins-good libsdl2-dev libcairo2-dev xvfb scdoc device-tree-compiler
-	abigail-tools systemd)
+	abigail-tools systemd g++)
 lint_packages=(git clang-format clang-tidy shellcheck flake8 mypy)
 cross_packages=(gcc-aarch64-linux-gnu gcc-arm-linux-gnueabihf libc6-dev-arm64-cross
 	libc6-dev-armhf-cross qemu-user)
