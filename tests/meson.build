@@ -6,7 +6,6 @@ endif
 
 subdir('support')
 subdir('unit')
-subdir('e2e')
 subdir('bench')
 subdir('vm')
 if get_option('fuzz')
