@@ -9,6 +9,7 @@
 #include "server/selection.h"
 
 #define MAX_BUFFERS 32
+#define MAX_PROMPT_PIXELS (1 << 20)
 
 struct recording {
 	struct list link;
@@ -81,6 +82,13 @@ void recordings_note_damage(struct output *output, const struct layer *layer, st
 			add_damage(recording, layer ? rect : selection_roi(&recording->selection));
 }
 
+/* A chore may come after the next frame, so those that cannot be a flood do not queue. */
+static bool is_prompt(const struct recording *recording)
+{
+	return recording->n_queued > 0 && recording->client->is_administrator &&
+	       rect_area(selection_roi(&recording->selection)) <= MAX_PROMPT_PIXELS;
+}
+
 void recordings_note_frame(struct output *output)
 {
 	list_for_each(struct recording, recording, &output->recordings, link) {
@@ -88,7 +96,12 @@ void recordings_note_frame(struct output *output)
 			continue;
 		recording->has_news = false;
 		recording->n_frames_due++;
-		record_if_due(recording);
+		if (is_prompt(recording)) {
+			chore_cancel(&recording->chore);
+			record(recording);
+		} else {
+			record_if_due(recording);
+		}
 	}
 }
 
