@@ -213,6 +213,29 @@ static void take_ten_ms(void *data)
 	clock_wait_exactly(clock_now() + 10 * NS_PER_MS);
 }
 
+START_TEST(a_recording_gets_its_frame_while_chores_rest)
+{
+	Displayd__StartRecording recording = DISPLAYD__START_RECORDING__INIT;
+	const struct peer_buffer *second;
+	uint32_t buffers[2];
+
+	start(outputs[0]);
+	for (int i = 0; i < 2; i++)
+		buffers[i] = peer_create_buffer(peer, FORMAT_XRGB8888, 240, 320);
+	PROTO_SET(recording, id, 1);
+	recording.n_buffers = 2;
+	recording.buffers = buffers;
+	peer_call(peer, REQUEST(START_RECORDING, start_recording, &recording), NULL, 0);
+	virtual_run_for(PERIOD);
+	second = &peer->buffers[buffers[1]];
+	*image_pixel(&second->image, 200, 200) = 99;
+	rig.server->chores.rest_until = clock_now() + NS_PER_S;
+	time_a_commit();
+	ck_assert_int_eq(*image_pixel(&second->image, 200, 200), 0);
+	stop();
+}
+END_TEST
+
 START_TEST(long_chores_leave_the_loop_free_two_thirds_of_the_time)
 {
 	struct chore chores[2];
@@ -233,6 +256,7 @@ void add_tests(TCase *tests)
 {
 	tcase_add_test(tests, long_chores_leave_the_loop_free_two_thirds_of_the_time);
 	tcase_add_test(tests, an_animation_outlasts_a_sudden_stall_before_the_vblank);
+	tcase_add_test(tests, a_recording_gets_its_frame_while_chores_rest);
 	tcase_add_test(tests, a_still_picture_causes_no_wakeups);
 	tcase_add_test(tests, a_commit_shortly_before_the_vblank_still_makes_it);
 	tcase_add_test(tests, an_earlier_commit_in_the_same_period_is_superseded);
