@@ -89,8 +89,6 @@ def terminal_mode():
 # 6.12 spins in shmem_undo_range() when this emulated frame buffer is freed after being mapped.
 @only_on("6.1")
 def test_console_and_vanishing(vm):
-    # 6.1 sometimes leaks the buffer when it is last closed after the unplug, and says so.
-    vm.known_warning = "drm_mm_takedown"
     vm.load("virtio_gpu")
     wait_until(FB.exists)
     for console in pathlib.Path("/sys/class/vtconsole").iterdir():

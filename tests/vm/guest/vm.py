@@ -104,4 +104,6 @@ class Vm(contextlib.ExitStack):
         pathlib.Path("/sys/bus/pci/devices", address, "remove").write_text("1")
 
     def replug_pci(self):
+        # Stock virtio-gpu sometimes leaks a buffer when it is unplugged in use, and says so.
+        self.known_warning = "drm_mm_takedown"
         pathlib.Path("/sys/bus/pci/rescan").write_text("1")
