@@ -30,6 +30,15 @@ void image_finish(struct image *image)
 	*image = (struct image){ 0 };
 }
 
+void image_copy_whole(const struct image *to, const struct image *from)
+{
+	for (int plane = 0; plane < format_info(from->format)->n_planes; plane++)
+		for (int32_t y = 0; y < format_plane_rows(from->format, plane, from->height); y++)
+			memcpy(to->planes[plane] + (size_t)y * to->strides[plane],
+			       from->planes[plane] + (size_t)y * from->strides[plane],
+			       format_row_bytes(from->format, plane, from->width));
+}
+
 struct image image_view(const struct image *image, struct rect rect)
 {
 	struct image view = *image;

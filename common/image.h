@@ -42,6 +42,9 @@ static inline bool image_matches(const struct image *image, enum pixel_format fo
 	       image->height == size.height;
 }
 
+/* Every plane. Both have the same format, and @to is at least as large. */
+void image_copy_whole(const struct image *to, const struct image *from);
+
 /* The rest is for formats of one plane, and rectangles inside the image. */
 
 static inline uint8_t *image_pixel(const struct image *image, int32_t x, int32_t y)

@@ -1,7 +1,7 @@
 common_lib = static_library('common',
-  'damage.c', 'error.c', 'format.c', 'gpio_address.c', 'image.c', 'log.c', 'rect.c', 'settings.c',
-  'text_file.c', 'text_value.c', 'utf8.c', 'v4l2_layout.c',
-  include_directories: root, pic: true, gnu_symbol_visibility: 'hidden')
+  'damage.c', 'error.c', 'format.c', 'gpio_address.c', 'image.c', 'interrupt.c', 'log.c', 'rect.c',
+  'settings.c', 'text_file.c', 'text_value.c', 'utf8.c', 'v4l2_layout.c',
+  include_directories: root, dependencies: threads, pic: true, gnu_symbol_visibility: 'hidden')
 common = declare_dependency(link_with: common_lib, include_directories: root)
 
 # Libraries leave clock.h, loop.h and worker.h unresolved. Each program picks

@@ -229,7 +229,7 @@ int text_decode(const void *data, size_t size, char **text, struct error *error)
 
 	*text = NULL;
 	if (!out)
-		return error_set(error, -ENOMEM, "out of memory");
+		return error_no_memory(error);
 	find_encoding(&input);
 	size_t bad_line = clean(out, transcode(&input, out));
 

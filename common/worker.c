@@ -14,13 +14,13 @@
 #include <unistd.h>
 
 #include "common/clock.h"
+#include "common/interrupt.h"
 #include "common/list.h"
 #include "common/log.h"
 
 /* Below the kernel's interrupt threads (50), which complete our transfers. */
 #define REALTIME_PRIORITY 20
 #define STACK_SIZE (512 * 1024)
-#define INTERRUPT_SIGNAL SIGRTMIN
 #define INTERRUPT_INTERVAL (2 * NS_PER_MS)
 
 struct worker {
@@ -66,7 +66,7 @@ static void tune_thread(const struct worker *worker)
 	sigset_t blocked;
 
 	sigfillset(&blocked);
-	sigdelset(&blocked, INTERRUPT_SIGNAL);
+	sigdelset(&blocked, interrupt_signal());
 	pthread_sigmask(SIG_SETMASK, &blocked, NULL);
 	prctl(PR_SET_NAME, worker->name);
 	prctl(PR_SET_TIMERSLACK, 1UL);
@@ -90,17 +90,11 @@ static void *run(void *data)
 	return NULL;
 }
 
-static void ignore_signal(int number)
-{
-}
-
 static int start_thread(struct worker *worker)
 {
-	struct sigaction without_restart = { .sa_handler = ignore_signal };
 	pthread_attr_t attributes;
 	int result;
 
-	sigaction(INTERRUPT_SIGNAL, &without_restart, NULL);
 	pthread_attr_init(&attributes);
 	pthread_attr_setstacksize(&attributes, STACK_SIZE);
 	result = pthread_create(&worker->thread, &attributes, run, worker);
@@ -140,7 +134,7 @@ void worker_kick(struct worker *worker)
 
 void worker_interrupt(struct worker *worker)
 {
-	pthread_kill(worker->thread, INTERRUPT_SIGNAL);
+	pthread_kill(worker->thread, interrupt_signal());
 }
 
 void worker_watch_current(int fd)

@@ -1,7 +1,5 @@
 #include "server/apply.h"
 
-#include <string.h>
-
 #include "server/buffer.h"
 #include "server/draft.h"
 #include "server/feed.h"
@@ -37,15 +35,6 @@ static void set_palette(struct layer *layer, const Displayd__LayerChange *change
 	}
 }
 
-static void copy_whole(const struct image *to, const struct image *from)
-{
-	for (int plane = 0; plane < format_info(from->format)->n_planes; plane++)
-		for (int32_t y = 0; y < format_plane_rows(from->format, plane, from->height); y++)
-			memcpy(to->planes[plane] + (size_t)y * to->strides[plane],
-			       from->planes[plane] + (size_t)y * from->strides[plane],
-			       format_row_bytes(from->format, plane, from->width));
-}
-
 static struct image take(struct image *image)
 {
 	struct image taken = *image;
@@ -62,7 +51,7 @@ static void copy_buffer(struct layer *layer, const struct damage *rois)
 	struct image copy = take(is_new ? &draft->new_copy : &layer->content.copy);
 
 	if (is_new || format_is(from->format, FORMAT_VIDEO))
-		copy_whole(&copy, from);
+		image_copy_whole(&copy, from);
 	else
 		for (int i = 0; i < rois->count; i++)
 			image_copy(&copy, from, rois->rects[i]);

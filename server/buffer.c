@@ -164,6 +164,19 @@ struct buffer *buffer_find(struct client *client, uint32_t id, struct error *err
 	return id_map_find(&client->buffers, "buffer", id, error);
 }
 
+int buffer_find_writable(struct client *client, uint32_t id, struct buffer **buffer,
+			 struct error *error)
+{
+	*buffer = buffer_find(client, id, error);
+	if (!*buffer)
+		return -ENOENT;
+	if (!(*buffer)->is_writable)
+		return error_set(error, -EINVAL,
+				 "buffer %u is not writable. Say that it is when you create it.",
+				 id);
+	return 0;
+}
+
 struct buffer *buffer_ref(struct buffer *buffer)
 {
 	buffer->references++;

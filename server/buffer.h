@@ -21,6 +21,8 @@ struct buffer {
 };
 
 struct buffer *buffer_find(struct client *client, uint32_t id, struct error *error);
+int buffer_find_writable(struct client *client, uint32_t id, struct buffer **buffer,
+			 struct error *error);
 
 struct buffer *buffer_ref(struct buffer *buffer);
 void buffer_unref(struct buffer *buffer);

@@ -44,10 +44,10 @@ int handle_capture(struct request *request)
 	if (!request->has_turn)
 		return REQUEST_AWAITS_TURN;
 	result = selection_read(request, message->selection, &selection);
-	/* The glass is unrotated, so its size is checked apart. */
-	if (message->glass)
-		selection.roi = (struct rect){ 0, 0, 1, 1 };
-	if (result == 0)
+	if (result == 0 && message->glass)
+		result = buffer_find_writable(request->client, message->buffer, &buffer,
+					      &request->error);
+	else if (result == 0)
 		result = selection_find_target(request, &selection, message->buffer, &buffer);
 	if (result == 0)
 		result = request_check_fence(request, buffer, true);

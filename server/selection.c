@@ -129,16 +129,12 @@ int selection_find_target(struct request *request, const struct selection *selec
 			  struct buffer **buffer)
 {
 	struct rect place = place_in_buffer(selection);
+	int result = buffer_find_writable(request->client, id, buffer, &request->error);
 	const struct image *image;
 
-	*buffer = buffer_find(request->client, id, &request->error);
-	if (!*buffer)
-		return -ENOENT;
+	if (result < 0)
+		return result;
 	image = &(*buffer)->pixels.image;
-	if (!(*buffer)->is_writable)
-		return error_set(&request->error, -EINVAL,
-				 "buffer %u is not writable. Say that it is when you create it.",
-				 id);
 	if (!format_is(image->format, FORMAT_TARGET))
 		return error_set(&request->error, -ENOTSUP,
 				 "displayd cannot compose into %s. Use an RGB format.",

@@ -226,7 +226,7 @@ int dbi_backend_create(const struct backend_setup *setup, dbi_bus_constructor *c
 	int result;
 
 	if (!dbi)
-		return error_set(error, -ENOMEM, "out of memory");
+		return error_no_memory(error);
 	dbi->listener = setup->listener;
 	dbi->listener_data = setup->listener_data;
 	result = unit_init(&dbi->unit, setup, create_bus, error);

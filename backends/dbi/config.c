@@ -64,7 +64,7 @@ static int load_listed(struct dbi_config *config, const char *list, struct error
 	int result = 0;
 
 	if (!names)
-		return error_set(error, -ENOMEM, "out of memory");
+		return error_no_memory(error);
 	for (char *name = strtok_r(names, ", \t", &rest); name && result == 0;
 	     name = strtok_r(NULL, ", \t", &rest))
 		result = load_candidate(config, name, error);

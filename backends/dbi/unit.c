@@ -16,7 +16,7 @@ static int allocate_pictures(struct unit *unit, struct error *error)
 		room = MAX(room, update_room(unit->config.candidates[i]));
 	unit->mailbox.canvas = calloc(1, room);
 	if (!unit->mailbox.canvas || update_init(&unit->update, unit->bus, room) < 0)
-		return error_set(error, -ENOMEM, "out of memory");
+		return error_no_memory(error);
 	return 0;
 }
 

@@ -124,7 +124,7 @@ bool update_take_changes(struct update *update, const struct image *picture,
 void update_take_all(struct update *update, const struct image *picture)
 {
 	begin_plan(update);
-	image_copy(&update->shadow, picture, image_rect(picture));
+	image_copy_whole(&update->shadow, picture);
 	plan_add(&update->plan, image_rect(picture));
 	finish_plan(update);
 }

@@ -70,7 +70,7 @@ static int decode(png_structp png, png_infop info, struct image *image, struct e
 			"the picture is %ux%u, and a side may be %d at most. Scale it down.", width,
 			height, IMAGE_MAX_SIDE);
 	if (image_init(image, FORMAT_ABGR8888, (int32_t)width, (int32_t)height) < 0)
-		return error_set(error, -ENOMEM, "out of memory");
+		return error_no_memory(error);
 	for (int passes = ask_for_rgba(png, info); passes > 0; passes--)
 		for (int32_t y = 0; y < image->height; y++)
 			png_read_row(png, image_pixel(image, 0, y), NULL);
@@ -97,8 +97,7 @@ int png_file_read(FILE *file, struct image *image, struct error *error)
 	png = png_create_read_struct(PNG_LIBPNG_VER_STRING, error, give_up, ignore_warning);
 	info = png_create_info_struct(png);
 	png_set_read_fn(png, file, read_bytes);
-	result = info ? try_decode(png, info, image, error)
-		      : error_set(error, -ENOMEM, "out of memory");
+	result = info ? try_decode(png, info, image, error) : error_no_memory(error);
 	png_destroy_read_struct(&png, &info, NULL);
 	if (result < 0)
 		image_finish(image);

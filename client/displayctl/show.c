@@ -79,7 +79,7 @@ static int upload(const struct call *call, const struct image *picture,
 	if (result == 0) {
 		struct image pixels = pixels_view(*buffer);
 
-		image_copy(&pixels, picture, image_rect(picture));
+		image_copy_whole(&pixels, picture);
 	}
 	return result;
 }

@@ -9,10 +9,9 @@
 #include <unistd.h>
 
 #include "common/clock.h"
+#include "common/interrupt.h"
 
 #define V4L2_MAJOR 81
-/* The one signal that workers do not block. */
-#define INTERRUPT_SIGNAL SIGRTMIN
 #ifndef sigev_notify_thread_id
 #define sigev_notify_thread_id _sigev_un._tid
 #endif
@@ -26,21 +25,15 @@ bool device_is_v4l2(int fd)
 	       S_ISCHR(status.stx_mode) && status.stx_rdev_major == V4L2_MAJOR;
 }
 
-static void ignore_signal(int number)
-{
-}
-
 int device_call(int fd, unsigned long request, void *argument, int64_t patience)
 {
-	struct sigaction without_restart = { .sa_handler = ignore_signal };
 	struct sigevent alarm = { .sigev_notify = SIGEV_THREAD_ID,
-				  .sigev_signo = INTERRUPT_SIGNAL };
+				  .sigev_signo = interrupt_signal() };
 	struct timespec interval = { patience / NS_PER_S, patience % NS_PER_S };
 	timer_t timer;
 	int result;
 
 	alarm.sigev_notify_thread_id = gettid();
-	sigaction(INTERRUPT_SIGNAL, &without_restart, NULL);
 	if (timer_create(CLOCK_MONOTONIC, &alarm, &timer) < 0)
 		return -ENOMEM;
 	/* It repeats, in case it first fires before the call has begun. */

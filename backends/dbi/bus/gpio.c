@@ -181,8 +181,7 @@ int gpio_open(const struct gpio_request *request, struct gpio **gpio, struct err
 	int result;
 
 	*gpio = calloc(1, sizeof(**gpio));
-	result = *gpio ? open_line(*gpio, request, error)
-		       : error_set(error, -ENOMEM, "out of memory");
+	result = *gpio ? open_line(*gpio, request, error) : error_no_memory(error);
 	if (result < 0) {
 		error_prefix(error, "%s = %s: ", request->key, request->line);
 		free(*gpio);

@@ -121,7 +121,7 @@ int gpio_spi_bus_create(const struct dbi_bus_setup *setup, struct dbi_bus **bus,
 	int result;
 
 	if (!wired)
-		return error_set(error, -ENOMEM, "out of memory");
+		return error_no_memory(error);
 	link_init(&wired->link, &link_ops, setup, USUAL_HZ);
 	wired->link.bus.ops = &ops;
 	result = wired_init(wired, setup->settings, NULL, error);

@@ -141,7 +141,7 @@ int i2c_bus_create_at(const char *device, const struct dbi_bus_setup *setup, str
 	int result;
 
 	if (!i2c)
-		return error_set(error, -ENOMEM, "out of memory");
+		return error_no_memory(error);
 	link_init(&i2c->wired.link, &link_ops, setup, settings_integer(setup->settings, "i2c-hz"));
 	i2c->wired.link.bus.ops = &ops;
 	i2c->wired.link.asked = (struct link_choices){ .interface = PANEL_I2C };

@@ -109,7 +109,7 @@ int link_start(struct link *link, const struct framing *framing, size_t limit, s
 	link->gathered = malloc(info->chunk_size);
 	link->encoded = malloc(limit);
 	if (!link->gathered || !link->encoded)
-		return error_set(error, -ENOMEM, "out of memory");
+		return error_no_memory(error);
 	link->framing = framing;
 	return 0;
 }

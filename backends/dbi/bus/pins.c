@@ -35,14 +35,14 @@ int wired_init(struct wired_link *wired, const struct settings *settings, const 
 {
 	wired->fd = -1;
 	if (path && !(wired->path = strdup(path)))
-		return error_set(error, -ENOMEM, "out of memory");
+		return error_no_memory(error);
 	for (size_t pin = 0; pin < N_PINS; pin++) {
 		const char *name = settings_text(settings, requests[pin].key);
 
 		if (gpio_check_setting(settings, requests[pin].key, error) < 0)
 			return -EINVAL;
 		if (name && !(wired->names[pin] = strdup(name)))
-			return error_set(error, -ENOMEM, "out of memory");
+			return error_no_memory(error);
 	}
 	return 0;
 }

@@ -203,7 +203,7 @@ int spidev_bus_create_at(const char *device, const struct dbi_bus_setup *setup,
 	int result;
 
 	if (!spidev)
-		return error_set(error, -ENOMEM, "out of memory");
+		return error_no_memory(error);
 	link_init(&spidev->wired.link, &link_ops, setup, USUAL_HZ);
 	spidev->wired.link.bus.ops = &ops;
 	spidev->max_message = read_limit(setup->settings, "spi-max-message");

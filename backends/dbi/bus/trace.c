@@ -205,7 +205,7 @@ int trace_open(struct loop *loop, const char *path, struct trace **result, struc
 	int code;
 
 	if (!trace)
-		return error_set(error, -ENOMEM, "out of memory");
+		return error_no_memory(error);
 	pthread_mutex_init(&trace->lock, NULL);
 	pthread_mutex_init(&trace->file_lock, NULL);
 	trace->flush_at = TIME_NEVER;

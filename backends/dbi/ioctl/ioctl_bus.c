@@ -289,7 +289,7 @@ static int ioctl_bus_create(const struct dbi_bus_setup *setup, struct dbi_bus **
 
 	if (!bus || !(bus->path = strdup(settings_text(setup->settings, "device")))) {
 		free(bus);
-		return error_set(error, -ENOMEM, "out of memory");
+		return error_no_memory(error);
 	}
 	bus->fd = -1;
 	link_init(&bus->link, NULL, setup, USUAL_HZ);

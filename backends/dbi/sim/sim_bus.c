@@ -292,7 +292,7 @@ int sim_bus_create(const struct dbi_bus_setup *setup, struct dbi_bus **bus, stru
 	int result;
 
 	if (!sim)
-		return error_set(error, -ENOMEM, "out of memory");
+		return error_no_memory(error);
 	list_init(&sim->link);
 	link_init(&sim->wires.link, &sim_wires_ops, setup, SIM_SPI_HZ);
 	wire_up(sim, setup);

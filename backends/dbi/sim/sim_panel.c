@@ -140,13 +140,13 @@ int sim_panel_create(const struct sim_options *options, int64_t now, struct sim_
 	struct chip *chip;
 
 	if (!panel)
-		return error_set(error, -ENOMEM, "out of memory");
+		return error_no_memory(error);
 	chip = panel->signals.chip = &panel->chip;
 	build(chip, options, now);
 	chip->gram = calloc((size_t)chip->width * chip->height, sizeof(*chip->gram));
 	if (!chip->gram) {
 		free(panel);
-		return error_set(error, -ENOMEM, "out of memory for the simulated panel's GRAM");
+		return error_no_memory(error);
 	}
 	pthread_mutex_init(&panel->lock, NULL);
 	snprintf(panel->name, sizeof(panel->name), "%s", options->name ? options->name : "panel");

@@ -35,7 +35,7 @@ static int add_mark(struct reader *reader, struct mark mark)
 		struct mark *marks = realloc(timeline->marks, capacity * sizeof(*marks));
 
 		if (!marks)
-			return error_set(reader->error, -ENOMEM, "out of memory");
+			return error_no_memory(reader->error);
 		timeline->marks = marks;
 		timeline->capacity = capacity;
 	}
