@@ -3,8 +3,10 @@ import array
 import ctypes
 import errno
 import select
+import subprocess
 import sys
 
+import numpy
 import pytest
 from PIL import Image
 
@@ -60,6 +62,18 @@ def test_any_buffer(display):
         layer.set_pixels(b"abc", Format.BGR888, (2, 2))
 
 
+def test_numpy_arrays_in_any_order_but_not_with_swapped_sides(display):
+    layer = display.create_layer()
+    rgb = numpy.arange(72, dtype=numpy.uint8).reshape(4, 6, 3)
+    for view in (rgb[::-1, :, ::-1], numpy.asfortranarray(rgb), rgb.swapaxes(0, 1)):
+        layer.set_pixels(view, Format.BGR888, view.shape[1::-1])
+        assert pixel(display, 3, 1) == tuple(view[1, 3])
+    with pytest.raises(ValueError, match=r"size as \(6, 4\)"):
+        layer.set_pixels(rgb, Format.BGR888, rgb.shape[:2])
+    with pytest.raises(TypeError, match="set_pixels"):
+        layer.set_image(rgb)
+
+
 def test_properties_and_rois(display):
     layer = display.create_layer(name="a")
     layer.set_image(Image.new("RGB", (4, 2), "red"))
@@ -110,6 +124,50 @@ def test_mistakes_are_exceptions(display, folder):
     with pytest.raises(ValueError, match="closed"):
         layer.set_z(1)
     layer.close()
+
+
+ASLEEP = """
+import displayd, signal, threading
+display = displayd.Display()
+layer = display.create_layer()
+display.set_power(displayd.Power.SLEEP)
+layer.request_frame()
+display.commit()
+print(display.status("clients")[0]["name"])
+"""
+# The thread is in the library once it keeps the main one out, and still there at the exit.
+IN_A_THREAD = """
+def wait():
+    while True:
+        try:
+            layer.wait_frame(0.001)
+        except (RuntimeError, displayd.DisplayError):
+            pass
+threading.Thread(target=wait, daemon=True).start()
+class SlowExit:
+    def __del__(self, wait=threading.Event().wait):
+        wait(0.02)
+lingering = SlowExit()
+while True:
+    layer.set_z(1)
+"""
+IN_A_HANDLER = """
+signal.signal(signal.SIGALRM, lambda *_: display.close())
+signal.setitimer(signal.ITIMER_REAL, 0.01)
+layer.wait_frame()
+"""
+
+
+@pytest.mark.parametrize("script, cause", [(IN_A_THREAD, "RuntimeError: another thread"),
+                                           (IN_A_HANDLER, "ValueError: the display is closed")],
+                         ids=["thread", "handler"])
+def test_a_call_during_a_wait_is_an_exception_and_no_crash(daemon, folder, script, cause):
+    (folder / "app.py").write_text(ASLEEP + script)
+    env = dict(daemon.env, PYTHONPATH=SOURCE / "client/python", MALLOC_PERTURB_="77",
+               LD_LIBRARY_PATH=BUILD / "client/lib")
+    done = subprocess.run([sys.executable, "-B", folder / "app.py"], env=env, text=True,
+                          capture_output=True, timeout=PATIENCE)
+    assert (done.returncode, done.stdout) == (1, "app.py\n") and cause in done.stderr
 
 
 def test_a_layer_is_back_after_a_restart(display, daemon, start):

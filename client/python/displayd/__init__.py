@@ -5,7 +5,8 @@
         layer.set_image(Image.open("logo.png"))
         display.commit()
 
-A Display and its layers belong to one thread at a time.
+A Display and its layers belong to one thread at a time: a call that overlaps another thread's
+raises RuntimeError.
 """
 from ._display import Display, Feedback, Outcome, Output, Power
 from ._layer import Fit, Layer, Transform

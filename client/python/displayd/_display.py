@@ -6,6 +6,7 @@ import dataclasses
 import enum
 import itertools
 import os
+import sys
 from typing import Dict, Iterator, Union
 
 from . import _native as native
@@ -64,11 +65,14 @@ def _read_fields(status: int, record: int) -> Iterator[tuple[str, int | float | 
 class Display:
     """A connection to displayd. An `output` argument is a name; by default, the first output.
 
-    With `reconnect`, layers come back by themselves after the daemon restarts.
+    With `reconnect`, layers come back after the daemon restarts. That happens inside the calls
+    here, so an idle program waits on fileno() and calls dispatch().
     """
 
     def __init__(self, socket: str | os.PathLike[str] | None = None, *, name: str | None = None,
                  reconnect: bool = False) -> None:
+        if name is None and sys.argv and not sys.argv[0].startswith("-"):
+            name = os.path.basename(sys.argv[0]) or None
         options = native.ConnectOptions(
             ctypes.sizeof(native.ConnectOptions), native.CONNECT_RECONNECT if reconnect else 0,
             None if socket is None else encode(os.fspath(socket)), encode(name))
@@ -96,9 +100,9 @@ class Display:
     @property
     def outputs(self) -> list[Output]:
         self.dispatch()
-        found = (library().display_get_output_at(self._connection.handle, index)
-                 for index in itertools.count())
-        return [_read_output(info.contents) for info in itertools.takewhile(bool, found)]
+        with self._connection as handle:
+            found = (library().display_get_output_at(handle, index) for index in itertools.count())
+            return [_read_output(info.contents) for info in itertools.takewhile(bool, found)]
 
     def create_layer(self, *, output: str | None = None, name: str | None = None,
                      keep: bool = False) -> Layer:
@@ -128,18 +132,19 @@ class Display:
         self._connection.call("display_sync")
 
     def capture(self, *, output: str | None = None) -> Picture:
-        self._connection.call("display_dispatch", 0)
+        self.dispatch()
         found = self._connection.find_output(output)
         size = (found.width, found.height)
         info, length = lay_out(Format.BGR888, size, None, native.BUFFER_WRITABLE)
         selection = native.Selection(ctypes.sizeof(native.Selection), 0, found.id)
-        buffer = self._connection.make("display_buffer_create", info)
-        try:
-            self._connection.call("display_capture", selection, buffer)
-            return Picture(size,
-                           ctypes.string_at(library().display_buffer_get_data(buffer, 0), length))
-        finally:
-            library().display_buffer_destroy(buffer)
+        with self._connection:
+            buffer = self._connection.make("display_buffer_create", info)
+            try:
+                self._connection.call("display_capture", selection, buffer)
+                pixels = library().display_buffer_get_data(buffer, 0)
+                return Picture(size, ctypes.string_at(pixels, length))
+            finally:
+                library().display_buffer_destroy(buffer)
 
     def set_power(self, power: Power, *, output: str | None = None) -> None:
         self._connection.call("display_output_set_power", self._connection.find_output(output).id,

@@ -10,7 +10,7 @@ from typing import Any, Callable, Iterable, Sequence, Tuple
 
 from . import _native as native
 from ._native import int32, library
-from ._pixels import Format, Image, lay_out, read_image
+from ._pixels import Format, Image, lay_out, read_buffer, read_image
 
 Rectangle = Tuple[int, int, int, int]
 
@@ -40,6 +40,17 @@ def _rect(rectangle: Rectangle) -> native.Rect:
     return native.Rect(x, y, width, height)
 
 
+def _wait(wait: Callable[[int], None], timeout: float | None) -> None:
+    deadline = math.inf if timeout is None else time.monotonic() + timeout
+    while True:
+        left_ms = max(deadline - time.monotonic(), 0) * 1000
+        try:
+            return wait(math.ceil(min(left_ms, native.WAIT_SLICE_MS)))
+        except native.DisplayError as error:
+            if error.errno != errno.ETIMEDOUT or left_ms <= native.WAIT_SLICE_MS:
+                raise
+
+
 class Layer:
     """From Display.create_layer(). Changes are staged until Display.commit().
 
@@ -52,17 +63,19 @@ class Layer:
         self._buffer = 0
         self._layout = b""
 
-    @property
-    def _handle(self) -> int:
-        if not self._layer or not self._connection.is_open:
-            raise ValueError("the layer or its display is closed")
-        return self._layer
+    def _call(self, function: str, *arguments: object) -> None:
+        with self._connection:
+            if not self._layer:
+                raise ValueError("the layer is closed")
+            result = getattr(library(), "display_layer_" + function)(self._layer, *arguments)
+            self._connection.check(result or 0)
 
     def close(self) -> None:
         """Takes the layer off the screen, even a kept one, without a commit."""
         if self._layer and self._connection.is_open:
-            library().display_layer_destroy(self._layer)
-            library().display_buffer_destroy(self._buffer)
+            with self._connection:
+                library().display_layer_destroy(self._layer)
+                library().display_buffer_destroy(self._buffer)
         self._layer = self._buffer = 0
 
     def set_image(self, image: Image, *, roi: Iterable[Rectangle] = ()) -> None:
@@ -73,78 +86,74 @@ class Layer:
     def set_pixels(self, data: Any, format: Format, size: tuple[int, int], *,
                    stride: int | None = None, premultiplied: bool = False,
                    roi: Iterable[Rectangle] = ()) -> None:
-        """Shows a copy of any buffer, such as bytes, an array or a NumPy array."""
-        handle, view = self._handle, memoryview(data)
+        """Shows a copy of any buffer, such as bytes, an array or a NumPy array.
+
+        `size` is (width, height), while an array's shape begins with its height.
+        """
         rects = [_rect(rectangle) for rectangle in roi]
         info, length = lay_out(format, size, stride,
                                0 if premultiplied else native.BUFFER_STRAIGHT_ALPHA)
-        if view.nbytes != length:
-            raise ValueError(f"{size[0]}x{size[1]} pixels of {format.name} take {length} bytes, "
-                             f"not {view.nbytes}")
-        ctypes.memmove(self._prepare_buffer(info), data if type(data) is bytes else view.tobytes(),
-                       length)
-        library().display_layer_copy_buffer(handle, self._buffer)
-        # The whole is named too, lest it be narrowed by another call before the commit.
-        for rect in rects or [native.Rect(0, 0, info.width, info.height)]:
-            library().display_layer_add_roi(handle, rect)
+        pixels = read_buffer(data, format, size, length)
+        with self._connection:
+            ctypes.memmove(self._prepare_buffer(info), pixels, length)
+            self._call("copy_buffer", self._buffer)
+            # The whole is named too, lest it be narrowed by another call before the commit.
+            for rect in rects or [native.Rect(0, 0, info.width, info.height)]:
+                self._call("add_roi", rect)
 
     def _prepare_buffer(self, info: native.BufferInfo) -> int:
+        def wait_for_release(timeout_ms: int) -> None:
+            with self._connection:
+                self._connection.check(library().display_buffer_wait(self._buffer, timeout_ms))
+
+        if not self._layer:
+            raise ValueError("the layer is closed")
         if bytes(info) != self._layout:
             buffer = self._connection.make("display_buffer_create", info)
             library().display_buffer_destroy(self._buffer)
             self._buffer, self._layout = buffer, bytes(info)
-        self._wait(lambda ms: library().display_buffer_wait(self._buffer, ms), None)
+        _wait(wait_for_release, None)
         address: int = library().display_buffer_get_data(self._buffer, 0)
         return address
 
     def set_position(self, x: int, y: int) -> None:
-        library().display_layer_set_position(self._handle, int32(x), int32(y))
+        self._call("set_position", int32(x), int32(y))
 
     def set_z(self, z: int) -> None:
-        library().display_layer_set_z(self._handle, int32(z))
+        self._call("set_z", int32(z))
 
     def set_visible(self, visible: bool) -> None:
-        library().display_layer_set_visible(self._handle, visible)
+        self._call("set_visible", visible)
 
     def set_opacity(self, opacity: int) -> None:
         """0 to 255."""
-        library().display_layer_set_opacity(self._handle, int32(opacity))
+        self._call("set_opacity", int32(opacity))
 
     def set_transform(self, transform: Transform) -> None:
-        library().display_layer_set_transform(self._handle, Transform(transform))
+        self._call("set_transform", Transform(transform))
 
     def set_crop(self, crop: Rectangle | None) -> None:
-        library().display_layer_set_crop(self._handle, None if crop is None else _rect(crop))
+        self._call("set_crop", None if crop is None else _rect(crop))
 
     def set_size(self, width: int, height: int, fit: Fit = Fit.CONTAIN) -> None:
         """Scales the picture into a box. 0 by 0 turns scaling off."""
-        library().display_layer_set_size(self._handle, int32(width), int32(height), Fit(fit))
+        self._call("set_size", int32(width), int32(height), Fit(fit))
 
     def set_key(self, key: int | None) -> None:
         """The source value that is transparent: a palette index, or 0xRRGGBB."""
-        library().display_layer_set_key(self._handle, -1 if key is None else int32(key))
+        self._call("set_key", -1 if key is None else int32(key))
 
     def set_palette(self, colors: Sequence[int], first: int = 0) -> None:
         """Colours are 0xAARRGGBB, not premultiplied."""
         array = (ctypes.c_uint32 * len(colors))(*colors)
-        self._connection.check(
-            library().display_layer_set_palette(self._handle, int32(first), array, len(array)))
+        self._call("set_palette", int32(first), array, len(array))
 
     def request_frame(self) -> None:
         """Makes wait_frame(), after the next commit, wait until it is time to draw again."""
-        library().display_layer_request_frame(self._handle)
+        self._call("request_frame")
 
     def wait_frame(self, timeout: float | None = None) -> int:
         """Returns when the next commit is expected on the glass, as time.monotonic_ns()."""
-        handle, present_time = self._handle, ctypes.c_int64()
-        self._wait(lambda ms: library().display_layer_wait_frame(handle, ms, present_time), timeout)
+        present_time = ctypes.c_int64()
+        _wait(lambda timeout_ms: self._call("wait_frame", timeout_ms, present_time), timeout)
         return present_time.value
-
-    def _wait(self, wait: Callable[[int], Any], timeout: float | None) -> None:
-        deadline = math.inf if timeout is None else time.monotonic() + timeout
-        while True:
-            left_ms = max(deadline - time.monotonic(), 0) * 1000
-            result = wait(math.ceil(min(left_ms, native.WAIT_SLICE_MS)))
-            if result != -errno.ETIMEDOUT or left_ms <= native.WAIT_SLICE_MS:
-                self._connection.check(result)
-                return

@@ -6,6 +6,7 @@ import errno
 import functools
 import operator
 import os
+import threading
 import weakref
 from ctypes import (POINTER, c_bool, c_char_p, c_double, c_int, c_int32, c_int64, c_size_t,
                     c_uint32, c_uint64, c_void_p)
@@ -139,37 +140,50 @@ def decode(text: bytes) -> str:
 
 
 class Connection:
-    """Owns the struct display, and so everything that was made from it."""
+    """Owns the struct display, and so everything that was made from it.
+
+    Each use of the library stands in `with connection`, which gives the handle. ctypes lets other
+    threads run meanwhile, and a second one in the library would corrupt it.
+    """
 
     def __init__(self) -> None:
         self._handle: int = library().display_create()
         if not self._handle:
             raise DisplayError(ctypes.get_errno(), os.strerror(ctypes.get_errno()))
+        self._in_use = threading.RLock()
         self._destroy = weakref.finalize(self, library().display_destroy, self._handle)
+        # A daemon thread may still be in the library when the interpreter exits.
+        self._destroy.atexit = False
+
+    def __enter__(self) -> int:
+        if not self._in_use.acquire(blocking=False):
+            raise RuntimeError("another thread is using this Display. Give each thread its own.")
+        if not self.is_open:
+            self._in_use.release()
+            raise ValueError("the display is closed")
+        return self._handle
+
+    def __exit__(self, *exception: object) -> None:
+        self._in_use.release()
 
     def close(self) -> None:
-        self._destroy()
+        if self.is_open:
+            with self:
+                self._destroy()
 
     @property
     def is_open(self) -> bool:
         return self._destroy.alive
 
-    @property
-    def handle(self) -> int:
-        if not self.is_open:
-            raise ValueError("the display is closed")
-        return self._handle
-
-    def error(self, code: int) -> DisplayError:
-        return DisplayError(code, decode(library().display_get_error(self.handle)))
-
     def check(self, result: int) -> int:
         if result < 0:
-            raise self.error(-result)
+            with self as handle:
+                raise DisplayError(-result, decode(library().display_get_error(handle)))
         return result
 
     def call(self, function: str, *arguments: object) -> int:
-        return self.check(getattr(library(), function)(self.handle, *arguments))
+        with self as handle:
+            return self.check(getattr(library(), function)(handle, *arguments))
 
     def make(self, function: str, argument: object) -> int:
         made = c_void_p()
@@ -177,9 +191,8 @@ class Connection:
         return made.value or 0
 
     def find_output(self, name: str | None) -> OutputInfo:
-        found = (library().display_get_output(self.handle, 0) if name is None
-                 else library().display_get_output_named(self.handle, encode(name)))
-        if not found:
-            raise self.error(errno.ENOENT)
-        info: OutputInfo = found.contents
-        return info
+        with self as handle:
+            found = (library().display_get_output(handle, 0) if name is None
+                     else library().display_get_output_named(handle, encode(name)))
+            self.check(0 if found else -errno.ENOENT)
+            return OutputInfo.from_buffer_copy(found.contents)

@@ -61,6 +61,18 @@ def lay_out(format: Format, size: tuple[int, int], stride: int | None,
     return info, end
 
 
+def read_buffer(data: Any, format: Format, size: tuple[int, int], length: int) -> bytes:
+    view, (width, height) = memoryview(data), size
+    if view.nbytes != length:
+        raise ValueError(f"{width}x{height} pixels of {format.name} take {length} bytes, "
+                         f"not {view.nbytes}")
+    # With their sides swapped, the bytes would add up and show as noise.
+    if width != height and view.shape and view.shape[:2] == (width, height):
+        raise ValueError(f"the array has {width} rows of {height} pixels. Give its size as "
+                         f"({height}, {width}), or swap its first two axes.")
+    return data if type(data) is bytes else view.tobytes()
+
+
 class Image(Protocol):
     """What is used of a PIL.Image.Image, so that Pillow need not be installed."""
 
@@ -79,6 +91,9 @@ class Image(Protocol):
 
 
 def read_image(image: Image) -> tuple[bytes, Format]:
+    if not hasattr(image, "convert"):
+        raise TypeError(f"a Pillow image is needed, not {type(image).__name__}. Use Image.open() "
+                        "for a file, and set_pixels() for an array.")
     if image.mode == "I" or image.mode.startswith("I;16"):
         # Pillow would clip 16-bit grey to 255 instead of scaling it.
         grey = image.convert("I").tobytes("raw", "I;16B")[::2]
