@@ -35,14 +35,21 @@ static struct client *client_of(struct connection *connection)
 
 static void update_reading(struct connection *connection)
 {
-	bool wanted = !connection->is_closing && list_empty(&connection->queue) &&
-		      !connection->parked.size && list_empty(&connection->chore.link);
+	bool wanted = !connection->is_closing && !connection->is_held &&
+		      list_empty(&connection->queue) && !connection->parked.size &&
+		      list_empty(&connection->chore.link);
 
 	if (wanted && !connection->is_reading)
 		loop_enable(connection->readable);
 	else if (!wanted && connection->is_reading)
 		loop_disable(connection->readable);
 	connection->is_reading = wanted;
+}
+
+void connection_hold(struct connection *connection, bool is_held)
+{
+	connection->is_held = is_held;
+	update_reading(connection);
 }
 
 static void go_deaf(struct connection *connection)

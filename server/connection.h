@@ -11,7 +11,7 @@ struct connection {
 	struct server *server;
 	int fd;
 	struct loop_source *readable, *writable;
-	bool is_reading;
+	bool is_reading, is_held;
 	/* A request took long, so this many of the next ones queue as chores. */
 	int n_slow_turns;
 	/* State changes were left out because it is behind with reading. */
@@ -37,6 +37,9 @@ struct connection {
 /* @connection is part of a struct client. 0, or -ENOMEM with @fd still the caller's. */
 int connection_init(struct connection *connection, struct server *server, int fd);
 void connection_finish(struct connection *connection);
+
+/* While held, none of its further requests is read. */
+void connection_hold(struct connection *connection, bool is_held);
 
 /* Never fails and never destroys the client; that happens on a later turn if it must. */
 void connection_send(struct connection *connection, const Displayd__Event *event);

@@ -223,4 +223,4 @@ static void ended(void *data, const char *reason)
 	server_update_outputs(feed->client->server);
 }
 
-const struct stream_listener feed_listener = { frame_ready, slot_freed, ended };
+const struct stream_listener feed_listener = { feed_opened, frame_ready, slot_freed, ended };

@@ -50,11 +50,15 @@ struct feed {
 	/* The largest picture that its frames have been asked for, with the running commit and
 	 * before. */
 	int64_t charged_pixels, needed_pixels;
-	/* The DestroyStream that waits for it to stop, if any. */
-	struct errand *farewell;
+	/* The request that waits for it to open or to stop, if any, and why that is refused. */
+	struct errand *errand;
+	int result;
+	struct error error;
 };
 
 struct feed *feed_find(struct client *client, uint32_t id, struct error *error);
+/* Answers the CreateStream that made it. */
+void feed_opened(void *data, int result, const struct error *error);
 /* For when its id has left the client's map. */
 void feed_destroy(struct feed *feed);
 void feed_add_stats(const struct feed *feed, struct stream_stats *sum);

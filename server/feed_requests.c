@@ -125,23 +125,17 @@ static int open_stream(struct request *request, struct feed *feed)
 	}
 }
 
-static int set_up(struct request *request, struct feed *feed)
+static int charge_stream(struct feed *feed, struct error *error)
 {
-	int result = charge(feed, RESOURCE_STREAMS, 1, &request->error);
+	const struct stream_info *info = stream_info(feed->stream);
+	int result = charge(feed, RESOURCE_BYTES, (int64_t)info->mapped_bytes, error);
 
-	if (result == 0)
-		result = open_stream(request, feed);
-	if (result == 0)
-		result = charge(feed, RESOURCE_BYTES,
-				(int64_t)stream_info(feed->stream)->mapped_bytes, &request->error);
-	if (result == 0)
-		result = charge(feed, RESOURCE_DESCRIPTORS,
-				stream_info(feed->stream)->n_descriptors, &request->error);
-	return result;
+	return result < 0 ? result : charge(feed, RESOURCE_DESCRIPTORS, info->n_descriptors, error);
 }
 
-static void describe(struct request *request, const struct stream_info *info)
+static void describe(struct feed *feed)
 {
+	const struct stream_info *info = stream_info(feed->stream);
 	Displayd__StreamInfo stream = DISPLAYD__STREAM_INFO__INIT;
 	Displayd__Reply reply = DISPLAYD__REPLY__INIT;
 
@@ -150,7 +144,34 @@ static void describe(struct request *request, const struct stream_info *info)
 	PROTO_SET(stream, height, info->height);
 	reply.result_case = DISPLAYD__REPLY__RESULT_STREAM;
 	reply.stream = &stream;
-	event_reply(request->client, request->serial, &reply);
+	errand_finish(feed->errand, 0, NULL, &reply);
+	feed->errand = NULL;
+}
+
+/* A refusal waits until the stream has stopped, so that the client finds its camera free. */
+void feed_opened(void *data, int result, const struct error *error)
+{
+	struct feed *feed = data;
+
+	connection_hold(&feed->client->connection, false);
+	if (result < 0)
+		feed->error = *error;
+	feed->result = result < 0 ? result : charge_stream(feed, &feed->error);
+	if (feed->result == 0) {
+		describe(feed);
+		return;
+	}
+	id_map_remove(&feed->client->feeds, feed->id);
+	feed_destroy(feed);
+}
+
+static int set_up(struct request *request, struct feed *feed)
+{
+	int result = charge(feed, RESOURCE_STREAMS, 1, &request->error);
+
+	if (result == 0)
+		result = open_stream(request, feed);
+	return result < 0 ? result : errand_create(request, &feed->errand);
 }
 
 int handle_create_stream(struct request *request)
@@ -180,7 +201,11 @@ int handle_create_stream(struct request *request)
 		return result;
 	}
 	id_map_insert(&client->feeds, feed->id, feed);
-	describe(request, stream_info(feed->stream));
+	/* The client's next request may name the stream, and so needs its size. */
+	if (message->source_case == DISPLAYD__CREATE_STREAM__SOURCE_CAMERA)
+		connection_hold(&client->connection, true);
+	else
+		feed_opened(feed, 0, NULL);
 	return REQUEST_ANSWERED;
 }
 
@@ -193,7 +218,7 @@ int handle_destroy_stream(struct request *request)
 
 	if (!feed)
 		return -ENOENT;
-	result = errand_create(request, &feed->farewell);
+	result = errand_create(request, &feed->errand);
 	if (result < 0)
 		return result;
 	id_map_remove(&client->feeds, feed->id);
@@ -212,8 +237,8 @@ static void stream_stopped(void *data)
 	account_refund(feed->account, RESOURCE_BYTES, feed->charged[RESOURCE_BYTES]);
 	account_refund(feed->account, RESOURCE_DESCRIPTORS, feed->charged[RESOURCE_DESCRIPTORS]);
 	account_refund(feed->account, RESOURCE_STREAMS, feed->charged[RESOURCE_STREAMS]);
-	if (feed->farewell)
-		errand_finish(feed->farewell, 0, NULL, NULL);
+	if (feed->errand)
+		errand_finish(feed->errand, feed->result, &feed->error, NULL);
 	if (--feed->server->n_stopping_streams == 0 && feed->server->is_ending)
 		loop_quit(feed->server->loop);
 	free(feed);

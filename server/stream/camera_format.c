@@ -31,11 +31,14 @@ static struct v4l2_pix_format_mplane as_multi_planar(const struct v4l2_format *g
 static struct color_space read_color_space(const struct v4l2_pix_format_mplane *pix)
 {
 	uint32_t encoding = pix->ycbcr_enc, range = pix->quantization;
+	bool is_raw_grey =
+		pix->pixelformat == V4L2_PIX_FMT_GREY && pix->colorspace == V4L2_COLORSPACE_RAW;
 
 	if (encoding == V4L2_YCBCR_ENC_DEFAULT)
 		encoding = V4L2_MAP_YCBCR_ENC_DEFAULT(pix->colorspace);
+	/* A monochrome sensor's raw values span the whole range, as RGB's do. */
 	if (range == V4L2_QUANTIZATION_DEFAULT)
-		range = V4L2_MAP_QUANTIZATION_DEFAULT(false, pix->colorspace, encoding);
+		range = V4L2_MAP_QUANTIZATION_DEFAULT(is_raw_grey, pix->colorspace, encoding);
 	return (struct color_space){ .bt709 = encoding != V4L2_YCBCR_ENC_601 &&
 					      encoding != V4L2_YCBCR_ENC_XV601 &&
 					      encoding != V4L2_YCBCR_ENC_SYCC,

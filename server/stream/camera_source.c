@@ -17,9 +17,10 @@
 #include "server/stream/source.h"
 
 /* A plane holds up to three, one waits to be latched, and the driver needs two. */
-#define N_BUFFERS 6
-/* How long a call may wait: on the loop; for a frame; to start or stop the sensor. */
-#define LOOP_PATIENCE (10 * NS_PER_MS)
+#define WANTED_BUFFERS 6
+/* A driver may insist on more, and then not start until all are queued. */
+#define MAX_BUFFERS 32
+/* How long a call may wait: for a frame; to set up, start or stop the sensor. */
 #define FRAME_PATIENCE (100 * NS_PER_MS)
 #define SETUP_PATIENCE (10 * NS_PER_S)
 #define RETRY_INTERVAL (20 * NS_PER_MS)
@@ -29,8 +30,8 @@ struct camera {
 	int fd;
 	uint32_t type;
 	struct camera_format format;
-	bool has_started, owns_queue;
-	struct pixel_buffer buffers[N_BUFFERS];
+	bool has_started;
+	struct pixel_buffer buffers[MAX_BUFFERS];
 	uint32_t n_buffers;
 	/* Bit n is for buffers[n]: with the driver; ours, and no longer needed. */
 	uint32_t queued, spare;
@@ -87,7 +88,7 @@ static int request_buffers(struct camera *camera, uint32_t count)
 	struct v4l2_requestbuffers request = { count, camera->type, V4L2_MEMORY_MMAP };
 	int result = device_call(camera->fd, VIDIOC_REQBUFS, &request, SETUP_PATIENCE);
 
-	camera->n_buffers = result == 0 ? MIN(request.count, N_BUFFERS) : 0;
+	camera->n_buffers = result == 0 ? MIN(request.count, MAX_BUFFERS) : 0;
 	return result;
 }
 
@@ -108,12 +109,15 @@ static int export_memory(struct camera *camera, uint32_t index, uint32_t plane)
 
 static int map_buffer(struct camera *camera, uint32_t index)
 {
+	const struct camera_format *format = &camera->format;
 	struct pixel_buffer *buffer = &camera->buffers[index];
 	struct buffer_query query;
 	int result = call_on_buffer(camera, VIDIOC_QUERYBUF, index, &query, SETUP_PATIENCE);
 
-	for (int i = 0; result == 0 && i < camera->format.n_memories; i++) {
-		size_t size = MIN(query.planes[i].length, camera->format.sizes[i]);
+	buffer->image = (struct image){ format->format, format->width, format->height };
+	buffer->color_space = format->color_space;
+	for (int i = 0; result == 0 && i < format->n_memories; i++) {
+		size_t size = MIN(query.planes[i].length, format->sizes[i]);
 		void *data = mmap(NULL, size, PROT_READ, MAP_SHARED, camera->fd,
 				  query.planes[i].m.mem_offset);
 
@@ -143,56 +147,105 @@ static int queue_spares(struct camera *camera, int64_t patience)
 	return 0;
 }
 
-static int read_format(const struct camera *camera, struct camera_format *format, int64_t patience,
-		       struct error *error)
+static int find_type(struct camera *camera, struct error *error)
 {
-	struct v4l2_format given = { .type = camera->type };
-	int result = device_call(camera->fd, VIDIOC_G_FMT, &given, patience);
+	struct v4l2_capability answer = { 0 };
+	int result = device_call(camera->fd, VIDIOC_QUERYCAP, &answer, SETUP_PATIENCE);
 
-	return result < 0 ? explain(result, "read the camera's format", error)
-			  : camera_format_read(format, &given, error);
+	if (result < 0 && result != -ENOTTY)
+		return explain(result, "ask the camera what it can do", error);
+	camera->type = v4l2_capture_type(&answer);
+	if (!camera->type)
+		return error_set(error, -EINVAL,
+				 "this V4L2 device does not stream captured video. A camera often "
+				 "has several nodes: try its other /dev/video*.");
+	return 0;
 }
 
-/* Once there are buffers, the format can no longer be changed. */
-static int confirm_format(const struct camera *camera, struct error *error)
+static int allocate(struct camera *camera, struct error *error)
 {
-	struct camera_format now;
-	int result = read_format(camera, &now, SETUP_PATIENCE, error);
+	int result;
 
-	if (result == 0 &&
-	    (now.format != camera->format.format || now.width != camera->format.width ||
-	     now.height != camera->format.height ||
-	     memcmp(now.planes, camera->format.planes, sizeof(now.planes)) != 0))
-		return error_set(error, -EINVAL,
-				 "the camera's format changed after it was handed over. Set the "
-				 "format first, and then make the stream.");
-	return result;
+	/* After a crash, the client hands the next daemon a camera that is still running. */
+	reset_queue(camera);
+	result = request_buffers(camera, WANTED_BUFFERS);
+	if (result == -ENOMEM || (result == 0 && camera->n_buffers < 2))
+		return error_set(error, -ENOMEM,
+				 "the camera's driver has no memory for its buffers. Set a smaller "
+				 "size, or raise the kernel's cma= parameter.");
+	return result < 0 ? explain(result, "allocate the camera's buffers", error) : 0;
+}
+
+static int read_format(struct camera *camera, struct error *error)
+{
+	struct v4l2_format given = { .type = camera->type };
+	int result = device_call(camera->fd, VIDIOC_G_FMT, &given, SETUP_PATIENCE);
+
+	return result < 0 ? explain(result, "read the camera's format", error)
+			  : camera_format_read(&camera->format, &given, error);
+}
+
+static int describe(struct camera *camera, size_t max_bytes, struct error *error)
+{
+	const struct camera_format *format = &camera->format;
+	struct stream_info *info = &camera->base.info;
+	uint64_t bytes = 0;
+
+	for (int i = 0; i < format->n_memories; i++)
+		bytes += (uint64_t)format->sizes[i] * camera->n_buffers;
+	if (bytes > max_bytes)
+		return error_set(error, -EDQUOT,
+				 "the camera's %u buffers need %llu bytes, and this client may map "
+				 "%zu more. Set a smaller size, or raise the daemon's limit.",
+				 camera->n_buffers, (unsigned long long)bytes, max_bytes);
+	info->format = format->format;
+	info->width = format->width;
+	info->height = format->height;
+	info->mapped_bytes = (size_t)bytes;
+	info->n_descriptors += (int)camera->n_buffers * format->n_memories;
+	return 0;
+}
+
+/* The format is read once there are buffers, since from then on it cannot be changed. */
+static int open_camera(struct source *source, size_t max_bytes, struct error *error)
+{
+	struct camera *camera = camera_of(source);
+	int result = find_type(camera, error);
+
+	if (result == 0)
+		result = allocate(camera, error);
+	if (result == 0)
+		result = read_format(camera, error);
+	return result < 0 ? result : describe(camera, max_bytes, error);
+}
+
+static int explain_start(int result, struct error *error)
+{
+	if (result == -EPIPE || result == -ENOLINK)
+		return error_set(error, result,
+				 "cannot start the camera: the links or formats of its media graph "
+				 "do not match. Set them with media-ctl, or use libcamera.");
+	if (result == -ENOSPC)
+		return error_set(error, result,
+				 "cannot start the camera: its USB bus has too little bandwidth "
+				 "left. Set MJPG, a smaller size or a lower frame rate.");
+	return explain(result, "start the camera", error);
 }
 
 static int start(struct camera *camera, struct error *error)
 {
-	int result;
+	int result = 0;
 
 	camera->has_started = true;
-	/* After a crash, the client hands the next daemon a camera that is still running. */
-	reset_queue(camera);
-	result = request_buffers(camera, N_BUFFERS);
-	camera->owns_queue = result == 0;
-	if (result < 0 || camera->n_buffers < 2)
-		return explain(result < 0 ? result : -ENOMEM, "allocate the camera's buffers",
-			       error);
-	result = confirm_format(camera, error);
-	if (result < 0)
-		return result;
 	for (uint32_t i = 0; result == 0 && i < camera->n_buffers; i++)
 		result = map_buffer(camera, i);
 	if (result < 0)
 		return explain(result, "map the camera's buffers", error);
-	camera->spare = (UINT32_C(1) << camera->n_buffers) - 1;
+	camera->spare = UINT32_MAX >> (MAX_BUFFERS - camera->n_buffers);
 	result = queue_spares(camera, SETUP_PATIENCE);
 	if (result == 0)
 		result = device_call(camera->fd, VIDIOC_STREAMON, &camera->type, SETUP_PATIENCE);
-	return result < 0 ? explain(result, "start the camera", error) : 0;
+	return result < 0 ? explain_start(result, error) : 0;
 }
 
 /* Points the buffer's image at this frame. False unless the frame is whole. */
@@ -305,9 +358,9 @@ static void close_camera(struct source *source)
 	struct camera *camera = camera_of(source);
 
 	/* Before Linux 5.0, buffers that are mapped or exported cannot be freed. */
-	for (int i = 0; i < N_BUFFERS; i++)
+	for (uint32_t i = 0; i < camera->n_buffers; i++)
 		pixel_buffer_unmap(&camera->buffers[i]);
-	if (camera->owns_queue)
+	if (camera->n_buffers > 0)
 		reset_queue(camera);
 	close(camera->fd);
 	camera->fd = -1;
@@ -323,83 +376,30 @@ static void destroy(struct source *source)
 	free(camera);
 }
 
-static const struct source_ops camera_ops = { take, give_back, close_camera, destroy };
+static const struct source_ops camera_ops = { open_camera, take, give_back, close_camera, destroy };
 
-static int find_type(struct camera *camera, struct error *error)
+int stream_create_camera(const struct stream_setup *setup, int fd, struct stream **stream,
+			 struct error *error)
 {
-	struct v4l2_capability answer = { 0 };
-	int result = device_call(camera->fd, VIDIOC_QUERYCAP, &answer, LOOP_PATIENCE);
-
-	if (result < 0 && result != -ENOTTY)
-		return explain(result, "ask the camera what it can do", error);
-	camera->type = v4l2_capture_type(&answer);
-	if (!camera->type)
-		return error_set(error, -EINVAL,
-				 "this V4L2 device does not stream captured video. A camera often "
-				 "has several nodes: try its other /dev/video*.");
-	return 0;
-}
-
-static int describe(struct camera *camera, size_t max_bytes, struct error *error)
-{
-	const struct camera_format *format = &camera->format;
-	uint64_t bytes = 0;
-
-	for (int i = 0; i < format->n_memories; i++)
-		bytes += (uint64_t)format->sizes[i] * N_BUFFERS;
-	if (bytes > max_bytes)
-		return error_set(error, -EDQUOT,
-				 "the camera's %d buffers need %llu bytes, and this client may map "
-				 "%zu more. Set a smaller size, or raise the daemon's limit.",
-				 N_BUFFERS, (unsigned long long)bytes, max_bytes);
-	camera->base.info =
-		(struct stream_info){ .is_camera = true,
-				      .format = format->format,
-				      .width = format->width,
-				      .height = format->height,
-				      .mapped_bytes = (size_t)bytes,
-				      .n_descriptors = 1 + N_BUFFERS * format->n_memories };
-	for (int i = 0; i < N_BUFFERS; i++)
-		camera->buffers[i] =
-			(struct pixel_buffer){ .id = pixel_buffer_next_id(),
-					       .image = { format->format, format->width,
-							  format->height },
-					       .color_space = format->color_space };
-	return 0;
-}
-
-static int probe(struct camera *camera, int fd, size_t max_bytes, struct error *error)
-{
-	int result;
+	struct camera *camera;
 
 	if (!device_is_v4l2(fd))
 		return error_set(error, -EINVAL,
 				 "the descriptor is not a V4L2 device. Open a camera such as "
 				 "/dev/video0.");
-	camera->fd = fcntl(fd, F_DUPFD_CLOEXEC, 0);
-	if (camera->fd < 0)
-		return error_set(error, -ENOMEM, "the daemon cannot keep the camera open: %s.",
-				 strerror(errno));
-	result = find_type(camera, error);
-	if (result == 0)
-		result = read_format(camera, &camera->format, LOOP_PATIENCE, error);
-	return result < 0 ? result : describe(camera, max_bytes, error);
-}
-
-int stream_create_camera(const struct stream_setup *setup, int fd, struct stream **stream,
-			 struct error *error)
-{
-	struct camera *camera = calloc(1, sizeof(*camera));
-	int result;
-
+	camera = calloc(1, sizeof(*camera));
 	if (!camera)
 		return error_no_memory(error);
-	camera->base = (struct source){ .ops = &camera_ops, .signal_fd = -1 };
-	camera->fd = -1;
-	result = probe(camera, fd, setup->max_mapped_bytes, error);
-	if (result < 0) {
-		destroy(&camera->base);
-		return result;
+	camera->base = (struct source){ .ops = &camera_ops,
+					.info = { .is_camera = true, .n_descriptors = 1 },
+					.signal_fd = -1 };
+	for (int i = 0; i < MAX_BUFFERS; i++)
+		camera->buffers[i].id = pixel_buffer_next_id();
+	camera->fd = fcntl(fd, F_DUPFD_CLOEXEC, 0);
+	if (camera->fd < 0) {
+		error_format(error, "the daemon cannot keep the camera open: %s.", strerror(errno));
+		free(camera);
+		return -ENOMEM;
 	}
 	return stream_create(setup, &camera->base, stream, error);
 }

@@ -26,6 +26,8 @@ struct source_report {
 struct source;
 
 struct source_ops {
+	/* Optional, and first. The part of filling in `info` that may block. */
+	int (*open)(struct source *source, size_t max_mapped_bytes, struct error *error);
 	/* Takes the next frame if @wanted. A negative errno, with the reason, ends the stream. */
 	int (*take)(struct source *source, bool wanted, struct source_report *report);
 	/* Returns whether the producer asked to be told. */

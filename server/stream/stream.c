@@ -16,10 +16,11 @@
 #define OWN_DESCRIPTORS 2
 
 enum news {
-	NEWS_FRAME = 1 << 0,
-	NEWS_SLOT = 1 << 1,
-	NEWS_END = 1 << 2,
-	NEWS_CLOSED = 1 << 3,
+	NEWS_OPENED = 1 << 0,
+	NEWS_FRAME = 1 << 1,
+	NEWS_SLOT = 1 << 2,
+	NEWS_END = 1 << 3,
+	NEWS_CLOSED = 1 << 4,
 };
 
 struct stream {
@@ -33,7 +34,8 @@ struct stream {
 	/* The worker's own. `taken` waits here for its fence. */
 	struct frame_maker maker;
 	struct source_frame taken;
-	bool has_ended, has_closed;
+	bool has_opened, has_ended, has_closed;
+	int open_result;
 	struct error end;
 
 	pthread_mutex_t lock;
@@ -187,6 +189,21 @@ static bool set_working(struct stream *stream, bool is_working)
 	return is_closing;
 }
 
+static int64_t open_source(struct stream *stream)
+{
+	struct source *source = stream->source;
+	size_t limit = stream->setup.max_mapped_bytes;
+
+	if (source->ops->open) {
+		stream->open_result = source->ops->open(source, limit, &stream->end);
+		tell(stream, NEWS_OPENED);
+	}
+	stream->has_opened = true;
+	stream->has_ended = stream->open_result < 0;
+	stream->maker.room = limit - source->info.mapped_bytes;
+	return 0;
+}
+
 static void close_source(struct stream *stream)
 {
 	if (stream->source->ops->close)
@@ -206,7 +223,7 @@ static int64_t step(void *data)
 	if (is_closing && !stream->has_closed)
 		close_source(stream);
 	else if (!is_closing && !stream->has_ended)
-		next = advance(stream);
+		next = stream->has_opened ? advance(stream) : open_source(stream);
 	set_working(stream, false);
 	return next;
 }
@@ -265,6 +282,8 @@ static void deliver_news(void *data)
 
 	if (news == NEWS_CLOSED) {
 		finish_destroying(stream);
+	} else if (listener && news == NEWS_OPENED) {
+		listener->opened(stream->setup.listener_data, stream->open_result, &stream->end);
 	} else if (listener && news == NEWS_FRAME) {
 		listener->frame_ready(stream->setup.listener_data);
 	} else if (listener && news == NEWS_SLOT) {
@@ -308,7 +327,6 @@ int stream_create(const struct stream_setup *setup, struct source *source, struc
 	}
 	made->setup = *setup;
 	made->source = source;
-	made->maker.room = setup->max_mapped_bytes - source->info.mapped_bytes;
 	source->info.n_descriptors += OWN_DESCRIPTORS;
 	pthread_mutex_init(&made->lock, NULL);
 	if (!start(made)) {

@@ -46,6 +46,8 @@ struct stream_frame {
 };
 
 struct stream_listener {
+	/* Only for a camera, and first. After 0, stream_info() is known; else nothing follows. */
+	void (*opened)(void *data, int result, const struct error *error);
 	/* stream_latch() has a new frame. */
 	void (*frame_ready)(void *data);
 	/* A slot is free, and the producer asked to be told. */
@@ -73,7 +75,7 @@ struct ring_setup {
 
 int stream_create_ring(const struct stream_setup *setup, const struct ring_setup *ring,
 		       struct stream **stream, struct error *error);
-/* @fd is borrowed, and untrusted. */
+/* @fd is borrowed, and untrusted. Until opened(), the stream has no info and takes no target. */
 int stream_create_camera(const struct stream_setup *setup, int fd, struct stream **stream,
 			 struct error *error);
 /*

@@ -6,7 +6,7 @@ unit_tests += {
   'state': {'sources': files('test_state.c'), 'dependencies': [server]},
   'scene': {'sources': files('test_scene.c'), 'dependencies': [server_rig]},
   'frame-clock': {'sources': files('test_frame_clock.c'), 'dependencies': [server_rig]},
-  'exit': {'sources': files('test_exit.c', '../stream/fake_camera.c'),
-           'dependencies': [server_rig]},
+  'slow-camera': {'sources': files('test_slow_camera.c', '../stream/fake_camera.c'),
+                  'dependencies': [server_rig]},
   'faults': {'sources': files('test_faults.c'), 'dependencies': [server_rig]},
 }

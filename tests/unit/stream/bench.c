@@ -6,6 +6,14 @@
 
 struct bench bench;
 
+static void opened(void *data, int result, const struct error *error)
+{
+	bench.n_opened++;
+	bench.open_result = result;
+	if (result < 0)
+		bench.reason = *error;
+}
+
 static void frame_ready(void *data)
 {
 	bench.n_ready++;
@@ -24,7 +32,7 @@ static void ended(void *data, const char *reason)
 
 void bench_init(void)
 {
-	static const struct stream_listener listener = { frame_ready, slot_freed, ended };
+	static const struct stream_listener listener = { opened, frame_ready, slot_freed, ended };
 
 	bench = (struct bench){ .setup = { loop_create(), &listener, NULL, 1 << 20 } };
 }

@@ -9,7 +9,8 @@
 struct bench {
 	struct stream_setup setup;
 	struct stream *stream;
-	int n_ready, n_freed, n_ended;
+	int n_opened, n_ready, n_freed, n_ended;
+	int open_result;
 	struct error reason;
 };
 

@@ -1,6 +1,6 @@
 /*
- * Stands in for server/stream/device.c, as a multi-planar grey camera that can do what
- * vivid will not: pad, offset and spoil its frames, and misbehave.
+ * Stands in for server/stream/device.c, as a multi-planar grey camera or a single-planar MJPEG
+ * one that can do what vivid will not: pad, offset and spoil its frames, and misbehave.
  */
 #pragma once
 
@@ -14,8 +14,13 @@
 struct fake_camera {
 	/* Can be mapped, and is always readable. */
 	int fd;
-	uint32_t max_buffers, n_buffers;
-	bool is_streaming;
+	/* It captures nothing until min_buffers have been queued. */
+	uint32_t min_buffers, max_buffers, n_buffers;
+	bool is_mjpeg, is_streaming;
+	/* How long each call waits for the driver's lock. */
+	int64_t delay;
+	/* What VIDIOC_STREAMON gives. */
+	int start_result;
 	/* What VIDIOC_DQBUF gives instead of a frame, if not 0. */
 	int failure;
 	int n_calls;
@@ -26,3 +31,4 @@ extern struct fake_camera fake;
 void fake_camera_init(void);
 /* Fills the oldest queued buffer. False if there is none. */
 bool fake_camera_shoot(uint8_t grey, uint32_t bytes_used, uint32_t flags);
+bool fake_camera_send(const void *bytes, uint32_t size);

@@ -1,6 +1,10 @@
 /* What the VM's vivid camera cannot show. */
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+
+#include <jpeglib.h>
 
 #include "common/clock.h"
 #include "server/stream/camera_format.h"
@@ -23,7 +27,10 @@ static void tear_down(void)
 static void couple(void)
 {
 	ck_assert_int_eq(stream_create_camera(&bench.setup, fake.fd, &bench.stream, NULL), 0);
-	aim(SIDE, true);
+	settle();
+	ck_assert_int_eq(bench.n_opened, 1);
+	if (bench.open_result == 0)
+		aim(SIDE, true);
 	settle();
 }
 
@@ -47,6 +54,80 @@ START_TEST(padded_frames_are_converted_when_the_driver_exports_nothing)
 		ck_assert_int_eq(*image_pixel(&frame->image, SIDE - 1, SIDE - 1), grey);
 		stream_release(bench.stream, frame);
 	}
+}
+END_TEST
+
+START_TEST(a_driver_gets_all_the_buffers_that_it_insists_on)
+{
+	fake.min_buffers = _i ? VIDEO_MAX_FRAME : 9;
+	couple();
+	ck_assert_uint_eq(stream_info(bench.stream)->mapped_bytes,
+			  (size_t)fake.min_buffers * FAKE_SIZE);
+	for (int grey = 1; grey < 40; grey++) {
+		ck_assert(fake_camera_shoot(grey, FAKE_SIZE, 0));
+		ck_assert_int_eq(next_blue(), grey);
+	}
+}
+END_TEST
+
+/* As a USB camera sends it: 4:2:2, with no JFIF header and no Huffman tables. Zeros follow. */
+static uint32_t encode(uint8_t frame[1024], uint8_t blue)
+{
+	struct jpeg_error_mgr errors;
+	struct jpeg_compress_struct jpeg = { .err = jpeg_std_error(&errors) };
+	uint8_t row[3 * SIDE] = { 0 }, *rows = row;
+	unsigned long size = 1024;
+
+	memset(frame, 0, size);
+	jpeg_create_compress(&jpeg);
+	jpeg_mem_dest(&jpeg, &frame, &size);
+	jpeg.image_width = jpeg.image_height = SIDE;
+	jpeg.input_components = 3;
+	jpeg.in_color_space = JCS_RGB;
+	jpeg_set_defaults(&jpeg);
+	jpeg.comp_info[0].v_samp_factor = 1;
+	jpeg.write_JFIF_header = FALSE;
+	for (int i = 0; i < 2; i++)
+		jpeg.dc_huff_tbl_ptrs[i]->sent_table = jpeg.ac_huff_tbl_ptrs[i]->sent_table = TRUE;
+	for (int x = 0; x < SIDE; x++)
+		row[3 * x + 2] = blue;
+	jpeg_start_compress(&jpeg, FALSE);
+	for (int y = 0; y < SIDE; y++)
+		jpeg_write_scanlines(&jpeg, &rows, 1);
+	jpeg_finish_compress(&jpeg);
+	jpeg_destroy_compress(&jpeg);
+	return (uint32_t)size;
+}
+
+START_TEST(mjpeg_ends_where_the_driver_says)
+{
+	uint8_t frame[1024];
+	uint32_t size = encode(frame, 200);
+
+	fake.is_mjpeg = true;
+	fake.max_buffers = 2;
+	couple();
+	ck_assert(!memmem(frame, size, "\xff\xc4", 2));
+	ck_assert(fake_camera_send(frame, size));
+	ck_assert_int_le(abs(next_blue() - 200), 3);
+	ck_assert(fake_camera_send(frame, sizeof(frame)));
+	ck_assert_int_le(abs(next_blue() - 200), 3);
+	/* The rest of the first frame is still in that buffer. */
+	ck_assert(fake_camera_send(frame, size - 8));
+	ck_assert(fake_camera_send(frame, 0));
+	ck_assert_int_eq(next_blue(), -1);
+	ck_assert(fake_camera_send(frame, encode(frame, 100)));
+	ck_assert_int_le(abs(next_blue() - 100), 3);
+	assert_stats(3, 0, 2);
+}
+END_TEST
+
+START_TEST(a_refusal_to_start_names_its_cure)
+{
+	fake.start_result = _i ? -ENOSPC : -EPIPE;
+	couple();
+	ck_assert_int_eq(bench.n_ended, 1);
+	assert_says(bench.reason, _i ? "bandwidth" : "media-ctl");
 }
 END_TEST
 
@@ -103,7 +184,7 @@ START_TEST(the_loop_neither_starts_nor_stops_the_camera)
 	bool is_done = false;
 
 	ck_assert_int_eq(stream_create_camera(&bench.setup, fake.fd, &bench.stream, NULL), 0);
-	ck_assert_int_eq(fake.n_buffers, 0);
+	ck_assert_int_eq(fake.n_calls, 0);
 	settle();
 	ck_assert(stream_destroy_then(bench.stream, note_done, &is_done));
 	bench.stream = NULL;
@@ -116,7 +197,9 @@ END_TEST
 START_TEST(buffers_beyond_the_limit_are_refused)
 {
 	bench.setup.max_mapped_bytes = FAKE_SIZE;
-	ck_assert_int_eq(stream_create_camera(&bench.setup, fake.fd, &bench.stream, NULL), -EDQUOT);
+	couple();
+	ck_assert_int_eq(bench.open_result, -EDQUOT);
+	ck_assert(!fake.is_streaming);
 }
 END_TEST
 
@@ -140,6 +223,7 @@ static const struct layout_case {
 	  { 0, 24 },
 	  6,
 	  { true, true } },
+	{ { 6, 4, V4L2_PIX_FMT_GREY, 0, 6, 24, V4L2_COLORSPACE_RAW }, { 0 }, 0, { false, true } },
 };
 
 START_TEST(layouts_and_colour_spaces_follow_the_format)
@@ -186,6 +270,9 @@ void add_tests(TCase *tests)
 {
 	tcase_add_checked_fixture(tests, set_up, tear_down);
 	tcase_add_test(tests, padded_frames_are_converted_when_the_driver_exports_nothing);
+	tcase_add_loop_test(tests, a_driver_gets_all_the_buffers_that_it_insists_on, 0, 2);
+	tcase_add_test(tests, mjpeg_ends_where_the_driver_says);
+	tcase_add_loop_test(tests, a_refusal_to_start_names_its_cure, 0, 2);
 	tcase_add_test(tests, stale_spoilt_and_short_frames_are_counted);
 	tcase_add_loop_test(tests, a_descriptor_that_is_ready_for_nothing_causes_no_spinning, 0, 2);
 	tcase_add_loop_test(tests, a_failure_ends_the_stream_even_off_a_layer, 0,

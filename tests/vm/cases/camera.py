@@ -69,18 +69,18 @@ def connect(vm, daemon):
 
 
 def couple(client, fd, **more):
-    def create():
-        """A running vivid holds its lock while it draws, for longer than the daemon waits."""
-        try:
-            return client.call([fd], create_stream=dict(id=stream, camera={}, **more))
-        except Refused as refusal:
-            if refusal.code != "BUSY":
-                raise
-
     stream = client.new_id()
-    wait_until(create)
+    client.call([fd], create_stream=dict(id=stream, camera={}, **more))
     client.commit(dict(layer=client.layer(), stream=stream, size=dict(width=240, height=320)))
     return stream
+
+
+def refusal_of(client, fd):
+    try:
+        couple(client, fd)
+    except Refused as refusal:
+        return refusal
+    raise AssertionError("the camera was taken")
 
 
 def spawn_ctl(vm, daemon, *arguments):
@@ -182,19 +182,15 @@ def test_a_client_that_keeps_using_its_camera(vm):
 
     stream = couple(client, camera)
     wait_for_frames(client, 1)
-    couple(other, second := os.open(SINGLE_PLANAR, os.O_RDWR))
-    os.close(second)
-    assert "busy" in (reason := other.wait("stream_ended").reason), reason
+    with open(SINGLE_PLANAR, "r+b", buffering=0) as second:
+        assert (refusal := refusal_of(other, second.fileno())).code == "BUSY", refusal
     fcntl.ioctl(camera, VIDIOC_STREAMOFF, struct.pack("I", CAPTURE))
     assert "stopped streaming" in (reason := client.wait("stream_ended").reason), reason
     client.call(destroy_stream=dict(id=stream))
 
     set_format(camera, "BA81")
-    try:
-        couple(client, camera)
-        raise AssertionError("a Bayer format was taken")
-    except Refused as refusal:
-        assert "'BA81'" in str(refusal), refusal
+    assert "'BA81'" in str(refusal := refusal_of(client, camera)), refusal
+    set_format(camera)
     daemon.stop()
     states = set(traced_states(trace))
     assert {"camera-active", "camera-update", "camera-cmd-queue"} <= states, states
