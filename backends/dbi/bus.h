@@ -59,7 +59,8 @@ struct dbi_bus_info {
 struct dbi_bus_ops {
 	/*
 	 * Opens the device and its lines for @panel, without disturbing a panel that is
-	 * running. May be called again after a failure or disconnect(), for any panel.
+	 * running. May be called again at any time, for any panel: pins then keep their
+	 * levels. A failure leaves the bus disconnected.
 	 */
 	int (*connect)(struct dbi_bus *bus, const struct panel *panel, struct error *error);
 	void (*disconnect)(struct dbi_bus *bus);

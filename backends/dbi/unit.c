@@ -134,11 +134,8 @@ void unit_set_phase(struct unit *unit, enum power_phase phase)
 
 int unit_connect(struct unit *unit, const struct panel *panel, struct error *error)
 {
-	int result;
+	int result = unit->bus->ops->connect(unit->bus, panel, error);
 
-	if (unit->is_connected)
-		unit->bus->ops->disconnect(unit->bus);
-	result = unit->bus->ops->connect(unit->bus, panel, error);
 	unit->is_connected = result == 0;
 	return result;
 }

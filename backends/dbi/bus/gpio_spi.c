@@ -99,7 +99,6 @@ static int gpio_spi_connect(struct dbi_bus *bus, const struct panel *panel, stru
 	struct wired_link *wired = wired_link_of(bus);
 	int result;
 
-	wired_disconnect(bus);
 	link_choose_spi(&wired->link, panel);
 	result = wired_check_dc(wired, error);
 	if (result == 0)

@@ -123,7 +123,7 @@ static int i2c_connect(struct dbi_bus *bus, const struct panel *panel, struct er
 	uint16_t usual = panel->bus.i2c_address ? panel->bus.i2c_address : USUAL_ADDRESS;
 	int result;
 
-	wired_disconnect(bus);
+	wired_close_device(wired_link_of(bus));
 	link_choose(link_of(bus), panel);
 	i2c->address = i2c->asked_address ? i2c->asked_address : usual;
 	result = open_all(i2c, error);

@@ -81,7 +81,7 @@ int wired_open_lines(struct wired_link *wired, struct error *error)
 		int result;
 
 		request.line = wired->names[pin];
-		if (!request.line)
+		if (!request.line || wired->lines[pin])
 			continue;
 		result = gpio_open(&request, &wired->lines[pin], error);
 		if (result == 0)
@@ -98,18 +98,23 @@ int wired_open_lines(struct wired_link *wired, struct error *error)
 	return 0;
 }
 
+void wired_close_device(struct wired_link *wired)
+{
+	link_stop(&wired->link);
+	if (wired->fd >= 0)
+		close(wired->fd);
+	wired->fd = -1;
+}
+
 void wired_disconnect(struct dbi_bus *bus)
 {
 	struct wired_link *wired = wired_link_of(bus);
 
-	link_stop(&wired->link);
+	wired_close_device(wired);
 	for (size_t pin = 0; pin < N_PINS; pin++) {
 		gpio_close(wired->lines[pin]);
 		wired->lines[pin] = NULL;
 	}
-	if (wired->fd >= 0)
-		close(wired->fd);
-	wired->fd = -1;
 }
 
 int wired_set_pin(struct dbi_bus *bus, enum dbi_pin pin, bool active)

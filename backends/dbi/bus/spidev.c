@@ -167,7 +167,7 @@ static int spidev_connect(struct dbi_bus *bus, const struct panel *panel, struct
 {
 	int result;
 
-	wired_disconnect(bus);
+	wired_close_device(wired_link_of(bus));
 	link_choose_spi(link_of(bus), panel);
 	result = open_all(spidev_of(bus), error);
 	if (result < 0)

@@ -44,6 +44,12 @@ static int watched_connect(struct dbi_bus *bus, const struct panel *panel, struc
 	return result;
 }
 
+static void watched_disconnect(struct dbi_bus *bus)
+{
+	watch.n_disconnects++;
+	real_ops.disconnect(bus);
+}
+
 static void note_write(const struct dbi_write *write)
 {
 	size_t size = write->row_size * write->n_rows;
@@ -97,6 +103,7 @@ static int create_watched_bus(const struct dbi_bus_setup *setup, struct dbi_bus 
 		return result;
 	real_ops = watched_ops = *(*bus)->ops;
 	watched_ops.connect = watched_connect;
+	watched_ops.disconnect = watched_disconnect;
 	watched_ops.write = watched_write;
 	watched_ops.read = watched_read;
 	watched_ops.set_pin = watched_set_pin;

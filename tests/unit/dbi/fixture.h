@@ -19,7 +19,7 @@ extern struct watch {
 	char bus[1 << 16];
 	/* The bytes of the newest write of pixels. */
 	size_t pixel_bytes;
-	int n_warnings;
+	int n_warnings, n_disconnects;
 	char warning[600];
 	/* Set by tests: the device is gone; it goes after so many more writes; the simulator's
 	 * verdicts are hidden, as on hardware. */

@@ -75,6 +75,8 @@ START_TEST(auto_finds_the_panel_by_its_id)
 
 	start("panel=auto %s sim-module=%s", cases[_i][0], cases[_i][1]);
 	ck_assert_str_eq(rig.backend->info.panel->name, cases[_i][1]);
+	/* That would let go of the reset and supply lines. */
+	ck_assert_int_eq(watch.n_disconnects, 0);
 	expect_picture(&rig);
 }
 END_TEST

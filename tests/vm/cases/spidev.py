@@ -14,7 +14,7 @@ def start(vm, panel, **keys):
 
 
 def test_found_by_id_with_te_and_bufsiz(vm):
-    rig = Rig(vm, "ili9341")
+    rig = Rig(vm, "ili9341", pulls_down=1)
     checks.check_found_by_id(vm, rig, "spidev", "ili9341", spi_hz=40_000_000, **LINES)
     log = rig.take_log()
     largest = max(log, key=lambda transfer: transfer.size)

@@ -17,6 +17,10 @@ static const char *const names[RIG_N_LINES] = {
 	"dc",  "reset", "supply", "enable", "backlight", "te",	 "spare",
 };
 
+static bool pulls_down;
+module_param(pulls_down, bool, 0);
+MODULE_PARM_DESC(pulls_down, "A released line falls low, as on a Raspberry Pi with Linux 6.1");
+
 static DEFINE_MUTEX(lock);
 static struct rig_change changes[RIG_MAX_PAYLOAD / sizeof(struct rig_change)];
 static unsigned int n_changes;
@@ -81,6 +85,12 @@ static int line_make_input(struct gpio_chip *chip, unsigned int line)
 	return 0;
 }
 
+static void line_free(struct gpio_chip *chip, unsigned int line)
+{
+	if (pulls_down)
+		change(BIT(line), 0, 0);
+}
+
 static int line_get_direction(struct gpio_chip *chip, unsigned int line)
 {
 	return READ_ONCE(outputs) & BIT(line) ? GPIO_LINE_DIRECTION_OUT : GPIO_LINE_DIRECTION_IN;
@@ -123,6 +133,7 @@ static struct gpio_chip chip = {
 	.ngpio = RIG_N_LINES,
 	.names = names,
 	.can_sleep = true,
+	.free = line_free,
 	.get = line_get,
 	.set = line_set,
 	.set_multiple = line_set_multiple,
