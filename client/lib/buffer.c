@@ -316,10 +316,25 @@ void buffers_lose_daemon(struct display *display)
 		history_release_unshown(display);
 }
 
+/* The round trip lets a commit that was refused give the buffer back. */
+static int refuse_endless_wait(struct display_buffer *buffer)
+{
+	int result;
+
+	if (!buffer->is_busy || !layers_hold(buffer))
+		return 0;
+	result = session_ping(buffer->display);
+	if (result < 0 || !buffer->is_busy)
+		return result;
+	return failure(buffer->display, -EDEADLK,
+		       "the wait would never end, because a layer shows the buffer. Commit another "
+		       "in its place first, or use display_layer_copy_buffer().");
+}
+
 int display_buffer_wait(struct display_buffer *buffer, int timeout_ms)
 {
 	int64_t deadline = deadline_after(timeout_ms);
-	int result = 0;
+	int result = deadline == TIME_NEVER ? refuse_endless_wait(buffer) : 0;
 
 	while (result == 0 && buffer->is_busy)
 		result = session_wait(buffer->display, deadline,

@@ -60,7 +60,7 @@ int display_remove_kept_layer(struct display *display, uint32_t output_id, const
 	struct removal *removal;
 
 	if (!output)
-		return -ENOENT;
+		return output_failure(display);
 	removal = malloc(sizeof(*removal) + size);
 	if (!removal)
 		return out_of_memory(display);
@@ -255,6 +255,7 @@ static void note_committed(struct display_layer *layer, uint32_t serial)
 	layer->awaits_frame |= layer->wants_frame;
 	if (layer->staged.fields & CHANGE_CONTENT) {
 		layer->source = buffer ? buffer_rect(buffer) : (struct rect){ 0 };
+		layer->held_id = buffer && !layer->staged.copies ? buffer->id : 0;
 		layer->needs_all_pixels = false;
 	}
 	if (buffer && serial)
@@ -343,7 +344,6 @@ int display_commit_and_wait(struct display *display, struct display_feedback *fe
 
 int commit_try_change(struct display_layer *layer, struct change *change)
 {
-	Displayd__Ping ping = DISPLAYD__PING__INIT;
 	struct display *display = layer->display;
 	struct commit_waiter waiter = { 0 };
 	Displayd__Commit message;
@@ -357,7 +357,7 @@ int commit_try_change(struct display_layer *layer, struct change *change)
 	if (result == 0 && change->buffer)
 		buffer_note_attached(change->buffer);
 	if (result == 0)
-		result = session_call(display, &(struct outgoing){ REQUEST(PING, ping, &ping) });
+		result = session_ping(display);
 	stop_waiting(&display->commits, &waiter);
 	return result < 0 ? result : waiter.result;
 }

@@ -19,7 +19,7 @@ static int call_output(struct display *display, uint32_t id, Displayd__Request r
 	struct outgoing outgoing = { request, .output_field = output_field,
 				     .output = output_find(display, id) };
 
-	return outgoing.output ? session_call(display, &outgoing) : -ENOENT;
+	return outgoing.output ? session_call(display, &outgoing) : output_failure(display);
 }
 
 /* Sends `message` as the request's `member`, for `output` of `display`. */

@@ -46,6 +46,8 @@ static void take_reply(struct display *display, const Displayd__Reply *reply)
 			session_take_welcome(display, reply);
 	} else if (reply->serial) {
 		history_take_reply(display, reply->serial, result == 0);
+		if (result < 0)
+			recordings_take_refusal(display, reply->serial, &error);
 		if (reply->serial == link->awaited_serial)
 			link->reply = reply;
 		else

@@ -58,7 +58,7 @@ static int set_up(struct display_layer *layer, const struct display_layer_option
 		return result;
 	layer->output = output_find(display, options.output);
 	if (!layer->output)
-		return display->session.has_begun ? -ENOENT : -ENOTCONN;
+		return output_failure(display);
 	layer->is_kept = options.flags & DISPLAY_LAYER_KEEP;
 	layer->name = options.name ? strdup(options.name) : NULL;
 	if ((options.name && !layer->name) || !history_add_layer(layer))
@@ -238,6 +238,14 @@ void display_layer_request_frame(struct display_layer *layer)
 {
 	stage(layer, 0);
 	layer->wants_frame = true;
+}
+
+bool layers_hold(const struct display_buffer *buffer)
+{
+	list_for_each(struct display_layer, layer, &buffer->display->layers, link)
+		if (layer->held_id == buffer->id)
+			return true;
+	return false;
 }
 
 void layers_take_frame(struct display *display, const Displayd__Frame *message)

@@ -20,6 +20,8 @@ struct display_layer {
 
 	/* The buffer that was last sent, which ROIs are cut to. */
 	struct rect source;
+	/* That buffer's id, unless it was only copied. */
+	uint32_t held_id;
 	/* After a refused commit, ROIs are against a picture that the daemon never got. */
 	bool needs_all_pixels;
 	bool awaits_frame;
@@ -33,5 +35,7 @@ int layer_register(struct display_layer *layer);
 const struct damage *layer_settle_rois(struct display_layer *layer);
 void layer_unstage(struct display_layer *layer);
 
+/* Whether the latest commits leave @buffer on a layer. */
+bool layers_hold(const struct display_buffer *buffer);
 void layers_take_frame(struct display *display, const Displayd__Frame *message);
 void layers_finish(struct display *display);

@@ -13,8 +13,13 @@ struct output {
 	bool is_present;
 };
 
-/* NULL is a failure of -ENOENT. */
+/* NULL is a failure, whose code output_failure() gives. */
 struct output *output_find(struct display *display, uint32_t id);
+
+static inline int output_failure(const struct display *display)
+{
+	return display->session.has_begun ? -ENOENT : -ENOTCONN;
+}
 
 void outputs_finish(struct display *display);
 void outputs_lose_daemon(struct display *display);

@@ -20,6 +20,8 @@ struct frame {
 	struct display_rect damage[DAMAGE_MAX_RECTS];
 	enum frame_state state;
 	uint64_t order;
+	/* Of the request that last gave its buffer back. */
+	uint32_t serial;
 };
 
 struct display_recording {
@@ -67,14 +69,25 @@ static void stop(struct display_recording *recording)
 	recording->is_running = false;
 }
 
+static void announce(struct display_recording *recording)
+{
+	events_add(recording->display, (struct display_event){ .type = DISPLAY_EVENT_RECORDED,
+							       .recording = recording });
+}
+
+static void end_recording(struct display_recording *recording, const struct error *cause)
+{
+	recording->has_ended = true;
+	recording->end = *cause;
+	announce(recording);
+}
+
 static int restart(struct display_recording *recording)
 {
 	int result = recording->has_ended ? 0 : start(recording);
 
-	if (is_refusal(result)) {
-		recording->has_ended = true;
-		recording->end = recording->display->error;
-	}
+	if (is_refusal(result))
+		end_recording(recording, &recording->display->error);
 	return result;
 }
 
@@ -187,9 +200,7 @@ static void take_frame(struct display_recording *recording, const Displayd__Reco
 		frame->lent.time = message->time;
 		frame->lent.dropped = message->dropped;
 		read_damage(frame, message);
-		events_add(recording->display,
-			   (struct display_event){ .type = DISPLAY_EVENT_RECORDED,
-						   .recording = recording });
+		announce(recording);
 		return;
 	}
 }
@@ -199,6 +210,14 @@ void recordings_take_frame(struct display *display, const Displayd__Recorded *me
 	list_for_each(struct display_recording, recording, &display->recordings, link)
 		if (recording->id == message->recording)
 			take_frame(recording, message);
+}
+
+void recordings_take_refusal(struct display *display, uint32_t serial, const struct error *cause)
+{
+	list_for_each(struct display_recording, recording, &display->recordings, link)
+		for (size_t i = 0; !recording->has_ended && i < recording->n_frames; i++)
+			if (recording->frames[i].serial == serial)
+				end_recording(recording, cause);
 }
 
 static struct frame *find_oldest(struct display_recording *recording)
@@ -249,6 +268,8 @@ int display_recording_release(struct display_recording *recording,
 			      const struct display_recorded_frame *lent)
 {
 	Displayd__QueueRecordingBuffer message = DISPLAYD__QUEUE_RECORDING_BUFFER__INIT;
+	Displayd__Request request =
+		REQUEST(QUEUE_RECORDING_BUFFER, queue_recording_buffer, &message);
 	struct frame *frame = NULL;
 
 	for (size_t i = 0; i < recording->n_frames; i++)
@@ -260,7 +281,7 @@ int display_recording_release(struct display_recording *recording,
 	frame->state = FRAME_EMPTY;
 	WIRE_SET(message, recording, recording->id);
 	WIRE_SET(message, buffer, lent->buffer->id);
-	session_send_if_up(recording->display,
-			   REQUEST(QUEUE_RECORDING_BUFFER, queue_recording_buffer, &message));
+	frame->serial = (uint32_t)link_number(recording->display, &request);
+	session_send_if_up(recording->display, request);
 	return 0;
 }

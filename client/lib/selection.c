@@ -38,7 +38,7 @@ int selection_init(struct selection *selection, struct display *display,
 	displayd__selection__init(message);
 	selection->output = output_find(display, chosen.output);
 	if (!selection->output)
-		return -ENOENT;
+		return output_failure(display);
 	selection->is_glass = chosen.flags & DISPLAY_SELECTION_GLASS;
 	selection->roi = wire_rect(roi->x, roi->y, roi->width, roi->height);
 	selection->at = wire_point(chosen.x, chosen.y);

@@ -219,6 +219,13 @@ int session_call(struct display *display, struct outgoing *outgoing)
 	return result;
 }
 
+int session_ping(struct display *display)
+{
+	Displayd__Ping ping = DISPLAYD__PING__INIT;
+
+	return session_call(display, &(struct outgoing){ REQUEST(PING, ping, &ping) });
+}
+
 void session_call_if_up(struct display *display, Displayd__Request request)
 {
 	struct error latest = display->error;
@@ -259,8 +266,10 @@ static int make_timer(struct display *display)
 static int take_options(struct display *display, const struct display_connect_options *options)
 {
 	struct session *session = &display->session;
-	const char *path = options->socket ? options->socket : secure_getenv("DISPLAYD_SOCKET");
+	const char *path = options->socket;
 
+	if (!path || !*path)
+		path = secure_getenv("DISPLAYD_SOCKET");
 	free(session->path);
 	session->path = strdup(path && *path ? path : PROTOCOL_DEFAULT_SOCKET);
 	if (!session->path)
@@ -326,8 +335,7 @@ int display_connect(struct display *display, const struct display_connect_option
 
 int display_sync(struct display *display)
 {
-	Displayd__Ping ping = DISPLAYD__PING__INIT;
-	int result = session_call(display, &(struct outgoing){ REQUEST(PING, ping, &ping) });
+	int result = session_ping(display);
 
 	session_flush(display);
 	return result < 0 ? result : commits_report_refusal(display);

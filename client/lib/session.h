@@ -10,6 +10,8 @@ int64_t session_deadline(const struct display *display);
 
 /* A round trip that, if reconnecting is on, is made again with the next daemon. */
 int session_call(struct display *display, struct outgoing *outgoing);
+/* A round trip that asks nothing. */
+int session_ping(struct display *display);
 /* For what the next daemon need not hear: these do nothing while the link is down. */
 void session_call_if_up(struct display *display, Displayd__Request request);
 void session_send_if_up(struct display *display, Displayd__Request request);

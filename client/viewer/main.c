@@ -105,21 +105,28 @@ static int record_again(struct viewer *viewer)
 	return result;
 }
 
+static void take_frame(struct viewer *viewer)
+{
+	const struct display_recorded_frame *frame;
+	int result = display_recording_acquire(viewer->recording, 0, &frame);
+
+	viewer->is_stale |= result == -EPIPE;
+	if (result < 0)
+		return;
+	window_take_frame(&viewer->window, frame);
+	display_recording_release(viewer->recording, frame);
+}
+
 static void handle_event(void *data, const struct display_event *event)
 {
 	struct viewer *viewer = data;
-	const struct display_recorded_frame *frame;
 
-	if (event->type == DISPLAY_EVENT_RECORDED &&
-	    display_recording_acquire(event->recording, 0, &frame) == 0) {
-		window_take_frame(&viewer->window, frame);
-		display_recording_release(event->recording, frame);
+	if (event->type == DISPLAY_EVENT_RECORDED) {
+		take_frame(viewer);
 	} else if (event->type == DISPLAY_EVENT_DISCONNECTED ||
 		   event->type == DISPLAY_EVENT_RECONNECTED) {
 		viewer->window.is_offline = event->type == DISPLAY_EVENT_DISCONNECTED;
 		viewer->window.needs_drawing = true;
-		/* A new daemon whose output has another size refuses the old buffers. */
-		viewer->is_stale |= event->type == DISPLAY_EVENT_RECONNECTED && event->error;
 	}
 }
 

@@ -20,11 +20,12 @@
  *
  * Threads. There is no global state. A connection and all that was made from it
  * belong to one thread at a time; display_stream_acquire() has the exception.
- * After fork(), one process may go on using it, and the other may only destroy it.
+ * After fork(), one process may go on using it, and the other may only call
+ * display_destroy(). Descriptors close on exec, and no call raises SIGPIPE.
  *
- * Growth. A struct that you allocate begins with `struct_size`: set it to the
- * struct's sizeof, and zero what you do not use. A struct that the library lends
- * you may gain members at its end, and an enum may gain values.
+ * Growth. A struct that you allocate, other than display_rect, begins with
+ * `struct_size`: set it to the struct's sizeof, and zero what you do not use. A struct
+ * that the library lends you may gain members at its end, and an enum may gain values.
  *
  * Times are nanoseconds of CLOCK_MONOTONIC. Outputs are numbered from 1, and 0
  * means the first. Each destroy call accepts NULL.
@@ -60,7 +61,8 @@ struct display_rect {
  * When the daemon restarts, connect again and bring back every buffer, layer,
  * stream and recording. Meanwhile commits end as DISPLAY_OUTCOME_NOT_SHOWN and
  * round trips wait. It happens inside display_dispatch(), a commit, and any call
- * that waits. An output is recognised by its name, and keeps its number.
+ * that waits, and takes round trips there, even with a timeout of 0. An output is
+ * recognised by its name, and keeps its number.
  */
 #define DISPLAY_CONNECT_RECONNECT (1u << 0)
 
@@ -68,7 +70,7 @@ struct display_connect_options {
 	uint32_t struct_size;
 	/** DISPLAY_CONNECT_* */
 	uint32_t flags;
-	/** NULL for $DISPLAYD_SOCKET, or else /run/displayd/displayd.sock. */
+	/** NULL or "" for $DISPLAYD_SOCKET, or else /run/displayd/displayd.sock. */
 	const char *socket;
 	/** Shown in status and logs. NULL for the program's name. */
 	const char *name;
@@ -200,7 +202,11 @@ void *display_buffer_get_data(const struct display_buffer *buffer, unsigned int 
 /** The plane's descriptor, which stays the buffer's; or -ENOENT. */
 int display_buffer_get_fd(const struct display_buffer *buffer, unsigned int plane);
 
-/** Waits until the daemon has released the buffer, so that drawing in it cannot tear. */
+/**
+ * Waits until the daemon has released the buffer, so that drawing in it cannot tear.
+ *
+ * @return -EDEADLK instead of waiting for ever, if no commit has taken it off its layer.
+ */
 int display_buffer_wait(struct display_buffer *buffer, int timeout_ms);
 
 /** @} @name Layers
@@ -468,7 +474,8 @@ void display_recording_destroy(struct display_recording *recording);
 /**
  * Waits for the oldest frame not yet acquired. It is yours until you release it.
  *
- * @return -EPIPE if its output is gone, or a new daemon would not take the recording.
+ * @return -EPIPE once the recording has ended: its output is gone, or has turned or
+ * grown out of the buffers, or a new daemon would not take it.
  */
 int display_recording_acquire(struct display_recording *recording, int timeout_ms,
 			      const struct display_recorded_frame **frame);
@@ -491,7 +498,7 @@ enum display_event_type {
 	DISPLAY_EVENT_OUTPUT_REMOVED,
 	/** After display_watch_states(): output, time, and the state's name in text. */
 	DISPLAY_EVENT_STATE_CHANGED,
-	/** A frame can be acquired: recording. */
+	/** A frame can be acquired, or the daemon has refused to go on: recording. */
 	DISPLAY_EVENT_RECORDED,
 	/** stream. */
 	DISPLAY_EVENT_SLOT_FREED,

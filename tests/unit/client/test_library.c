@@ -2,6 +2,7 @@
 #include <fcntl.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include "tests/support/random.h"
@@ -242,6 +243,79 @@ START_TEST(a_recording_gives_each_frame_with_its_damage)
 	display_recording_destroy(recording);
 }
 
+START_TEST(a_recording_that_outgrows_its_buffers_ends_and_says_why)
+{
+	struct display_buffer *buffer;
+	const struct display_recorded_frame *frame;
+	struct display_recording *recording;
+
+	display_destroy(display);
+	daemon_kill();
+	daemon_start("[output main]\nsize = 4x8\n");
+	display = live_connect(0);
+	buffer = make_buffer(4, 8, 0);
+	OK(display_recording_create(display, NULL, &buffer, 1, &recording));
+	OK(display_recording_acquire(recording, PATIENCE_MS, &frame));
+	OK(display_output_set_rotation(display, 0, 90));
+	count_events();
+	OK(display_recording_release(recording, frame));
+	OK(display_sync(display));
+	ck_assert_int_eq(display_recording_acquire(recording, 0, &frame), -EPIPE);
+	ck_assert_ptr_nonnull(strstr(display_get_error(display), "8x4 pixels"));
+	await_event(DISPLAY_EVENT_RECORDED, 1);
+}
+
+START_TEST(a_wait_for_the_buffer_on_screen_fails_instead_of_hanging)
+{
+	struct display_buffer *first = make_buffer(4, 4, RED), *second = make_buffer(4, 4, GREEN);
+	struct display_layer *layer = make_layer(first, 0, 0);
+
+	OK(display_commit(display, NULL));
+	display_layer_set_buffer(layer, second);
+	ck_assert_int_eq(display_buffer_wait(first, DISPLAY_FOREVER), -EDEADLK);
+	OK(display_commit(display, NULL));
+	OK(display_buffer_wait(first, DISPLAY_FOREVER));
+	display_layer_set_buffer(layer, first);
+	display_layer_set_opacity(layer, 999);
+	OK(display_commit(display, NULL));
+	OK(display_buffer_wait(first, DISPLAY_FOREVER));
+	display_layer_copy_buffer(layer, second);
+	OK(display_commit(display, NULL));
+	OK(display_buffer_wait(second, DISPLAY_FOREVER));
+}
+
+START_TEST(calls_before_connecting_all_say_so)
+{
+	struct display *fresh = display_create();
+	struct display_layer *layer;
+
+	ck_assert_int_eq(display_layer_create(fresh, NULL, &layer), -ENOTCONN);
+	ck_assert_int_eq(display_output_reinit(fresh, 0), -ENOTCONN);
+	ck_assert_int_eq(display_remove_kept_layer(fresh, 0, "a", DISPLAY_OWN_UID), -ENOTCONN);
+	ck_assert_int_eq(display_capture(fresh, NULL, make_buffer(1, 1, 0)), -ENOTCONN);
+	ck_assert_ptr_nonnull(strstr(display_get_error(fresh), "display_connect()"));
+	display_destroy(fresh);
+}
+
+START_TEST(a_forked_child_may_destroy_its_copy)
+{
+	struct display_layer *layer = make_layer(make_buffer(4, 4, RED), 0, 0);
+	pid_t child;
+
+	COMMIT();
+	child = fork();
+	if (child == 0) {
+		display_destroy(display);
+		_exit(0);
+	}
+	ck_assert_int_eq(waitpid(child, NULL, 0), child);
+	count_events();
+	display_layer_set_position(layer, 8, 0);
+	OK(display_commit(display, NULL));
+	await_event(DISPLAY_EVENT_COMMIT, 1);
+	ASSERT_PIXEL(8, 0, RED);
+}
+
 START_TEST(a_ring_shows_every_frame_if_asked)
 {
 	struct display_buffer *slots[] = { make_buffer(4, 4, 0), make_buffer(4, 4, 0) };
@@ -308,6 +382,10 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, a_swapchain_keeps_its_buffers_up_to_date);
 	tcase_add_test(tests, a_capture_takes_chosen_layers_over_a_chosen_background);
 	tcase_add_test(tests, a_recording_gives_each_frame_with_its_damage);
+	tcase_add_test(tests, a_recording_that_outgrows_its_buffers_ends_and_says_why);
+	tcase_add_test(tests, a_wait_for_the_buffer_on_screen_fails_instead_of_hanging);
+	tcase_add_test(tests, calls_before_connecting_all_say_so);
+	tcase_add_test(tests, a_forked_child_may_destroy_its_copy);
 	tcase_add_test(tests, a_ring_shows_every_frame_if_asked);
 	tcase_add_test(tests, status_comes_whole_however_many_pages_it_takes);
 	tcase_add_test(tests, without_reconnecting_every_wait_ends_with_the_daemon);
