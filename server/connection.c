@@ -143,20 +143,23 @@ void connection_send(struct connection *connection, const Displayd__Event *event
 	update_reading(connection);
 }
 
-bool connection_skips_state(struct connection *connection)
+bool connection_skips(struct connection *connection, enum news news)
 {
-	connection->has_missed_states |=
-		connection->n_queued >= connection->server->ledger.limits.queued_events / 2;
-	return connection->has_missed_states;
+	if (connection->n_queued >= connection->server->ledger.limits.queued_events / 2)
+		connection->missed_news |= news;
+	return connection->missed_news & news;
 }
 
 static void catch_up(struct connection *connection)
 {
+	unsigned int missed = connection->missed_news;
+
 	loop_disable(connection->writable);
-	if (!connection->has_missed_states)
-		return;
-	connection->has_missed_states = false;
-	event_all_states(client_of(connection));
+	connection->missed_news = 0;
+	if (missed & NEWS_OF_OUTPUTS)
+		event_all_outputs(client_of(connection));
+	if (missed & NEWS_OF_STATES)
+		event_all_states(client_of(connection));
 }
 
 static void flush(void *data)

@@ -7,6 +7,11 @@
 #include "proto/display.pb-c.h"
 #include "server/server.h"
 
+enum news {
+	NEWS_OF_OUTPUTS = 1 << 0,
+	NEWS_OF_STATES = 1 << 1,
+};
+
 struct connection {
 	struct server *server;
 	int fd;
@@ -14,8 +19,8 @@ struct connection {
 	bool is_reading, is_held;
 	/* A request took long, so this many of the next ones queue as chores. */
 	int n_slow_turns;
-	/* State changes were left out because it is behind with reading. */
-	bool has_missed_states;
+	/* The kinds of news that were left out because it is behind with reading. */
+	unsigned int missed_news;
 	/* Events go nowhere: the peer has gone, or is about to be dropped. */
 	bool is_deaf;
 	bool is_closing;
@@ -45,10 +50,10 @@ void connection_hold(struct connection *connection, bool is_held);
 void connection_send(struct connection *connection, const Displayd__Event *event);
 
 /*
- * Others' requests cause state changes, and must not be able to get a slow reader dropped.
- * After true, the client is told the present states once it has caught up.
+ * Others' requests cause this news, and must not be able to get a slow reader dropped.
+ * After true, the client is told how things stand once it has caught up.
  */
-bool connection_skips_state(struct connection *connection);
+bool connection_skips(struct connection *connection, enum news news);
 
 /* Sends a last error, and has the client destroyed on a later turn. */
 void connection_fail(struct connection *connection, uint32_t serial, int code,

@@ -139,6 +139,12 @@ void event_output(struct client *client, const struct output *output)
 	SEND(client, OUTPUT, output, &info);
 }
 
+void event_all_outputs(struct client *client)
+{
+	list_for_each(struct output, output, &client->server->outputs, link)
+		event_output(client, output);
+}
+
 void event_output_removed(struct client *client, const struct output *output)
 {
 	Displayd__OutputRemoved removed = DISPLAYD__OUTPUT_REMOVED__INIT;

@@ -18,6 +18,7 @@ size_t event_pack_fatal_error(uint32_t serial, int code, const struct error *err
 void event_feedback(struct client *client, uint32_t serial, Displayd__Outcome outcome, int64_t time,
 		    uint64_t sequence);
 void event_output(struct client *client, const struct output *output);
+void event_all_outputs(struct client *client);
 void event_output_removed(struct client *client, const struct output *output);
 void event_state_changed(struct client *client, const struct output *output);
 void event_all_states(struct client *client);

@@ -66,8 +66,7 @@ int handle_hello(struct request *request)
 		return result;
 	client->has_greeted = true;
 	snprintf(client->name, sizeof(client->name), "%s", hello->name ? hello->name : "");
-	list_for_each(struct output, output, &client->server->outputs, link)
-		event_output(client, output);
+	event_all_outputs(client);
 	send_welcome(request);
 	return REQUEST_ANSWERED;
 }

@@ -56,7 +56,7 @@ void output_set_state(struct output *output, enum state state)
 	if (output->backend->ops->note_state)
 		output->backend->ops->note_state(output->backend, state_name(state));
 	list_for_each(struct client, client, &output->server->subscribers, subscriber_link)
-		if (!connection_skips_state(&client->connection))
+		if (!connection_skips(&client->connection, NEWS_OF_STATES))
 			event_state_changed(client, output);
 }
 
@@ -101,7 +101,7 @@ void output_update(struct output *output)
 void output_announce(struct output *output)
 {
 	list_for_each(struct client, client, &output->server->clients, link)
-		if (client->has_greeted)
+		if (client->has_greeted && !connection_skips(&client->connection, NEWS_OF_OUTPUTS))
 			event_output(client, output);
 }
 

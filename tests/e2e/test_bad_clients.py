@@ -242,11 +242,23 @@ def test_a_client_that_never_reads_is_no_longer_read_and_loses_nothing(client, b
 def test_a_client_that_leaves_too_many_events_unread_is_dropped(start, folder):
     (folder / "conf").write_text("[limits]\nqueued-events = 16\n")
     daemon = start("--config", folder / "conf")
-    deaf, busy = Client(daemon), Client(daemon)
-    while len(busy.records("CLIENT")) == 2:
-        busy.call(configure_output={})
+    deaf, witness = Client(daemon), Client(daemon)
+    # One such commit brings more releases than a socket usually holds.
+    copies = [dict(layer=deaf.layer(), buffer=deaf.buffer(1, 1), copy=True) for _ in range(500)]
+    while len(witness.records("CLIENT")) == 2:
+        with contextlib.suppress(ConnectionError):
+            deaf.send(commit=dict(changes=copies))
     with pytest.raises(Refused, match="'queued-events'"):
-        deaf.reply(99)
+        deaf.reply(-1)
+
+
+def test_panning_does_not_get_an_idle_client_dropped(start, folder):
+    (folder / "conf").write_text("[limits]\nqueued-events = 16\n")
+    daemon = start("--config", folder / "conf")
+    idle, busy = Client(daemon), Client(daemon)
+    for x in range(1000):
+        busy.call(configure_output=dict(pan=dict(x=x, y=0)))
+    assert idle.take_all("output")[-1].pan.x == 999
 
 
 def test_a_flood_of_captures_does_not_get_a_slow_subscriber_dropped(start, folder):
