@@ -24,7 +24,7 @@ libevent = dependency('libevent_core')
 protobuf_c = dependency('libprotobuf-c')
 inih = dependency('inih')
 libyuv = cc.find_library('yuv', has_headers: ['libyuv.h'])
-libdrm = dependency('libdrm', required: get_option('drm'))
+libdrm = dependency('libdrm', version: '>= 2.4.114', required: get_option('drm'))
 libsystemd = dependency('libsystemd', required: get_option('systemd'))
 libpng = dependency('libpng', required: get_option('png'))
 

@@ -1,5 +1,6 @@
 /* Drives a pipe with atomic commits. */
 #include "backends/drm/pipe.h"
+#include "common/clock.h"
 #include "common/log.h"
 
 static const struct overlays no_overlays;
@@ -130,7 +131,7 @@ static uint32_t add_damage(struct kms_request *request, const struct pipe *pipe,
 	return blob;
 }
 
-static int show(struct pipe *pipe, const struct scanout_frame *frame)
+static int send_frame(struct pipe *pipe, const struct scanout_frame *frame, bool sets_mode)
 {
 	const struct overlays *overlays = frame->has_planes ? &pipe->accepted : &no_overlays;
 	struct kms_request request;
@@ -138,7 +139,7 @@ static int show(struct pipe *pipe, const struct scanout_frame *frame)
 	int result;
 
 	request.n_objects = request.n_values = 0;
-	if (!pipe->is_lit) {
+	if (sets_mode) {
 		evict_strangers(&request, pipe);
 		add_modeset(&request, pipe);
 	}
@@ -147,11 +148,25 @@ static int show(struct pipe *pipe, const struct scanout_frame *frame)
 		clips = add_damage(&request, pipe, &frame->changed);
 	}
 	add_overlays(&request, pipe, overlays);
-	result = commit(pipe, &request, pipe->is_lit ? 0 : DRM_MODE_ATOMIC_ALLOW_MODESET);
+	result = commit(pipe, &request, sets_mode ? DRM_MODE_ATOMIC_ALLOW_MODESET : 0);
 	if (clips)
 		drmModeDestroyPropertyBlob(pipe->card->fd, clips);
 	if (result == 0)
 		note_shown(pipe, overlays);
+	return result;
+}
+
+/*
+ * A driver that sets planes before it starts the CRTC, as STM32's does, answers a modeset
+ * at once, with the last vblank of its previous run. A second commit waits for the start.
+ */
+static int show(struct pipe *pipe, const struct scanout_frame *frame)
+{
+	int64_t began = clock_now();
+	int result = send_frame(pipe, frame, !pipe->is_lit);
+
+	if (result == 0 && !pipe->is_lit && pipe->flip.time <= began)
+		result = send_frame(pipe, frame, false);
 	return result;
 }
 

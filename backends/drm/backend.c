@@ -4,6 +4,7 @@
 #include <string.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
+#include <xf86drm.h>
 
 #include "backends/drm/mode.h"
 #include "backends/drm/pipe.h"
@@ -51,13 +52,12 @@ static drmModeConnector *probe(struct drm *drm, drmModeModeInfo *mode, struct er
 
 static enum pixel_format choose_format(const struct drm *drm)
 {
-	const struct kms_plane *primary = &drm->pipe.primary;
+	uint64_t depth = 0;
 
 	if (drm->format != FORMAT_NONE)
 		return drm->format;
-	if (plane_has_format(primary, FORMAT_RGB565) && !plane_has_format(primary, FORMAT_XRGB8888))
-		return FORMAT_RGB565;
-	return FORMAT_XRGB8888;
+	drmGetCap(drm->pipe.card->fd, DRM_CAP_DUMB_PREFERRED_DEPTH, &depth);
+	return plane_best_format(&drm->pipe.primary, depth);
 }
 
 static int create_buffers(struct drm *drm, struct error *error)

@@ -1,5 +1,7 @@
 #include "backends/drm/overlays.h"
 
+#include <string.h>
+
 /* The kernel's core gives these enumerations the same values for every driver. */
 #define BLEND_PREMULTIPLIED 0
 #define ENCODING_BT601 0
@@ -36,14 +38,36 @@ static bool offers(const struct kms_plane *plane, enum property_name name, uint6
 	return ((property->id ? property->choices : 1) & bits) == bits;
 }
 
+/* The drivers of SPI panels take XRGB8888 too, but then convert each pixel in software. */
+enum pixel_format plane_best_format(const struct kms_plane *primary, uint64_t depth)
+{
+	bool has_16 = plane_has_format(primary, FORMAT_RGB565);
+
+	if (has_16 != plane_has_format(primary, FORMAT_XRGB8888))
+		return has_16 ? FORMAT_RGB565 : FORMAT_XRGB8888;
+	return depth == 16 ? FORMAT_RGB565 : FORMAT_XRGB8888;
+}
+
+/* KMS says that all do, but stm and sun4i, for two, multiply by alpha again. */
+bool driver_premultiplies(const char *name)
+{
+	return strcmp(name, "rockchip") == 0 || strcmp(name, "vkms") == 0;
+}
+
+static bool blends_premultiplied(const struct kms_plane *plane)
+{
+	if (!plane->object.properties[PROPERTY_BLEND_MODE].id)
+		return plane->premultiplies;
+	return offers(plane, PROPERTY_BLEND_MODE, 1 << BLEND_PREMULTIPLIED);
+}
+
 bool plane_suits(const struct kms_plane *plane, const struct plane *content)
 {
 	if (format_is(content->format, FORMAT_VIDEO) &&
 	    !(offers(plane, PROPERTY_COLOR_ENCODING, 1 << encoding(content)) &&
 	      offers(plane, PROPERTY_COLOR_RANGE, 1 << range(content))))
 		return false;
-	if (format_is(content->format, FORMAT_ALPHA) &&
-	    !offers(plane, PROPERTY_BLEND_MODE, 1 << BLEND_PREMULTIPLIED))
+	if (format_is(content->format, FORMAT_ALPHA) && !blends_premultiplied(plane))
 		return false;
 	/* KMS shows R8 as red. */
 	return plane_has_format(plane, content->format) && content->format != FORMAT_GREY &&

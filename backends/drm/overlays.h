@@ -8,6 +8,8 @@ struct kms_plane {
 	struct kms_object object;
 	/* Bit N stands for the enum pixel_format N. */
 	uint32_t formats;
+	/* How it blends if it has no property for that. */
+	bool premultiplies;
 };
 
 /* A picture on a hardware plane. */
@@ -28,6 +30,12 @@ static inline bool plane_has_format(const struct kms_plane *plane, enum pixel_fo
 {
 	return plane->formats >> format & 1;
 }
+
+/* What to compose in for @primary, whose id may be 0, on a card that prefers @depth bits. */
+enum pixel_format plane_best_format(const struct kms_plane *primary, uint64_t depth);
+
+/* Whether the driver of this name takes alpha as premultiplied without being told to. */
+bool driver_premultiplies(const char *name);
 
 /* Whether @plane has the format and the properties that @content needs. */
 bool plane_suits(const struct kms_plane *plane, const struct plane *content);

@@ -1,6 +1,7 @@
 #include "backends/drm/pipe.h"
 
 #include <stdlib.h>
+#include <xf86drm.h>
 
 /* The CRTC that feeds @connector now, or 0. */
 static uint32_t current_crtc(int fd, const drmModeConnector *connector)
@@ -82,11 +83,13 @@ static void adopt_plane(struct pipe *pipe, const struct kms_plane *plane)
 static void find_planes(struct pipe *pipe, int crtc_index)
 {
 	drmModePlaneRes *all = drmModeGetPlaneResources(pipe->card->fd);
-	struct kms_plane plane;
+	drmVersion *driver = drmGetVersion(pipe->card->fd);
+	struct kms_plane plane = { .premultiplies = driver && driver_premultiplies(driver->name) };
 
 	for (uint32_t i = 0; all && i < all->count_planes; i++)
 		if (read_plane(pipe->card->fd, all->planes[i], crtc_index, &plane))
 			adopt_plane(pipe, &plane);
+	drmFreeVersion(driver);
 	drmModeFreePlaneResources(all);
 	qsort(pipe->overlays, pipe->n_overlays, sizeof(pipe->overlays[0]), compare_stacking);
 }

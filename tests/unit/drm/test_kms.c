@@ -5,6 +5,7 @@
 
 #include "backends/drm/mode.h"
 #include "backends/drm/pipe.h"
+#include "common/clock.h"
 #include "tests/support/test_main.h"
 
 enum {
@@ -23,6 +24,9 @@ static struct card card;
 static struct pipe fake;
 static int events[2];
 static bool refuses_tests;
+/* It answers a modeset before it has started the CRTC, with the time of an old vblank. */
+static bool answers_early;
+static int n_commits;
 static struct kms_request sent;
 static int32_t blob[4 * DAMAGE_MAX_RECTS];
 static size_t blob_size;
@@ -41,12 +45,12 @@ uint32_t __wrap_imports_get(struct imports *imports, int fd, const struct plane 
 	return plane->buffer_id;
 }
 
-static void send_event(uint64_t user_data, uint32_t crtc_id, uint32_t sequence)
+static void send_event(uint64_t user_data, uint32_t crtc_id, uint32_t sequence, bool is_old)
 {
 	struct drm_event_vblank event = { { DRM_EVENT_FLIP_COMPLETE, sizeof(event) },
 					  user_data,
-					  3000000000,
-					  250,
+					  is_old ? 0 : 3000000000,
+					  is_old ? 0 : 250,
 					  sequence,
 					  crtc_id };
 
@@ -70,9 +74,11 @@ int __wrap_drmIoctl(int fd, unsigned long request, struct drm_mode_atomic *atomi
 	       sent.n_values * sizeof(uint32_t));
 	memcpy(sent.values, (void *)(uintptr_t)atomic->prop_values_ptr,
 	       sent.n_values * sizeof(uint64_t));
-	send_event(atomic->user_data, CRTC, 5);
-	send_event(atomic->user_data, CRTC + 1, 6);
-	send_event(atomic->user_data - 1, CRTC, 7);
+	n_commits++;
+	send_event(atomic->user_data, CRTC, 5,
+		   answers_early && atomic->flags & DRM_MODE_ATOMIC_ALLOW_MODESET);
+	send_event(atomic->user_data, CRTC + 1, 6, false);
+	send_event(atomic->user_data - 1, CRTC, 7, false);
 	return 0;
 }
 
@@ -109,8 +115,8 @@ static void set_up(void)
 			      .is_lit = true };
 	for (int i = 0; i < fake.n_overlays; i++)
 		fake.overlays[i] = able_plane(LOW_PLANE + i);
-	refuses_tests = false;
-	blob_size = 0;
+	refuses_tests = answers_early = false;
+	blob_size = n_commits = 0;
 }
 
 static void tear_down(void)
@@ -143,6 +149,19 @@ START_TEST(the_time_is_that_of_our_own_event)
 	ck_assert_int_eq(atomic_driver.darken(&fake), 0);
 	ck_assert_uint_eq(fake.flip.sequence, 5);
 	ck_assert_int_eq(fake.flip.time, INT64_C(3000000000000250000));
+}
+END_TEST
+
+START_TEST(a_modeset_is_over_only_once_the_crtc_scans)
+{
+	struct scanout_frame frame = { 1, { 1, { { 0, 0, 320, 240 } } } };
+
+	answers_early = _i;
+	fake.is_lit = false;
+	ck_assert_int_eq(atomic_driver.show(&fake, &frame), 0);
+	ck_assert_int_gt(fake.flip.time, clock_now());
+	ck_assert_int_eq(n_commits, 1 + answers_early);
+	ck_assert_uint_eq(value(PRIMARY, PROPERTY_FB_ID), 2);
 }
 END_TEST
 
@@ -210,6 +229,39 @@ START_TEST(a_plane_that_falls_short_is_passed_over)
 	ck_assert_uint_eq(value(HIGH_PLANE, PROPERTY_FB_ID), 42);
 	ck_assert_uint_eq(value(HIGH_PLANE, PROPERTY_ZPOS), 2);
 	ck_assert(!offer((struct plane[]){ video, icon, icon }, 3));
+}
+END_TEST
+
+/* Without the property, STM32's and Allwinner's planes multiply by alpha once more. */
+START_TEST(alpha_goes_only_to_a_plane_that_takes_it_premultiplied)
+{
+	static const struct plane glow = { 43, FORMAT_ARGB8888, .opacity = 255 };
+	struct kms_plane *plane = &fake.overlays[0];
+	struct property *blend = &plane->object.properties[PROPERTY_BLEND_MODE];
+
+	ck_assert(plane_suits(plane, &glow));
+	blend->choices = 6;
+	ck_assert(!plane_suits(plane, &glow));
+	blend->id = 0;
+	plane->premultiplies = driver_premultiplies("stm");
+	ck_assert(!plane_suits(plane, &glow) && plane_suits(plane, &icon));
+	plane->premultiplies = driver_premultiplies("rockchip");
+	ck_assert(plane_suits(plane, &glow));
+}
+END_TEST
+
+START_TEST(the_format_is_the_depth_that_the_driver_prefers)
+{
+	struct kms_plane unknown = { 0 }, *primary = &fake.primary;
+
+	ck_assert_int_eq(plane_best_format(primary, 24), FORMAT_XRGB8888);
+	ck_assert_int_eq(plane_best_format(primary, 16), FORMAT_RGB565);
+	primary->formats = 1 << FORMAT_XRGB8888;
+	ck_assert_int_eq(plane_best_format(primary, 16), FORMAT_XRGB8888);
+	primary->formats = 1 << FORMAT_RGB565;
+	ck_assert_int_eq(plane_best_format(primary, 0), FORMAT_RGB565);
+	ck_assert_int_eq(plane_best_format(&unknown, 0), FORMAT_XRGB8888);
+	ck_assert_int_eq(plane_best_format(&unknown, 16), FORMAT_RGB565);
 }
 END_TEST
 
@@ -309,8 +361,11 @@ void add_tests(TCase *tests)
 	tcase_add_checked_fixture(tests, set_up, tear_down);
 	tcase_add_test(tests, clips_are_the_frames_damage_with_exclusive_corners);
 	tcase_add_test(tests, the_time_is_that_of_our_own_event);
+	tcase_add_loop_test(tests, a_modeset_is_over_only_once_the_crtc_scans, 0, 2);
 	tcase_add_test(tests, a_plane_gets_all_of_its_properties);
 	tcase_add_loop_test(tests, a_plane_that_falls_short_is_passed_over, 0, 6);
+	tcase_add_test(tests, alpha_goes_only_to_a_plane_that_takes_it_premultiplied);
+	tcase_add_test(tests, the_format_is_the_depth_that_the_driver_prefers);
 	tcase_add_test(tests, a_refusal_leaves_the_last_accepted_planes);
 	tcase_add_test(tests, a_mode_is_built_from_porches);
 	tcase_add_loop_test(tests, the_nearest_mode_is_chosen, 0, ARRAY_SIZE(choices));

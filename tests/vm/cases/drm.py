@@ -148,6 +148,9 @@ def test_vkms_timings_rgb565_and_vblanks(vm):
     check_patches(daemon, wait_for_vkms, (1, 1, 1))
     assert '"96x64": 60 576 96 100 108 120 64 67 72 80' in kms_state(), kms_state()
     assert "format=RG16" in kms_state(), kms_state()
+    daemon.ctl("sleep")
+    daemon.ctl("wake")
+    assert daemon.output()["sync"] == "vblank", "it was awake before its first vblank"
     check_vblank_pacing(connect(vm, daemon))
 
 
