@@ -148,7 +148,8 @@ static int run_capture(struct call *call)
 	struct capture capture = { .selection.struct_size = sizeof(capture.selection) };
 	struct display_buffer *buffer;
 
-	if (!read_file_type(call, &capture.is_png) || !read_options(call, &capture.selection))
+	if (!read_file_type(call, &capture.is_png) || !pixels_check_target(call) ||
+	    !read_options(call, &capture.selection))
 		return EXIT_USAGE;
 	if (!call_connect(call, 0) || choose_layers(call, &capture) != EXIT_SUCCESS ||
 	    call_result(call, take(call, &capture.selection, &buffer)) != EXIT_SUCCESS)
@@ -165,8 +166,7 @@ const struct command capture_command = {
 	.options =
 		(const struct command_option[]){
 			{ "glass", NULL, "Instead, what a simulated panel shows, unrotated" },
-			{ "at", "X,Y",
-			  "The top-left corner on the canvas (default: the screen's)" },
+			{ "at", "X,Y", "The canvas point to start at (default: the screen's)" },
 			{ "size", "WxH", "The size to take (default: the screen's)" },
 			{ "layer", "NAME", "Only this layer; may be given again" },
 			{ "background", "RRGGBB", "Instead of the output's background" },

@@ -94,9 +94,8 @@ const struct command gamma_command = {
 	.name = "gamma",
 	.usage = "GAMMA\nRED GREEN BLUE\noff",
 	.summary = "Correct the picture with a gamma curve",
-	.details = "A level v from 0 to 1 becomes v^(1/GAMMA), so above 1 is brighter. For the "
-		   "panel's\n"
-		   "own curves, see 'displayctl control'.",
+	.details = "A level v from 0 to 1 becomes v^(1/GAMMA), so above 1 is brighter. For the\n"
+		   "panel's own curves, see 'displayctl control'.",
 	.min_operands = 1,
 	.max_operands = 3,
 	.run = run_gamma,

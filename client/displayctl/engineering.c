@@ -116,6 +116,17 @@ static int read_register(struct call *call, uint32_t index)
 	return call_result(call, result);
 }
 
+/* 0033 is a 16-bit value, and sending it as one byte would set something else. */
+static bool parse_byte(const struct call *call, const char *text, uint32_t *byte)
+{
+	const char *digits = text + (strncasecmp(text, "0x", 2) == 0 ? 2 : 0);
+
+	if (strspn(digits, "0123456789abcdefABCDEF") <= 2)
+		return parse_hex(call, "a byte", text, 0xff, byte);
+	complain_of_usage(call, "a byte is hex from 0 to ff, not '%s'. Give 0123 as 01 23.", text);
+	return false;
+}
+
 static int write_register(struct call *call, uint32_t index)
 {
 	uint8_t bytes[MAX_VALUES];
@@ -123,7 +134,7 @@ static int write_register(struct call *call, uint32_t index)
 	for (int i = 2; i < call->n_operands; i++) {
 		uint32_t byte;
 
-		if (!parse_hex(call, "a byte", call->operands[i], 0xff, &byte))
+		if (!parse_byte(call, call->operands[i], &byte))
 			return EXIT_USAGE;
 		bytes[i - 2] = (uint8_t)byte;
 	}
@@ -145,10 +156,10 @@ const struct command reg_command = {
 	.name = "reg",
 	.usage = "read REGISTER [COUNT]\nwrite REGISTER [BYTE]...",
 	.summary = "Read or write a raw register of the panel",
-	.details = "Registers and bytes are hex, with or without 0x; COUNT is decimal, and by "
-		   "default 1.\n"
-		   "A 16-bit value is two bytes, high first. Reading needs the panel's data output "
-		   "wired.",
+	.details =
+		"Registers and bytes are hex, with or without 0x. A 16-bit value is two bytes,\n"
+		"high first. COUNT is decimal, and by default 1. Reading needs the panel's data\n"
+		"output wired.",
 	.min_operands = 2,
 	.max_operands = 2 + MAX_VALUES,
 	.run = run_reg,

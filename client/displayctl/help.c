@@ -6,7 +6,7 @@
 
 const struct command_option common_options[] = {
 	{ "output", "NAME", "The output to use (default: the first)" },
-	{ "socket", "PATH", "The daemon's socket (default: $DISPLAYD_SOCKET, or the system's)" },
+	{ "socket", "PATH", "The daemon's socket, in place of $DISPLAYD_SOCKET" },
 	{ "help", NULL, "Show this help" },
 	{ 0 },
 };
@@ -60,8 +60,8 @@ static void print_overview(void)
 	print_options(common_options);
 	print_options(
 		(const struct command_option[]){ { "version", NULL, "Show the version" }, { 0 } });
-	puts("\n'displayctl COMMAND --help' tells more. The exit code is 0, 1 on failure, or 2 on\n"
-	     "wrong usage.");
+	puts("\n'displayctl COMMAND --help' tells more. The exit code is 0, 1 on failure, or 2\n"
+	     "on wrong usage.");
 }
 
 void help_print(const struct command *command)

@@ -1,5 +1,8 @@
 #include "client/displayctl/pixels.h"
 
+#include <string.h>
+#include <unistd.h>
+
 int pixels_create(const struct call *call, enum pixel_format format, int32_t width, int32_t height,
 		  uint32_t flags, struct display_buffer **buffer)
 {
@@ -7,6 +10,14 @@ int pixels_create(const struct call *call, enum pixel_format format, int32_t wid
 					    height };
 
 	return display_buffer_create(call->display, &info, buffer);
+}
+
+bool pixels_check_target(const struct call *call)
+{
+	if (strcmp(call->operands[0], "-") != 0 || !isatty(STDOUT_FILENO))
+		return true;
+	complain_of_usage(call, "pixels would garble the terminal. Name a file, or use a pipe.");
+	return false;
 }
 
 struct image pixels_view(const struct display_buffer *buffer)

@@ -29,6 +29,22 @@ struct recorder {
 	uint64_t dropped;
 };
 
+static bool check_file_type(const struct call *call)
+{
+	static const char *const others[] = { ".avi", ".gif", ".mkv", ".mov", ".mp4", ".webm" };
+	const char *dot = strrchr(call->operands[0], '.');
+
+	for (size_t i = 0; dot && i < ARRAY_SIZE(others); i++) {
+		if (strcasecmp(dot, others[i]) != 0)
+			continue;
+		complain_of_usage(
+			call, "it writes only Y4M. Use 'displayctl record - | ffmpeg -i - FILE%s'.",
+			dot);
+		return false;
+	}
+	return pixels_check_target(call);
+}
+
 static bool read_options(const struct call *call, struct recorder *recorder)
 {
 	int chroma = 0;
@@ -100,9 +116,17 @@ static void convert(struct recorder *recorder, const struct display_buffer *buff
 	recorder->has_picture = true;
 }
 
+static bool has_new_size(const struct recorder *recorder)
+{
+	const struct display_output_info *output = recorder->call->output;
+
+	return output->width != recorder->width || output->height != recorder->height;
+}
+
 static bool wants_more(const struct recorder *recorder)
 {
-	return recorder->frames_left != 0 && !recorder->write_errno && !stop_requested();
+	return recorder->frames_left != 0 && !recorder->write_errno && !stop_requested() &&
+	       !has_new_size(recorder);
 }
 
 static void write_frame(struct recorder *recorder)
@@ -127,7 +151,7 @@ static int take_frames(struct recorder *recorder)
 		convert(recorder, frame->buffer);
 		recorder->dropped += frame->dropped;
 		result = display_recording_release(recorder->recording, frame);
-		if (recorder->keeps_every_frame)
+		if (recorder->keeps_every_frame && !has_new_size(recorder))
 			write_frame(recorder);
 	}
 	return result == -ETIMEDOUT ? 0 : result;
@@ -165,6 +189,10 @@ static int record_to(struct recorder *recorder, const char *path)
 	if (!open_video(recorder, path))
 		return fail("cannot write %s: %s", path, strerror(errno));
 	code = call_result(recorder->call, record_frames(recorder));
+	if (code == EXIT_SUCCESS && recorder->frames_left != 0 && has_new_size(recorder))
+		code = fail(
+			"the video ends here: the output has become %dx%d, and Y4M has one size",
+			recorder->call->output->width, recorder->call->output->height);
 	if (recorder->file != stdout && fclose(recorder->file) != 0 && !recorder->write_errno)
 		recorder->write_errno = errno;
 	if (recorder->keeps_every_frame && recorder->dropped)
@@ -183,7 +211,7 @@ static int run_record(struct call *call)
 	struct recorder recorder = { .call = call, .fps = 30, .frames_left = -1 };
 	int code;
 
-	if (!read_options(call, &recorder))
+	if (!check_file_type(call) || !read_options(call, &recorder))
 		return EXIT_USAGE;
 	if (!call_connect(call, 0))
 		return EXIT_FAILURE;

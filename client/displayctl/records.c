@@ -24,8 +24,7 @@ const char *record_text(const struct display_status *status, size_t record, cons
 bool record_names_output(const struct display_status *status, size_t record, const char *name,
 			 const struct display_output_info *output)
 {
-	return strcmp(record_text(status, record, name), output->name) == 0 ||
-	       record_integer(status, record, name) == output->id;
+	return strcmp(record_text(status, record, name), output->name) == 0;
 }
 
 void field_format(const struct display_field *field, char text[FIELD_TEXT_SIZE])

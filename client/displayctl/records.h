@@ -9,7 +9,7 @@
 int64_t record_integer(const struct display_status *status, size_t record, const char *name);
 const char *record_text(const struct display_status *status, size_t record, const char *name);
 
-/* Whether the record's field @name holds the name or the number of @output. */
+/* Whether the record's field @name holds the name of @output. */
 bool record_names_output(const struct display_status *status, size_t record, const char *name,
 			 const struct display_output_info *output);
 

@@ -24,10 +24,16 @@ static void make_name(char name[NAME_SIZE], const char *text, const char *suffix
 	utf8_make_printable(name);
 }
 
+static const char *base_name(const char *path)
+{
+	const char *slash = strrchr(path, '/');
+
+	return slash ? slash + 1 : path;
+}
+
 static bool read_options(const struct call *call, struct showing *showing)
 {
 	const char *name = option_text(call, "name"), *key = option_text(call, "key");
-	const char *slash = strrchr(call->operands[0], '/');
 	uint32_t color;
 
 	if (name && (!*name || strlen(name) >= NAME_SIZE || !utf8_is_printable(name))) {
@@ -35,7 +41,7 @@ static bool read_options(const struct call *call, struct showing *showing)
 				  NAME_SIZE - 1);
 		return false;
 	}
-	make_name(showing->name, name ? name : slash ? slash + 1 : call->operands[0], "");
+	make_name(showing->name, name ? name : base_name(call->operands[0]), "");
 	if (key && !parse_color(call, "key", key, &color))
 		return false;
 	showing->key = key ? (int32_t)color : DISPLAY_NO_KEY;
@@ -158,18 +164,19 @@ static bool read_user(const struct call *call, uint32_t *uid)
 	return true;
 }
 
-static int remove_layer(const struct call *call, const char *suffix, uint32_t uid)
+static int remove_layer(const struct call *call, const char *text, const char *suffix, uint32_t uid)
 {
 	char name[NAME_SIZE];
 	int result;
 
-	make_name(name, call->operands[0], suffix);
+	make_name(name, text, suffix);
 	result = display_remove_kept_layer(call->display, call->output->id, name, uid);
 	return result < 0 ? result : display_commit_and_wait(call->display, NULL);
 }
 
 static int hide(struct call *call)
 {
+	const char *name = call->operands[0];
 	struct error cause;
 	uint32_t uid;
 	int result;
@@ -178,18 +185,23 @@ static int hide(struct call *call)
 		return EXIT_USAGE;
 	if (!call_connect(call, 0))
 		return EXIT_FAILURE;
-	result = remove_layer(call, "", uid);
+	result = remove_layer(call, name, "", uid);
 	if (result != -ENOENT)
 		return call_result(call, result);
 	error_format(&cause, "%s", display_get_error(call->display));
-	return remove_layer(call, ".png", uid) < 0 ? fail("%s", cause.text) : EXIT_SUCCESS;
+	result = remove_layer(call, name, ".png", uid);
+	if (result == -ENOENT && base_name(name) != name)
+		result = remove_layer(call, base_name(name), "", uid);
+	return result < 0 ? fail("%s", cause.text) : EXIT_SUCCESS;
 }
 
 const struct command hide_command = {
 	.name = "hide",
 	.usage = "NAME",
 	.summary = "Remove a layer that was left on screen",
-	.details = "The '.png' of a name may be left out. 'displayctl status' lists the layers.",
+	.details =
+		"The '.png' of a name may be left out, and the path that was shown will do too.\n"
+		"'displayctl status' lists the layers.",
 	.options =
 		(const struct command_option[]){
 			{ "user", "USER", "Whose layer, for administrators (default: your own)" },

@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "client/displayctl/records.h"
@@ -89,6 +90,14 @@ static int resume_output(const struct call *call, char *line)
 	return output ? set_power(call, output->id, power) : EXIT_SUCCESS;
 }
 
+/* Root may well name /dev/null. */
+static bool is_regular(FILE *file)
+{
+	struct stat status;
+
+	return fstat(fileno(file), &status) == 0 && S_ISREG(status.st_mode);
+}
+
 static int resume(struct call *call)
 {
 	const char *path = call->operands[0];
@@ -101,7 +110,7 @@ static int resume(struct call *call)
 	code = call_connect(call, 0) ? EXIT_SUCCESS : EXIT_FAILURE;
 	while (call->output && fgets(line, sizeof(line), file))
 		code |= resume_output(call, line);
-	if (ferror(file) || (code == EXIT_SUCCESS && unlink(path) < 0))
+	if (ferror(file) || (code == EXIT_SUCCESS && is_regular(file) && unlink(path) < 0))
 		code = fail("%s: %s", path, strerror(errno));
 	fclose(file);
 	return code;

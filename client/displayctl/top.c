@@ -71,7 +71,7 @@ static void print_output(const struct row *row)
 {
 	print_text(row, "name", 12);
 	print_text(row, "state", 20);
-	printf("%7.1f %9.1f %5.1f %8.1f %7.1f %6" PRId64 "\n", rate(row, "frames"),
+	printf("%7.1f %9.1f %5.1f %8.1f %6.1f %6" PRId64 "\n", rate(row, "frames"),
 	       rate(row, "bus_bytes") / 1000, rate(row, "bus_busy_us") / 1e4,
 	       rate(row, "compose_us") / 1e4, rate(row, "torn_frames"), total(row, "torn_frames"));
 }
@@ -93,7 +93,7 @@ static void print_rates(const struct call *call, const struct snapshot *now,
 
 	if (isatty(STDOUT_FILENO))
 		fputs("\033[H\033[J", stdout);
-	printf("%-12s %-20s %7s %9s %5s %8s %7s %6s\n", "OUTPUT", "STATE", "FPS", "kB/s", "BUS%",
+	printf("%-12s %-20s %7s %9s %5s %8s %6s %6s\n", "OUTPUT", "STATE", "FPS", "kB/s", "BUS%",
 	       "COMPOSE%", "TORN/s", "TORN");
 	for (size_t i = 0; i < display_status_get_count(now->outputs); i++) {
 		struct row row = find_row(now->outputs, before->outputs, i, seconds);

@@ -84,8 +84,7 @@ static int run_watch(struct call *call)
 const struct command watch_command = {
 	.name = "watch",
 	.summary = "Print each change of state as it happens",
-	.details = "Starts with the present state of every output, or of the one that --output "
-		   "names.\n"
+	.details = "Starts with the present state of every output, or of the one --output names.\n"
 		   "A line is the monotonic time in seconds, the output, the event and its value.",
 	.options = (const struct command_option[]){ { "count", "N", "End after this many lines" },
 						    { "json", NULL, "Print a JSON object a line" },

@@ -23,9 +23,10 @@ Every command takes these, before or after its name.
 *--help*
 	Explain the command, or without one list them all.
 
-*displayctl --version* prints the version. A _FILE_ of *-* is standard input or
-output. Captures, power, raw registers and engineering controls are for the
-daemon's administrators.
+*displayctl --version* prints the version. For pictures and video, a _FILE_ of *-*
+is standard input or output; *capture* then writes PPM. Captures, recordings,
+power, settings, raw registers and setting a control are for the daemon's
+administrators.
 
 # PICTURES
 
@@ -44,7 +45,8 @@ daemon's administrators.
 
 *hide* _NAME_
 	Remove a layer that was left on screen. The ".png" of its name may be left
-	out. An administrator removes another's with *--user* _USER_.
+	out, and the path that was shown will do too. An administrator removes
+	another's with *--user* _USER_.
 
 *capture* _FILE.png_|_FILE.ppm_
 	Save the composed picture as clients see it, 8 bits a channel, before gamma.
@@ -83,7 +85,8 @@ daemon's administrators.
 	*--exclusive* are as for *play*.
 
 *record* _FILE.y4m_
-	Record what the output shows, until interrupted.
+	Record what the output shows, until interrupted. It fails if the output
+	changes its size, and the video up to then is whole.
 
 	*--fps* _N_: the video's frame rate; by default 30.++
 *--seconds* _N_ or *--frames* _N_: when to end.++

@@ -57,6 +57,7 @@ def test_wrong_usage_is_exit_code_2_and_needs_no_daemon(folder):
             ("sleep --all --output a", "not both"), ("gamma 1 2", "each"), ("gamma 0", "0.1"),
             ("partial 5", "number of rows"), ("reg peek 0", "read|write"),
             ("reg write 36 100", "0 to ff"), ("control a b", "whole number"),
+            ("reg write 07 0x0033", "01 23"), ("record a.MP4", "ffmpeg"),
             ("record - --seconds 1 --frames 1", "neither"), ("top --interval nan", "number")]:
         done = run(line)
         assert (done.returncode, done.stdout) == (2, ""), line
@@ -115,6 +116,9 @@ def test_resume_leaves_dark_what_was_dark(daemon, folder):
     assert powers(daemon) == ["on", "off"] and not (folder / "awake").exists()
     daemon.ctl("resume", folder / "two.conf", expect=1)
     assert (folder / "two.conf").exists()
+    (folder / "null").symlink_to(os.devnull)
+    daemon.ctl("resume", folder / "null")
+    assert (folder / "null").exists()
 
 
 def test_rotate_pan_and_background(daemon, red):
@@ -196,6 +200,32 @@ def test_record_writes_each_picture_and_ends_quietly_with_its_reader(daemon, red
         record.stdout.close()
         daemon.ctl("hide", "red")
         assert record.wait(PATIENCE) == 0
+
+
+def test_record_fails_with_whole_frames_when_the_output_turns(daemon):
+    with running(daemon, "displayctl", "record", "-", "--fps", 10, "--seconds", PATIENCE,
+                 stderr=subprocess.PIPE) as record:
+        record.stdout.readline()
+        daemon.ctl("rotate", 90)
+        assert len(record.stdout.read()) % (len(b"FRAME\n") + 32 * 24 * 3 // 2) == 0
+        assert record.wait(PATIENCE) == 1 and b"24x32" in record.stderr.read()
+
+
+def test_a_terminal_gets_80_columns_and_no_pixels(daemon):
+    top = daemon.ctl("top", "--interval", 0.01, "--count", 1).stdout
+    assert max(map(len, top.splitlines())) <= 80
+    ours, terminal = os.openpty()
+    for line in ("capture - --size 1x1", "record - --frames 1"):
+        done = subprocess.run([BUILD / "displayctl", *line.split()], env=daemon.env,
+                              stdout=terminal, stderr=subprocess.PIPE, timeout=PATIENCE)
+        assert done.returncode == 2 and b"terminal" in done.stderr
+    os.close(ours)
+    os.close(terminal)
+
+
+def test_an_empty_socket_option_falls_back_to_the_environment(daemon):
+    status = json.loads(daemon.ctl("status", "--json", "--socket", "").stdout)
+    assert status["daemon"]["pid"] == daemon.process.pid
 
 
 @pytest.mark.plain_build

@@ -124,6 +124,8 @@ def test_a_name_replaces_and_hides(daemon, folder):
     assert "no kept layer 'a.png'" in daemon.ctl("hide", "a.png", expect=1).stderr
     daemon.ctl("show", folder / "b.png")
     daemon.ctl("hide", "b", "--user", os.getuid())
+    daemon.ctl("show", folder / "b.png")
+    daemon.ctl("hide", folder / "b.png")
     assert daemon.status()["layers"] == []
 
 
