@@ -27,6 +27,9 @@ struct jpeg_decoder {
 	struct jpeg_progress_mgr progress;
 	jmp_buf escape;
 	struct scratch picture;
+	/* Once the frame has run out, libjpeg reads an end marker of its own instead. */
+	const uint8_t *end;
+	bool has_run_out;
 };
 
 static void escape(j_common_ptr jpeg)
@@ -39,7 +42,10 @@ static void escape(j_common_ptr jpeg)
 /* Many cameras leave a few bytes, or a run of zeros, before a marker in every frame. */
 static bool is_padding(j_decompress_ptr jpeg)
 {
-	return jpeg->err->msg_parm.i[0] <= MAX_STRAY_BYTES || jpeg->src->next_input_byte[-1] == 0;
+	const struct jpeg_decoder *decoder = jpeg->client_data;
+	const uint8_t *marker = decoder->has_run_out ? decoder->end : jpeg->src->next_input_byte;
+
+	return jpeg->err->msg_parm.i[0] <= MAX_STRAY_BYTES || marker[-1] == 0;
 }
 
 /* Some cameras leave out the end marker. If pixels are missing too, another warning follows. */
@@ -60,6 +66,9 @@ static bool is_harmless(j_decompress_ptr jpeg)
 
 static void on_message(j_common_ptr jpeg, int level)
 {
+	struct jpeg_decoder *decoder = jpeg->client_data;
+
+	decoder->has_run_out |= jpeg->err->msg_code == JWRN_JPEG_EOF;
 	if (level < 0 && !is_harmless((j_decompress_ptr)jpeg))
 		escape(jpeg);
 }
@@ -163,6 +172,8 @@ int jpeg_decode(struct jpeg_decoder *decoder, const struct convert_source *sourc
 
 	decoder->jpeg.err = jpeg_std_error(&decoder->errors);
 	decoder->jpeg.client_data = decoder;
+	decoder->end = source->image.planes[0] + source->compressed_size;
+	decoder->has_run_out = false;
 	decoder->errors.error_exit = escape;
 	decoder->errors.emit_message = on_message;
 	decoder->progress.progress_monitor = on_progress;

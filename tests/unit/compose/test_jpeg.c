@@ -181,10 +181,21 @@ START_TEST(padding_and_a_missing_end_marker_are_harmless)
 	frame_size -= 502;
 	expect_picture(whole, WIDTH, HEIGHT);
 	memset(frame + frame_size, 0, 300);
-	frame[frame_size + 300] = 0xff;
-	frame[frame_size + 301] = JPEG_EOI;
-	frame_size += 302;
+	frame_size += 300;
 	expect_picture(whole, WIDTH, HEIGHT);
+	frame[frame_size++] = 0xff;
+	frame[frame_size++] = JPEG_EOI;
+	expect_picture(whole, WIDTH, HEIGHT);
+}
+END_TEST
+
+/* Data is left over when damage has made the picture end early. */
+START_TEST(much_that_is_left_over_is_no_padding)
+{
+	encode(JPEG_422);
+	memset(frame + frame_size - 2, 0x55, 300);
+	frame_size += 298;
+	ck_assert_int_eq(decode(), -EBADMSG);
 }
 END_TEST
 
@@ -253,6 +264,7 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, a_crop_stays_in_place_when_decoded_small);
 	tcase_add_test(tests, huffman_tables_may_be_missing);
 	tcase_add_test(tests, padding_and_a_missing_end_marker_are_harmless);
+	tcase_add_test(tests, much_that_is_left_over_is_no_padding);
 	tcase_add_loop_test(tests, a_frame_cut_short_is_refused, 0, N_FLAVOURS);
 	tcase_add_test(tests, a_frame_that_lost_a_packet_is_refused);
 	tcase_add_test(tests, a_frame_of_another_size_is_refused);
