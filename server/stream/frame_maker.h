@@ -7,6 +7,8 @@ struct made_frame {
 	struct stream_frame shown;
 	/* The source's name for shown.buffer. */
 	int index;
+	/* The same frame as the last one, for another target. */
+	bool is_repeat;
 	/* Kept from use to use. */
 	struct image picture;
 };

@@ -31,9 +31,12 @@ struct stream {
 	loop_callback *on_destroyed;
 	void *on_destroyed_data;
 
-	/* The worker's own. `taken` waits here for its fence. */
+	/* The worker's own. */
 	struct frame_maker maker;
+	/* It waits for its fence; or it is converted, and kept in case the target changes. */
 	struct source_frame taken;
+	bool is_converted;
+	struct stream_target converted_for;
 	bool has_opened, has_ended, has_closed;
 	int open_result;
 	struct error end;
@@ -43,8 +46,9 @@ struct stream {
 	/* Bit n is for frames[n]: not free; no longer needed, but not yet given back. */
 	uint32_t in_use, retired;
 	struct made_frame *ready;
+	/* All zeros for none. */
 	struct stream_target target;
-	bool has_target, is_working, is_closing;
+	bool is_working, is_closing;
 	unsigned int news;
 	struct stream_stats stats;
 };
@@ -69,6 +73,14 @@ static void give_back(struct stream *stream, int index)
 {
 	if (stream->source->ops->give_back(stream->source, index))
 		tell(stream, NEWS_SLOT);
+}
+
+static void let_go_of_taken(struct stream *stream)
+{
+	if (stream->taken.buffer)
+		give_back(stream, stream->taken.index);
+	stream->taken.buffer = NULL;
+	stream->is_converted = false;
 }
 
 /* Under the lock. Returns whether the worker has a buffer to give back. */
@@ -107,7 +119,7 @@ static struct made_frame *find_room(struct stream *stream, struct stream_target 
 
 	pthread_mutex_lock(&stream->lock);
 	*target = stream->target;
-	if (stream->has_target && !(stream->source->every_frame && stream->ready))
+	if (target->width > 0 && !(stream->source->every_frame && stream->ready))
 		for (int i = 0; i < N_FRAMES && !frame; i++)
 			if (!(stream->in_use >> i & 1))
 				frame = &stream->frames[i];
@@ -119,8 +131,9 @@ static void publish(struct stream *stream, struct made_frame *frame)
 {
 	pthread_mutex_lock(&stream->lock);
 	if (stream->ready) {
+		stream->stats.dropped += !stream->ready->is_repeat && !frame->is_repeat;
+		frame->is_repeat &= stream->ready->is_repeat;
 		retire(stream, stream->ready);
-		stream->stats.dropped++;
 	}
 	stream->in_use |= UINT32_C(1) << (frame - stream->frames);
 	stream->ready = frame;
@@ -142,9 +155,14 @@ static int64_t make_frame(struct stream *stream, struct made_frame *frame,
 	struct error error;
 	int result = frame_maker_make(&stream->maker, &stream->taken, target, frame, &error);
 
-	if (result < 0 || !frame->shown.buffer)
-		give_back(stream, stream->taken.index);
-	stream->taken.buffer = NULL;
+	frame->is_repeat = stream->is_converted;
+	stream->is_converted = true;
+	stream->converted_for = *target;
+	if (result == 0 && frame->shown.buffer)
+		stream->taken.buffer = NULL;
+	/* A camera does not pause, and its driver may have no buffer to spare. */
+	if (result < 0 || frame->shown.buffer || stream->source->info.is_camera)
+		let_go_of_taken(stream);
 	if (result == -EBADMSG)
 		count_losses(stream, 0, 1);
 	else if (result < 0)
@@ -154,21 +172,33 @@ static int64_t make_frame(struct stream *stream, struct made_frame *frame,
 	return 0;
 }
 
+static bool needs_making(const struct stream *stream, const struct stream_target *target)
+{
+	const struct stream_target *done = &stream->converted_for;
+
+	return stream->taken.buffer &&
+	       (!stream->is_converted || !rect_equal(done->crop, target->crop) ||
+		done->width != target->width || done->height != target->height);
+}
+
 static int64_t advance(struct stream *stream)
 {
 	struct source_report report = { .watch_fd = -1, .retry_time = TIME_NEVER };
 	struct stream_target target;
 	struct made_frame *frame = find_room(stream, &target);
+	bool is_wanted = frame && (!stream->taken.buffer || stream->is_converted);
 	int fence;
 
-	if (stream->source->ops->take(stream->source, frame && !stream->taken.buffer, &report) < 0)
+	if (stream->source->ops->take(stream->source, is_wanted, &report) < 0)
 		return end_stream(stream, &report.error);
 	count_losses(stream, report.dropped, report.corrupt);
 	if (report.has_freed_slot)
 		tell(stream, NEWS_SLOT);
+	if (stream->is_converted && (report.frame.buffer || target.width == 0))
+		let_go_of_taken(stream);
 	if (report.frame.buffer)
 		stream->taken = report.frame;
-	if (!frame || !stream->taken.buffer) {
+	if (!frame || !needs_making(stream, &target)) {
 		worker_watch_current(report.watch_fd);
 		return report.retry_time;
 	}
@@ -234,8 +264,7 @@ static void free_stream(struct stream *stream)
 	if (stream->ready)
 		retire(stream, stream->ready);
 	give_back_retired(stream);
-	if (stream->taken.buffer)
-		give_back(stream, stream->taken.index);
+	let_go_of_taken(stream);
 	loop_remove(stream->signal);
 	loop_remove(stream->doorbell);
 	stream->source->ops->destroy(stream->source);
@@ -370,12 +399,9 @@ void stream_get_stats(struct stream *stream, struct stream_stats *stats)
 void stream_set_target(struct stream *stream, const struct stream_target *target)
 {
 	pthread_mutex_lock(&stream->lock);
-	stream->has_target = target != NULL;
-	if (target)
-		stream->target = *target;
+	stream->target = target ? *target : (struct stream_target){ 0 };
 	pthread_mutex_unlock(&stream->lock);
-	if (target)
-		worker_kick(stream->worker);
+	worker_kick(stream->worker);
 }
 
 const struct stream_frame *stream_latch(struct stream *stream)
@@ -385,7 +411,7 @@ const struct stream_frame *stream_latch(struct stream *stream)
 	pthread_mutex_lock(&stream->lock);
 	frame = stream->ready;
 	stream->ready = NULL;
-	stream->stats.frames += frame != NULL;
+	stream->stats.frames += frame && !frame->is_repeat;
 	pthread_mutex_unlock(&stream->lock);
 	if (frame && stream->source->every_frame)
 		worker_kick(stream->worker);

@@ -88,7 +88,10 @@ bool stream_destroy_then(struct stream *stream, void (*done)(void *data), void *
 const struct stream_info *stream_info(const struct stream *stream);
 void stream_get_stats(struct stream *stream, struct stream_stats *stats);
 
-/* Frames wait in the source until there is a target. NULL takes it away again. */
+/*
+ * Frames wait in the source until there is a target. NULL takes it away again. A ring's last
+ * frame, if it was converted, comes once more for a new crop or size, and is not counted again.
+ */
 void stream_set_target(struct stream *stream, const struct stream_target *target);
 
 /*

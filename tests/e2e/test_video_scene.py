@@ -5,8 +5,8 @@ import subprocess
 import pytest
 from PIL import Image
 
-from footage import (BLACK, card, jpeg, lit_box, running_ctl, shows, traced_states, until,
-                     until_frames)
+from footage import (BLACK, card, jpeg, lit_box, running_ctl, shows, stream_layer, traced_states,
+                     until, until_frames)
 from harness import PATIENCE
 from wire import Client, Ring, pb
 
@@ -57,6 +57,17 @@ def test_layers_above_and_below_move_while_the_stream_is_stalled(daemon, client)
         player.stdin.close()
         assert player.wait(PATIENCE) == 0
     assert client.capture(glass=True).getpixel((40, 105)) == RED
+
+
+def test_a_paused_stream_follows_its_crop(client):
+    ring, layer = Ring(client, 16, 16), client.layer()
+    client.commit(dict(layer=layer, stream=ring.id, size=dict(width=32, height=32),
+                       crop=dict(x=0, y=0, width=8, height=8)))
+    ring.push(None, card(16, 16, [[RED, GREEN]]).tobytes("raw", "BGRX"))
+    until(lambda: client.capture().getpixel((16, 16)) == RED)
+    client.commit(dict(layer=layer, crop=dict(x=8, y=0, width=8, height=8)))
+    until(lambda: client.capture().getpixel((16, 16)) == GREEN)
+    assert stream_layer(client)["stream_frames"] == 1
 
 
 def test_the_scene_comes_back_when_an_exclusive_player_is_killed(daemon, client):

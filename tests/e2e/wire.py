@@ -210,7 +210,7 @@ class Ring:
         finally:
             os.close(control)
 
-    def push(self, rgb):
+    def push(self, rgb, pixels=None):
         while True:
             self.words[0] = 1
             free = [i for i in range(len(self.buffers)) if self.words[16 + 8 * i] == self.FREE]
@@ -218,7 +218,7 @@ class Ring:
                 break
             self.client.wait("slot_freed")
         self.words[0] = 0
-        self.client.maps[self.buffers[free[0]]][:] = solid(*self.size, rgb)
+        self.client.maps[self.buffers[free[0]]][:] = pixels or solid(*self.size, rgb)
         self.sequence += 1
         self.words[16 + 8 * free[0] + 1] = self.sequence
         self.words[16 + 8 * free[0]] = self.READY

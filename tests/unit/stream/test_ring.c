@@ -126,7 +126,7 @@ START_TEST(frames_wait_for_a_target_and_the_newest_wins)
 	ck_assert_int_eq(count_in(RING_SLOT_READY), 3);
 	aim(SIDE, false);
 	ck_assert_int_eq(take_blue(), 30);
-	ck_assert_int_eq(count_in(RING_SLOT_FREE), N_SLOTS);
+	ck_assert_int_eq(count_in(RING_SLOT_FREE), N_SLOTS - 1);
 	ck_assert_int_eq(bench.n_ready, 1);
 	assert_stats(1, 2, 0);
 }
@@ -155,7 +155,7 @@ START_TEST(a_frame_that_was_overtaken_is_not_shown)
 	sequence = 0;
 	put(0, 10);
 	ck_assert_int_eq(take_blue(), -1);
-	ck_assert_int_eq(count_in(RING_SLOT_FREE), N_SLOTS);
+	ck_assert_int_eq(control->slots[0].state, RING_SLOT_FREE);
 	assert_stats(1, 1, 0);
 }
 END_TEST
@@ -170,6 +170,41 @@ START_TEST(every_frame_comes_in_order)
 		ck_assert_int_eq(take_blue(), 10 * i);
 	ck_assert_int_eq(bench.n_ready, N_SLOTS);
 	assert_stats(N_SLOTS, 0, 0);
+}
+END_TEST
+
+static void aim_at_column(int32_t x)
+{
+	stream_set_target(bench.stream, &(struct stream_target){ { x, 0, 1, SIDE }, 4, 4 });
+	settle();
+}
+
+START_TEST(a_paused_stream_is_made_again_for_a_new_crop_and_counted_once)
+{
+	create(FORMAT_GREY, _i);
+	put(0, 10);
+	for (int y = 0; y < SIDE; y++)
+		memcpy(&pixels[0][y * SIDE * 4], (uint8_t[]){ 10, 20, 30 }, 3);
+	aim_at_column(0);
+	aim_at_column(1);
+	if (_i)
+		ck_assert_int_eq(take_blue(), 10);
+	ck_assert_int_eq(take_blue(), 20);
+	aim_at_column(2);
+	ck_assert_int_eq(take_blue(), 30);
+	ck_assert_int_eq(take_blue(), -1);
+	assert_stats(1, 0, 0);
+
+	aim_at_column(0);
+	put(1, 40);
+	if (_i)
+		ck_assert_int_eq(take_blue(), 10);
+	ck_assert_int_eq(take_blue(), 40);
+	ck_assert_int_eq(control->slots[0].state, RING_SLOT_FREE);
+	assert_stats(2, 0, 0);
+	stream_set_target(bench.stream, NULL);
+	settle();
+	ck_assert_int_eq(count_in(RING_SLOT_FREE), N_SLOTS);
 }
 END_TEST
 
@@ -219,7 +254,7 @@ START_TEST(a_dma_buf_is_not_touched_before_its_fence)
 	ck_assert_int_eq(frame->image.format, raw ? FORMAT_NONE : FORMAT_XRGB8888);
 	ck_assert_ptr_eq(frame->buffer, raw ? &buffers[0] : NULL);
 	ck_assert_int_eq(n_begun, !raw);
-	ck_assert_int_eq(control->slots[0].state, raw ? RING_SLOT_READING : RING_SLOT_FREE);
+	ck_assert_int_eq(control->slots[0].state, RING_SLOT_READING);
 	stream_release(bench.stream, frame);
 	close(fence);
 }
@@ -361,6 +396,8 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, frames_taken_back_or_never_latched_count_as_dropped);
 	tcase_add_test(tests, a_frame_that_was_overtaken_is_not_shown);
 	tcase_add_test(tests, every_frame_comes_in_order);
+	tcase_add_loop_test(tests, a_paused_stream_is_made_again_for_a_new_crop_and_counted_once, 0,
+			    2);
 	tcase_add_test(tests, unscaled_rgb_is_read_in_place_until_released);
 	tcase_add_loop_test(tests, a_dma_buf_is_not_touched_before_its_fence, 0, 2);
 	tcase_add_loop_test(tests, a_bad_jpeg_frees_its_slot_and_ends_nothing, 0, 4);
