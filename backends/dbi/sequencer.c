@@ -111,7 +111,10 @@ static int power_up(struct sequencer *sequencer, enum power_up_step step)
 	default:
 		if (pulses || soft_reset == DIALECT_NO_COMMAND)
 			return 0;
-		return sequencer_send(sequencer, soft_reset, NULL, 0);
+		result = sequencer_send(sequencer, soft_reset, NULL, 0);
+		/* It may have been awake, and then it takes the longer time to shut down. */
+		pause_for(sequencer, sequencer->panel->waits.reset_to_wake);
+		return result;
 	}
 }
 

@@ -33,8 +33,13 @@ END_TEST
 
 START_TEST(without_a_reset_pin_a_command_resets)
 {
-	start("panel=st7789 sim-reset=no");
-	expect_on_bus("01|", "11|", NULL);
+	launch("panel=ili9341 sim-reset=no sim-running=yes take-over=no");
+	while (!strstr(watch.bus, "01|"))
+		rig_run_for(&rig, MS);
+	/* As long as Linux's drm_mipi_dbi.c waits. */
+	rig_run_for(&rig, 118 * MS);
+	ck_assert_str_eq(watch.bus, "light 0|01|");
+	settle(&rig);
 	expect_picture(&rig);
 }
 END_TEST
