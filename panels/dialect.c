@@ -72,6 +72,8 @@ void dialect_setup(const struct panel *panel, enum wire_format format, struct di
 		add(out, panel->invert ? DCS_INVERSION_ON : DCS_INVERSION_OFF);
 		if (panel->has_te)
 			put(add(out, DCS_TE_ON), 0, 1);
+		if (panel->has_te && sequence_find(&panel->written_init, DCS_TE_LINE, SIZE_MAX))
+			put(add(out, DCS_TE_LINE), 0, 2);
 		if (sequence_scroll(&panel->written_init))
 			put(add(out, DCS_SCROLL_START), 0, 2);
 	} else if (panel->dialect == DIALECT_SSD1306) {

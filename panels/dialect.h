@@ -27,6 +27,7 @@ enum dcs_command {
 	DCS_MADCTL = 0x36,
 	DCS_SCROLL_START = 0x37,
 	DCS_COLMOD = 0x3a,
+	DCS_TE_LINE = 0x44,
 	DCS_READ_SCANLINE = 0x45,
 	DCS_BRIGHTNESS = 0x51,
 };
@@ -92,7 +93,7 @@ struct dialect_commands {
 	struct dialect_command list[DIALECT_MAX_COMMANDS];
 };
 
-/* Follows the init sequence: orientation, colour order, pixel format, inversion, TE, no scroll. */
+/* Follows init: orientation, colour order, format, inversion, TE at the blanking, no scroll. */
 void dialect_setup(const struct panel *panel, enum wire_format format,
 		   struct dialect_commands *out);
 

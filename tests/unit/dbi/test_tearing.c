@@ -76,6 +76,16 @@ START_TEST(random_updates_never_tear)
 }
 END_TEST
 
+START_TEST(a_vendors_te_line_does_not_shift_the_scan)
+{
+	start("panel=%s sync=te",
+	      panel_like("st7789", "[init]\ninherit = yes\ncommand = 44 00 A0"));
+	run_updates(40);
+	ck_assert_int_eq(rig_report(&rig).torn_updates, 0);
+	expect_picture(&rig);
+}
+END_TEST
+
 START_TEST(without_sync_the_same_judge_sees_tears)
 {
 	start("panel=st7789 sync=none");
@@ -281,6 +291,7 @@ void add_tests(TCase *tests)
 {
 	fixture_add(tests);
 	tcase_add_loop_test(tests, random_updates_never_tear, 0, 40);
+	tcase_add_test(tests, a_vendors_te_line_does_not_shift_the_scan);
 	tcase_add_test(tests, without_sync_the_same_judge_sees_tears);
 	tcase_add_loop_test(tests, video_fills_the_bus_without_a_tear, 0, 8);
 	tcase_add_test(tests, a_small_update_goes_at_once_unless_the_scan_is_on_it);
