@@ -51,8 +51,9 @@ static void put_bytes(struct dialect_command *command, const uint8_t *bytes, siz
 
 uint8_t dialect_madctl(const struct panel *panel)
 {
-	return panel->mirror_y * MADCTL_MY | panel->mirror_x * MADCTL_MX |
-	       panel->scan_reversed * MADCTL_ML | panel->bgr * MADCTL_BGR | panel->madctl_extra;
+	/* ML changes no pixel. With it, the scan runs through the row addresses in their order. */
+	return panel->mirror_y * (MADCTL_MY | MADCTL_ML) | panel->mirror_x * MADCTL_MX |
+	       panel->bgr * MADCTL_BGR | panel->madctl_extra;
 }
 
 uint8_t dialect_turned_madctl(const struct panel *panel)
@@ -175,12 +176,9 @@ void dialect_partial(const struct panel *panel, struct rect rows, struct dialect
 		add(out, DCS_NORMAL_MODE);
 		return;
 	}
-	/* The partial area is counted in scan order, not in row addresses. */
-	int32_t top = panel_gate_line(panel, rows.y);
-	int32_t bottom = panel_gate_line(panel, rows.y + rows.height - 1);
+	int32_t top = panel->offset_y + rows.y;
 
-	add_span(out, DCS_PARTIAL_ROWS, (struct span){ MIN(top, bottom), MAX(top, bottom), true },
-		 1, 2);
+	add_span(out, DCS_PARTIAL_ROWS, (struct span){ top, top + rows.height - 1, true }, 1, 2);
 	add(out, DCS_PARTIAL_MODE);
 }
 

@@ -31,20 +31,16 @@ static void write_one(const struct panel *panel, uint8_t command, const uint8_t 
 /* A sequence that lights the panel itself is whole, and gets only what [panel] overrides. */
 static void write_setup(const struct panel *panel, bool is_whole, step_writer *write, FILE *out)
 {
-	const struct panel_sequence *init = &panel->written_init;
-	const struct panel_step *madctl = sequence_find(init, DCS_MADCTL, 1);
-	const struct panel_step *colmod = sequence_find(init, DCS_COLMOD, 1);
-	const struct panel_step *inversion =
-		sequence_find_either(init, DCS_INVERSION_ON, DCS_INVERSION_OFF);
+	struct picture_steps init = sequence_picture_steps(&panel->written_init);
 	enum wire_format format = panel_formats(panel, panel->bus.interface)->list[0];
 	uint8_t wanted_madctl = dialect_turned_madctl(panel);
 	uint8_t wanted_colmod = wire_format_info(format)->colmod;
 
-	if (wanted_madctl != (madctl ? madctl->data[0] & ~MADCTL_ML : 0))
+	if (wanted_madctl != (init.madctl ? init.madctl->data[0] & ~MADCTL_ML : 0))
 		write_one(panel, DCS_MADCTL, &wanted_madctl, write, out);
-	if (colmod ? (colmod->data[0] ^ wanted_colmod) & 0x07 : !is_whole)
+	if (init.colmod ? (init.colmod->data[0] ^ wanted_colmod) & 0x07 : !is_whole)
 		write_one(panel, DCS_COLMOD, &wanted_colmod, write, out);
-	if (panel->invert != (inversion && inversion->command == DCS_INVERSION_ON))
+	if (panel->invert != (init.inversion && init.inversion->command == DCS_INVERSION_ON))
 		write_one(panel, panel->invert ? DCS_INVERSION_ON : DCS_INVERSION_OFF, NULL, write,
 			  out);
 }

@@ -55,10 +55,3 @@ const struct wire_formats *panel_formats(const struct panel *panel, enum panel_i
 
 	return is_serial ? &panel->serial_formats : &panel->formats;
 }
-
-int32_t panel_gate_line(const struct panel *panel, int32_t y)
-{
-	int32_t row = panel->offset_y + y;
-
-	return panel->mirror_y != panel->scan_reversed ? panel->gram_height - 1 - row : row;
-}

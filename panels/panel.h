@@ -225,11 +225,11 @@ struct panel {
 	int32_t offset_x, offset_y;
 	enum transform default_rotation;
 	/*
-	 * What the module needs for a true picture: MADCTL's MX, MY, ML and BGR bits, and
+	 * What the module needs for a true picture: MADCTL's MX, MY and BGR bits, and
 	 * inversion. DCS has them all, SSD1306 mirroring and inversion, and SSD1788 inversion.
 	 * Otherwise they are false, and the init sequence gives a true picture.
 	 */
-	bool mirror_x, mirror_y, scan_reversed, bgr, invert;
+	bool mirror_x, mirror_y, bgr, invert;
 	/* MADCTL's MH and flip bits, which are passed on as they are. */
 	int32_t madctl_extra;
 	/* Best first. `serial_formats` are those that work on 3- and 4-wire SPI and I2C. */
@@ -277,5 +277,3 @@ const struct panel_control *panel_find_control(const struct panel *panel, const 
 const struct panel_rate *panel_nearest_rate(const struct panel *panel, double hz);
 /* The formats that work over @interface. */
 const struct wire_formats *panel_formats(const struct panel *panel, enum panel_interface interface);
-/* The gate line, counted in scan order, that shows row @y of the picture. */
-int32_t panel_gate_line(const struct panel *panel, int32_t y);

@@ -68,6 +68,15 @@ int32_t step_word(const struct panel_step *step, size_t index)
 	return step->data[index] << 8 | step->data[index + 1];
 }
 
+struct picture_steps sequence_picture_steps(const struct panel_sequence *sequence)
+{
+	return (struct picture_steps){
+		sequence_find(sequence, DCS_MADCTL, 1),
+		sequence_find(sequence, DCS_COLMOD, 1),
+		sequence_find_either(sequence, DCS_INVERSION_ON, DCS_INVERSION_OFF),
+	};
+}
+
 int32_t sequence_scroll(const struct panel_sequence *sequence)
 {
 	const struct panel_step *start = sequence_find(sequence, DCS_SCROLL_START, 2);

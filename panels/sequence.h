@@ -18,5 +18,12 @@ const struct panel_step *sequence_find_either(const struct panel_sequence *seque
 					      int32_t other);
 /* The two parameters of @step from @index on, high byte first. */
 int32_t step_word(const struct panel_step *step, size_t index);
+
+/* The last steps of a DCS sequence that set what [panel] describes too. Each may be NULL. */
+struct picture_steps {
+	const struct panel_step *madctl, *colmod, *inversion;
+};
+
+struct picture_steps sequence_picture_steps(const struct panel_sequence *sequence);
 /* How many rows a DCS sequence scrolls the picture by. */
 int32_t sequence_scroll(const struct panel_sequence *sequence);

@@ -43,9 +43,6 @@ static int add_candidate(struct dbi_config *config, struct panel *panel, struct 
 		panel_destroy(panel);
 		return result;
 	}
-	/* ML changes no pixel, and this way the scan runs with the rows as they are sent. */
-	if (panel->dialect == DIALECT_DCS)
-		panel->scan_reversed = panel->mirror_y;
 	config->candidates[config->n_candidates++] = panel;
 	return 0;
 }

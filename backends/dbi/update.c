@@ -80,7 +80,7 @@ struct schedule_rules update_rules(const struct update *update, double period, d
 		.period = period,
 		.rows = panel->gram_height,
 		.blank_lines = panel->blank_lines,
-		.first_line = panel_gate_line(panel, 0),
+		.first_line = panel->offset_y,
 		.guard = LEAST_GUARD + doubt,
 		.cost = update->meter.cost,
 		.bytes_per_pixel = wire_format_info(update->format)->bits / 8.0,

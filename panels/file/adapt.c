@@ -105,7 +105,7 @@ static void finish_video_wake(struct reader *reader)
 		return;
 	for (size_t i = 0; i < init->count; i++) {
 		if (sequence_append(&sequences[SEQUENCE_WAKE], &init->steps[i]) < 0) {
-			fault(reader, "out of memory");
+			fault_no_memory(reader);
 			return;
 		}
 	}

@@ -49,8 +49,6 @@ static void finish_geometry(struct reader *reader)
 {
 	struct panel *panel = reader->panel;
 
-	/* It changes no pixel, and makes the scan follow the rows as they are written. */
-	panel->scan_reversed = panel->mirror_y;
 	if (!panel->gram_width) {
 		panel->gram_width = panel->offset_x + panel->width;
 		panel->gram_height = panel->offset_y + panel->height;

@@ -107,20 +107,16 @@ static void warn_of_override(struct reader *reader, const struct panel_step *ste
 static void check_overrides(struct reader *reader)
 {
 	const struct panel *panel = reader->panel;
-	const struct panel_sequence *init = &panel->written_init;
-	const struct panel_step *madctl = sequence_find(init, DCS_MADCTL, 1);
-	const struct panel_step *colmod = sequence_find(init, DCS_COLMOD, 1);
-	const struct panel_step *inversion =
-		sequence_find_either(init, DCS_INVERSION_ON, DCS_INVERSION_OFF);
+	struct picture_steps init = sequence_picture_steps(&panel->written_init);
 	enum wire_format format = panel_formats(panel, panel->bus.interface)->list[0];
 
-	if (madctl && (madctl->data[0] ^ dialect_madctl(panel)) & ~MADCTL_ML &&
-	    (madctl->data[0] & ~MADCTL_ML) != dialect_turned_madctl(panel))
-		warn_of_override(reader, madctl, "rotate, mirror-x, mirror-y and color-order");
-	if (colmod && (colmod->data[0] ^ wire_format_info(format)->colmod) & 0x07)
-		warn_of_override(reader, colmod, "formats");
-	if (inversion && (inversion->command == DCS_INVERSION_ON) != panel->invert)
-		warn_of_override(reader, inversion, "invert");
+	if (init.madctl && (init.madctl->data[0] ^ dialect_madctl(panel)) & ~MADCTL_ML &&
+	    (init.madctl->data[0] & ~MADCTL_ML) != dialect_turned_madctl(panel))
+		warn_of_override(reader, init.madctl, "rotate, mirror-x, mirror-y and color-order");
+	if (init.colmod && (init.colmod->data[0] ^ wire_format_info(format)->colmod) & 0x07)
+		warn_of_override(reader, init.colmod, "formats");
+	if (init.inversion && (init.inversion->command == DCS_INVERSION_ON) != panel->invert)
+		warn_of_override(reader, init.inversion, "invert");
 }
 
 static void check_unused_timing(struct reader *reader)

@@ -108,7 +108,7 @@ static const char *keep_path(struct reader *reader, const char *path)
 	const char *kept = storage_keep(&reader->panel->blocks, path, strlen(path) + 1);
 
 	if (!kept)
-		fault(reader, "out of memory");
+		fault_no_memory(reader);
 	return kept;
 }
 
@@ -212,7 +212,7 @@ struct panel *panel_check(const char *name, const char *text, const struct panel
 	struct reader reader = { .panel = malloc(sizeof(struct panel)), .listener = listener };
 
 	if (!reader.panel) {
-		fault(&reader, "out of memory");
+		fault_no_memory(&reader);
 		return NULL;
 	}
 	*reader.panel = (struct panel){

@@ -53,6 +53,7 @@ void report(struct reader *reader, struct place place, bool is_warning, const ch
 	PRINTF_LIKE(4, 5);
 
 #define fault(reader, ...) report(reader, (reader)->place, false, __VA_ARGS__)
+#define fault_no_memory(reader) fault(reader, "out of memory")
 #define fault_at(reader, place, ...) report(reader, place, false, __VA_ARGS__)
 #define warn_at(reader, place, ...) report(reader, place, true, __VA_ARGS__)
 

@@ -120,7 +120,7 @@ void sequence_read(struct reader *reader, const char *key, const char *value)
 	if (result == -E2BIG)
 		fault(reader, "this is more than the limit of %d steps", PANEL_MAX_STEPS);
 	else if (result < 0)
-		fault(reader, "out of memory");
+		fault_no_memory(reader);
 	if (result < 0)
 		reader->section = NULL;
 }

@@ -362,7 +362,7 @@ static uint8_t *level_table(struct reader *reader, struct panel_control *control
 		control->level_size = level_size;
 	}
 	if (!control->levels)
-		fault(reader, "out of memory");
+		fault_no_memory(reader);
 	return (uint8_t *)control->levels;
 }
 

@@ -270,7 +270,7 @@ int read_circuitpython(struct draft *draft, char *text)
 		return -EINVAL;
 	read_geometry(draft, text);
 	struct bytes bytes = { calloc(strlen(text) + 1, 1) };
-	int result = bytes.data ? read_bytes(draft, text, &bytes) : refuse(draft, "out of memory");
+	int result = bytes.data ? read_bytes(draft, text, &bytes) : error_no_memory(draft->error);
 
 	free(bytes.data);
 	return result;

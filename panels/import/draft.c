@@ -62,7 +62,7 @@ static int explain_append(struct draft *draft, int result)
 	if (result == -E2BIG)
 		return refuse(draft, "the sequence has more than the limit of %d steps",
 			      PANEL_MAX_STEPS);
-	return result < 0 ? refuse(draft, "out of memory") : 0;
+	return result < 0 ? error_no_memory(draft->error) : 0;
 }
 
 int draft_flush(struct draft *draft)

@@ -83,7 +83,7 @@ static int read_text(struct draft *draft, const char *text)
 	if (!readers[source])
 		return explain_unknown(draft, text);
 	char *copy = strdup(text);
-	int result = copy ? readers[source](draft, copy) : refuse(draft, "out of memory");
+	int result = copy ? readers[source](draft, copy) : error_no_memory(draft->error);
 
 	free(copy);
 	return result;
@@ -160,11 +160,11 @@ int panel_import(const char *path, const void *data, size_t size,
 	draft.sequence = &draft.panel.sequences[SEQUENCE_INIT];
 	draft.out = open_memstream(text, &text_size);
 	if (!draft.out)
-		return refuse(&draft, "out of memory");
+		return error_no_memory(error);
 	int result = convert(&draft, data, size);
 
 	if (ferror(draft.out) | fclose(draft.out))
-		result = refuse(&draft, "out of memory");
+		result = error_no_memory(error);
 	if (result == 0)
 		result = verify(&draft, *text);
 	finish(&draft);

@@ -325,7 +325,7 @@ int property_bytes(struct draft *draft, const struct property *property, struct 
 	out->bytes = calloc(capacity, 1);
 	out->lines = calloc(capacity, sizeof(*out->lines));
 	if (!out->bytes || !out->lines)
-		return refuse(draft, "out of memory");
+		return error_no_memory(draft->error);
 	while ((result = cells_next(&reader, &value)) > 0) {
 		for (int i = reader.size; i-- > 0; out->size++) {
 			out->bytes[out->size] = value >> 8 * i;

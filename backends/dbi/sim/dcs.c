@@ -96,7 +96,7 @@ static void dcs_boot(struct chip *chip)
 	const struct panel *module = chip->module;
 
 	send(chip, SET_ADDRESS_MODE,
-	     module->mirror_y << 7 | module->mirror_x << 6 | module->scan_reversed << 4 |
+	     module->mirror_y << 7 | module->mirror_x << 6 | module->mirror_y << 4 |
 		     module->bgr << 3 | module->madctl_extra);
 	for (int code = 0; code < 8 && chip_formats(chip)->count; code++)
 		if (depths[code] == pixels_depth(chip_formats(chip)->list[0]))
