@@ -119,17 +119,61 @@ static void check_overrides(struct reader *reader)
 		warn_of_override(reader, init.inversion, "invert");
 }
 
-static void check_unused_timing(struct reader *reader)
+/* What a file must say for @key to have an effect, or NULL if it has one. */
+static const char *missing_for(const struct panel *panel, const struct key *key)
+{
+	static const char *const for_any_mode[] = { "version",	  "extends",	 "mode",
+						    "dialect",	  "description", "source",
+						    "controller", "template",	 "size",
+						    "size-mm",	  "rotate",	 NULL };
+	bool is_video = panel->mode == PANEL_VIDEO_MODE;
+
+	if (strcmp(key->section, "timing") == 0)
+		return is_video ? NULL : "mode = video";
+	if (strcmp(key->section, "registers") == 0)
+		return panel->dialect == DIALECT_INDEX ? NULL : "dialect = index";
+	if (strcmp(key->section, "panel") == 0 && is_video &&
+	    find_word(for_any_mode, key->name) < 0)
+		return "mode = command";
+	return NULL;
+}
+
+static void check_unused_keys(struct reader *reader)
 {
 	for (const struct key *key = panel_keys; key->name; key++) {
 		struct place place = reader->given[key - panel_keys];
+		const char *missing = missing_for(reader->panel, key);
 
-		if (place.line && strcmp(key->section, "timing") == 0) {
-			warn_at(reader, place,
-				"[timing] counts only with 'mode = video' in [panel]");
-			return;
-		}
+		if (place.line && missing)
+			warn_at(reader, place, "%s counts only with '%s' in [panel]", key->name,
+				missing);
 	}
+}
+
+static void check_hidden_formats(struct reader *reader)
+{
+	const struct panel *panel = reader->panel;
+	struct place formats = place_of(reader, "panel", "formats");
+	struct place serial = place_of(reader, "panel", "serial-formats");
+
+	if (!reader->n_faults && formats.line && formats.path == reader->place.path &&
+	    serial.path != formats.path &&
+	    panel_formats(panel, panel->bus.interface)->list[0] != panel->formats.list[0])
+		warn_at(reader, formats,
+			"on this interface the inherited serial-formats counts instead; set that "
+			"too");
+}
+
+static void check_driven_rows(struct reader *reader)
+{
+	const struct panel *panel = reader->panel;
+	const struct panel_step *step = sequence_find(&panel->written_init, SSD1306_DRIVEN_ROWS, 1);
+
+	if (step && !reader->n_faults && step->data[0] + 1 != panel->offset_y + panel->height)
+		warn_at(reader, place_of(reader, "panel", "size"),
+			"[init] drives %d rows. Add 'command = A8 %02X' to it, and for most 128x32 "
+			"modules 'command = DA 02'",
+			step->data[0] + 1, panel->offset_y + panel->height - 1);
 }
 
 void lint_panel(struct reader *reader)
@@ -142,9 +186,12 @@ void lint_panel(struct reader *reader)
 		warn_at(reader, place_of(reader, "power", "reset-pulse"),
 			"the reset pulse is too short; give it at least %g ms",
 			in_ms(LEAST_RESET_PULSE));
+	check_unused_keys(reader);
 	if (panel->mode == PANEL_VIDEO_MODE)
 		return;
-	check_unused_timing(reader);
+	check_hidden_formats(reader);
+	if (panel->dialect == DIALECT_SSD1306)
+		check_driven_rows(reader);
 	if (panel->dialect == DIALECT_DCS)
 		check_overrides(reader);
 }

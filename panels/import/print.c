@@ -52,7 +52,7 @@ static void print_panel(const struct draft *draft, FILE *out)
 	if (panel->mode == PANEL_COMMAND_MODE)
 		print_command_mode(draft, out);
 	else
-		fprintf(out, "mode = video\ncolor-order = %s\n", panel->bgr ? "bgr" : "rgb");
+		fputs("mode = video\n", out);
 }
 
 static void print_bus(const struct panel_bus *bus, FILE *out)

@@ -143,7 +143,9 @@ static void read_link(const struct source *source)
 
 	panel->mode = PANEL_VIDEO_MODE;
 	panel->bus.interface = PANEL_NO_INTERFACE;
-	panel->bgr = property_mentions(find(source, "color-order"), "swap_bgr");
+	if (property_mentions(find(source, "color-order"), "swap_bgr"))
+		draft_note(source->draft, "The source has the host exchange red and blue, which is "
+					  "left to the kernel's driver.");
 	for (size_t i = 0; i < ARRAY_SIZE(lanes); i++)
 		panel->timing.dsi_lanes += find(source, lanes[i]) != NULL;
 	if (property_mentions(find(source, "panel-type"), "cmd_mode"))

@@ -69,7 +69,14 @@ static const char *const mistakes[][2] = {
 	{ SIZED "[init]\ncommand = 3A 66\n", "5 warning: command 3A is overridden" },
 	{ SIZED "[init]\ncommand = 21\n", "5 warning: command 21 is overridden" },
 	{ SIZED "source = caf\xe9\n", "4 warning: source has bytes that are not UTF-8" },
-	{ SIZED "[timing]\nh-sync = 1\n", "5 warning: [timing] counts only" },
+	{ SIZED "[timing]\nh-sync = 1\n", "5 warning: h-sync counts only with 'mode = video'" },
+	{ SIZED "[registers]\ndata = 22\n", "5 warning: data counts only with 'dialect = index'" },
+	{ HEAD "extends = rgb-480x272\ninvert = yes\n",
+	  "4 warning: invert counts only with 'mode = command'" },
+	{ HEAD "extends = ili9488\nformats = bgr565\n",
+	  "4 warning: on this interface the inherited serial-formats" },
+	{ HEAD "extends = ssd1306\nsize = 128x32\n",
+	  "4 warning: [init] drives 64 rows. Add 'command = A8 1F'" },
 };
 
 START_TEST(a_mistake_is_named_with_its_line)
