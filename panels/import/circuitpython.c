@@ -12,6 +12,8 @@
 #define LONG_DELAY 255
 #define LONG_DELAY_MS 500
 #define USUAL_DELAY_MS 10
+/* Fewer bits than this, and it is no DCS controller. */
+#define LEAST_DCS_DEPTH 12
 
 struct bytes {
 	uint8_t *data;
@@ -207,11 +209,30 @@ static int add_records(struct draft *draft, const struct bytes *bytes)
 	return 0;
 }
 
+/* A board's C gives these by position, after the display and its bus. */
+static bool find_argument(const char *text, const char *name, uint32_t *value)
+{
+	static const char *const names[] = { "width",	 "height",   "colstart",
+					     "rowstart", "rotation", "color_depth" };
+	struct cursor cursor = { strstr(text, "display_construct(") };
+
+	for (int commas = 0; cursor.at && commas < 2; commas++)
+		cursor.at = strchr(cursor.at + 1, ',');
+	for (size_t i = 0; cursor.at && i < ARRAY_SIZE(names); i++) {
+		scan_skip(&cursor, ",");
+		if (strcmp(names[i], name) == 0)
+			return scan_c_integer(&cursor, value) && scan_skip(&cursor, "") == ',';
+		cursor.at = strchr(cursor.at, ',');
+	}
+	return false;
+}
+
 static int32_t setting(const char *text, const char *name, int32_t fallback)
 {
 	uint32_t value;
+	bool is_found = find_argument(text, name, &value) || scan_setting(text, name, &value);
 
-	return scan_setting(text, name, &value) ? (int32_t)MIN(value, INT32_MAX) : fallback;
+	return is_found ? (int32_t)MIN(value, INT32_MAX) : fallback;
 }
 
 static int check_dialect(struct draft *draft, const char *text)
@@ -222,6 +243,7 @@ static int check_dialect(struct draft *draft, const char *text)
 	if (setting(text, "data_as_commands", false) && strcasestr(text, "ssd1306"))
 		return draft_extend(draft, "ssd1306");
 	if (!draft->parent && (setting(text, "data_as_commands", false) ||
+			       setting(text, "color_depth", LEAST_DCS_DEPTH) < LEAST_DCS_DEPTH ||
 			       setting(text, "set_column_command", DCS_COLUMNS) != DCS_COLUMNS))
 		return refuse(draft, "this controller does not speak DCS. If it is like a shipped "
 				     "one, name that, as in --extends ssd1306");

@@ -1,6 +1,7 @@
 #include "panels/import/draft.h"
 
 #include <stdarg.h>
+#include <string.h>
 
 #include "common/utf8.h"
 #include "panels/check.h"
@@ -54,6 +55,7 @@ int draft_extend(struct draft *draft, const char *name)
 		return -EINVAL;
 	draft->panel.dialect = draft->parent->dialect;
 	draft->panel.bus = draft->parent->bus;
+	memcpy(draft->panel.controller, draft->parent->controller, sizeof(draft->panel.controller));
 	return 0;
 }
 

@@ -21,6 +21,8 @@ struct draft {
 	 */
 	struct panel panel;
 	bool has_offset;
+	/* The source was written for Linux's panel-mipi-dbi driver. */
+	bool is_for_mipi_dbi;
 	/* What the picture is turned by, besides what the sequence does. */
 	enum transform turn;
 	/* The panel to extend, or NULL. */

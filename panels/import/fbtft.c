@@ -15,16 +15,19 @@
 
 /* What a driver does after the sequence. */
 static const struct driver {
+	/* `panel` is NULL if none is shipped for the controller. */
 	const char *compatible, *panel;
 	/* For each value of `rotate`. */
 	uint8_t madctl[4];
 	/* Values a curve, if the driver sends `gamma`. */
 	uint8_t gamma_size;
 } drivers[] = {
+	{ "ili9340", "ili9341", { 0x40, 0xe0, 0x80, 0x20 } },
 	{ "ili9341", "ili9341", { 0x40, 0xe0, 0x80, 0x30 }, 15 },
 	{ "ili9481", "ili9481", { 0x01, 0x20, 0x02, 0x23 } },
 	{ "ili9486", "ili9486", { 0x80, 0x20, 0x40, 0xe0 } },
 	{ "hx8357d", "hx8357d", { 0xc8, 0xa8, 0x08, 0x68 } },
+	{ "s6d02a1", NULL, { 0xc0, 0x60, 0x00, 0xa0 } },
 	{ "st7735r", "st7735", { 0xc0, 0x60, 0x00, 0xa0 }, 16 },
 	{ "st7789v", "st7789", { 0x00, 0xa0, 0xc0, 0x60 }, 14 },
 	{ "ili9325", "ili9325", { 0 }, 10 },
@@ -131,22 +134,20 @@ static int read_gamma(struct draft *draft, const struct property *gamma, size_t 
 }
 
 static int read_orientation(struct draft *draft, const struct node *node,
-			    const struct driver *driver)
+			    const struct driver *driver, int32_t degrees)
 {
 	struct panel *panel = &draft->panel;
 	bool bgr = draft->options->has_color_order ? draft->options->bgr
 						   : node_property(node, "bgr") != NULL;
-	int32_t degrees = 0;
 
-	if (property_number(draft, node_property(node, "rotate"), &degrees) < 0)
-		return -EINVAL;
 	if (degrees % 90 || degrees > 270)
 		return refuse(draft, "rotate takes 0, 90, 180 or 270");
 	if (driver && panel->dialect == DIALECT_DCS)
 		return add_register(draft, DCS_MADCTL,
 				    driver->madctl[degrees / 90] ^ bgr * MADCTL_BGR);
-	/* fbtft counts anticlockwise. */
-	draft->turn = (4 - degrees / 90) % 4;
+	/* fbtft counts anticlockwise. A sequence that turns the picture has done this turn. */
+	if (!(draft_madctl(draft) & MADCTL_MV))
+		draft->turn = (4 - degrees / 90) % 4;
 	if (!driver)
 		draft_note(draft, "What this driver sends after the sequence is unknown; "
 				  "check mirroring and colour order.");
@@ -155,12 +156,14 @@ static int read_orientation(struct draft *draft, const struct node *node,
 	return 0;
 }
 
-static int read_size(struct draft *draft, const struct node *node)
+/* fbtft exchanges the node's width and height for `rotate`, whatever the sequence does. */
+static int read_size(struct draft *draft, const struct node *node, int32_t degrees)
 {
 	struct panel *panel = &draft->panel;
 	int32_t width = draft->parent ? draft->parent->width : 0;
 	int32_t height = draft->parent ? draft->parent->height : 0;
-	bool is_turned = draft_madctl(draft) & MADCTL_MV;
+	bool is_upright = degrees % 180 || !node_property(node, "width");
+	bool is_turned = is_upright && draft_madctl(draft) & MADCTL_MV;
 
 	if (property_number(draft, node_property(node, "width"), &width) < 0 ||
 	    property_number(draft, node_property(node, "height"), &height) < 0)
@@ -189,15 +192,18 @@ int read_fbtft_node(struct draft *draft, const struct property *sequence)
 	const struct node *node = sequence->node;
 	const struct property *gamma = node_property(node, "gamma");
 	const struct driver *driver = NULL;
+	int32_t degrees = 0;
 
 	draft->kind = "fbtft device tree";
 	for (size_t i = 0; i < ARRAY_SIZE(drivers); i++) {
 		if (node_mentions(node, "compatible", drivers[i].compatible))
 			driver = &drivers[i];
 	}
-	if ((driver && draft_extend(draft, driver->panel) < 0) || read_cells(draft, sequence) < 0 ||
-	    read_orientation(draft, node, driver) < 0 || draft_flush(draft) < 0 ||
-	    read_size(draft, node) < 0 || read_bus(draft, node) < 0)
+	if ((driver && driver->panel && draft_extend(draft, driver->panel) < 0) ||
+	    read_cells(draft, sequence) < 0 || draft_flush(draft) < 0 ||
+	    property_number(draft, node_property(node, "rotate"), &degrees) < 0 ||
+	    read_orientation(draft, node, driver, degrees) < 0 || draft_flush(draft) < 0 ||
+	    read_size(draft, node, degrees) < 0 || read_bus(draft, node) < 0)
 		return -EINVAL;
 	if (gamma && driver && driver->gamma_size)
 		return read_gamma(draft, gamma, driver->gamma_size);
@@ -255,6 +261,12 @@ static bool take_number(struct cursor *cursor, uint32_t *value)
 		{ "MIPI_DCS_ENTER_INVERT_MODE", DCS_INVERSION_ON },
 		{ "MIPI_DCS_SET_DISPLAY_OFF", DCS_DISPLAY_OFF },
 		{ "MIPI_DCS_SET_DISPLAY_ON", DCS_DISPLAY_ON },
+		{ "MIPI_DCS_SET_GAMMA_CURVE", 0x26 },
+		{ "MIPI_DCS_SET_COLUMN_ADDRESS", DCS_COLUMNS },
+		{ "MIPI_DCS_SET_PAGE_ADDRESS", DCS_ROWS },
+		{ "MIPI_DCS_WRITE_MEMORY_START", DCS_WRITE },
+		{ "MIPI_DCS_SET_TEAR_OFF", DCS_TE_OFF },
+		{ "MIPI_DCS_SET_TEAR_ON", DCS_TE_ON },
 		{ "MIPI_DCS_SET_ADDRESS_MODE", DCS_MADCTL },
 		{ "MIPI_DCS_SET_PIXEL_FORMAT", DCS_COLMOD },
 		{ "MIPI_DCS_PIXEL_FMT_16BIT", 0x05 },

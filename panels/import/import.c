@@ -49,7 +49,10 @@ static enum import_source recognise(const char *text)
 		return IMPORT_CIRCUITPYTHON;
 	if (strcasestr(text, "command 0x"))
 		return IMPORT_MIPI_DBI;
-	return strstr(text, "compatible") && strstr(text, "};") ? IMPORT_DEVICE_TREE : IMPORT_AUTO;
+	/* A kernel driver's C has these too, but as the member of a struct. */
+	if (strstr(text, "compatible") && strstr(text, "};") && !strstr(text, ".compatible"))
+		return IMPORT_DEVICE_TREE;
+	return IMPORT_AUTO;
 }
 
 static int explain_unknown(struct draft *draft, const char *text)
@@ -66,7 +69,8 @@ static int explain_unknown(struct draft *draft, const char *text)
 	return refuse(draft,
 		      "no init sequence of a known format is here. These are read: "
 		      "panel-mipi-dbi text and firmware, fbtft, Rockchip and Qualcomm device "
-		      "trees, fbtft's -1/-2/-3 lists, and CircuitPython bytes");
+		      "trees, fbtft's -1/-2/-3 lists, and CircuitPython bytes. Copy the bytes of "
+		      "any other into a panel file's [init]");
 }
 
 static int read_text(struct draft *draft, const char *text)

@@ -32,6 +32,7 @@ int read_mipi_dbi_binary(struct draft *draft, const uint8_t *data, size_t size)
 	size_t at = FIRMWARE_HEADER_SIZE;
 
 	draft->kind = "panel-mipi-dbi firmware";
+	draft->is_for_mipi_dbi = true;
 	if (size < at + 2)
 		return refuse(draft, "the firmware is cut short: it ends before its first command");
 	if (memcmp(data, FIRMWARE_HEADER, at - 1) != 0)
@@ -146,6 +147,7 @@ static int read_line(struct draft *draft, char *line)
 int read_mipi_dbi(struct draft *draft, char *text)
 {
 	draft->kind = "panel-mipi-dbi text";
+	draft->is_for_mipi_dbi = true;
 	for (char *line; (line = strsep(&text, "\n"));) {
 		draft->line++;
 		if (read_line(draft, line) < 0)

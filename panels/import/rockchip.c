@@ -249,7 +249,7 @@ static int read_link(struct draft *draft, const struct node *node, enum link lin
 	} else if (node_mentions(node, "compatible", "panel-mipi-dbi")) {
 		panel->offset_x = panel->timing.horizontal.back_porch;
 		panel->offset_y = panel->timing.vertical.back_porch;
-		draft->has_offset = true;
+		draft->has_offset = draft->is_for_mipi_dbi = true;
 	} else if (link == LINK_SPI) {
 		panel->mode = has_timing ? PANEL_VIDEO_MODE : PANEL_COMMAND_MODE;
 		panel->bus.interface = PANEL_SPI_3_WIRE;

@@ -5,6 +5,10 @@
 #include "panels/import/draft.h"
 #include "panels/sequence.h"
 
+#define ST7789_PORCHES 0xb2
+#define ST7735_NARROW_WIDTH 128
+#define ST7735_NARROW_HEIGHT 160
+
 static void swap(int32_t *a, int32_t *b)
 {
 	int32_t was_a = *a;
@@ -138,6 +142,7 @@ static void guess_gram(struct draft *draft, const char *text)
 		panel->gram_width = known->gram_width;
 		panel->gram_height = known->gram_height;
 		panel->blank_lines = known->blank_lines;
+		memcpy(panel->controller, known->controller, sizeof(panel->controller));
 		draft_note(
 			draft,
 			"The GRAM is that of the %s, which the source names; --gram gives another.",
@@ -187,6 +192,26 @@ static void settle_which_way_round(struct draft *draft, bool exchanges)
 	draft_note(draft,
 		   "The controller's own size is taken to be %dx%d, with the picture turned.",
 		   panel->width, panel->height);
+}
+
+/* Where modules with one controller differ from its shipped file. */
+static void settle_variant(struct draft *draft)
+{
+	const struct panel_step *porches = sequence_find(init_of(draft), ST7789_PORCHES, 5);
+	struct panel *panel = &draft->panel;
+
+	if (strcmp(panel->controller, "st7789") == 0 && porches)
+		panel->blank_lines = (porches->data[0] & 0x7f) + (porches->data[1] & 0x7f);
+	/* Pins choose its memory's size, and the glass sits in the middle of the columns. */
+	if (strcmp(panel->controller, "st7735") == 0 && !draft->options->gram_width &&
+	    2 * panel->offset_x + panel->width == ST7735_NARROW_WIDTH &&
+	    fits(panel, ST7735_NARROW_WIDTH, ST7735_NARROW_HEIGHT)) {
+		panel->gram_width = ST7735_NARROW_WIDTH;
+		panel->gram_height = ST7735_NARROW_HEIGHT;
+		draft_note(draft,
+			   "This size and offset suit an ST7735 that is strapped for 128x160; "
+			   "if an edge shows noise, correct --offset.");
+	}
 }
 
 /* displayd does not scroll, so the offset takes over what the sequence did that way. */
@@ -239,9 +264,11 @@ static int settle_orientation(struct draft *draft, const char *text)
 	if (madctl & MADCTL_MV) {
 		swap(&panel->width, &panel->height);
 		swap(&panel->offset_x, &panel->offset_y);
+		swap(&panel->width_mm, &panel->height_mm);
 	}
 	settle_gram(draft, text);
 	settle_which_way_round(draft, madctl & MADCTL_MV);
+	settle_variant(draft);
 	if (panel->dialect == DIALECT_DCS && settle_scroll(draft) < 0)
 		return -EINVAL;
 	if (panel->gram_width && !fits(panel, panel->gram_width, panel->gram_height))
@@ -293,6 +320,12 @@ static void settle_switches(struct draft *draft)
 		else if (!sequence_find(init_of(draft), DCS_MADCTL, 1))
 			draft_note(draft, "The source sets no colour order; if red is blue, add "
 					  "--color-order bgr.");
+		else if (draft->is_for_mipi_dbi && panel->formats.list[0] == WIRE_RGB666)
+			draft_note(
+				draft,
+				"Linux sends RGB666 blue first, and displayd red first; if red is "
+				"blue, add --color-order %s.",
+				panel->bgr ? "rgb" : "bgr");
 	} else if (panel->dialect != DIALECT_INDEX) {
 		panel->invert = leaves_set(draft, SSD_INVERSION_ON, SSD_INVERSION_OFF);
 	}

@@ -46,6 +46,7 @@ static const char *const sequences[][2] = {
 	{ "s16 init[] = {\n/* -1, 0x10, */ -1, MIPI_DCS_EXIT_SLEEP_MODE, -2, 250,\n"
 	  "-1, 0xC5, 010, 0, -3 };",
 	  "11 +250|C5 08 00" },
+	{ "{ -1, MIPI_DCS_SET_TEAR_ON, 0, -1, MIPI_DCS_SET_GAMMA_CURVE, 1, -3 }", "35 00|26 01" },
 	{ "# init=-1,0x10,-3\noptions flexfb init=-1,0x11,-2,120,\\\n-1,0x29,-3", "11 +120|29" },
 
 	{ ROCKCHIP("05 78 01 11 39 00\n03 b2 0c 0C 29 0a 03 f0 5a 5a 39 00 02 cc 0b 0a 00 01 11"),
@@ -95,6 +96,11 @@ static const struct {
 	const char *cause;
 } refusals[] = {
 	BAD("", "in: the file holds no init sequence"),
+	BAD("ids[] = { { .compatible = \"a,b\" } };\nint a = 1, b = 2;",
+	    "in: no init sequence of a known"),
+	BAD("uint8_t init_sequence[] = { 0xae, 0 };\na_display_construct(d, b, 128, 64, 0, 0, 0, "
+	    "1, x);",
+	    "in: this controller does not speak DCS"),
 	BAD("hello", "in: no init sequence of a known format"),
 	BAD("\x89PNG\r\n\x1a\n",
 	    "in: it lacks the magic 'MIPI DBI' of firmware, and this is not a text"),
@@ -234,6 +240,32 @@ static const struct {
 	{ "ST7789(b'\\x21\\x00', width=240, height=135, rotation=270, colstart=53, rowstart=40)",
 	  { 0 },
 	  "135x240+53+40 240x320 270 00 1 rgb565" },
+	{ "uint8_t init_sequence[] = { 0x36, 1, 0x60 }; // ST7789\n"
+	  "a_display_construct(d, bus, 240, // width (after rotation)\n135, 40, 53, 0, 16, false);",
+	  { 0 },
+	  "135x240+52+40 240x320 90 00 0 rgb565" },
+	{ "a { compatible = \"ilitek,ili9340\"; rotate = <90>; bgr; init = <0x100003a 0x55>; };",
+	  { 0 },
+	  "240x320+0+0 240x320 270 48 0 rgb565" },
+	{ "a { compatible = \"samsung,s6d02a1\"; width = <320>; height = <480>; rotate = <270>;"
+	  "bgr; init = <0x1000036 0xa0>; };",
+	  { 0 },
+	  "320x480+0+0 320x480 270 08 0 rgb565" },
+	{ "width = <320>; height = <480>; rotate = <270>;\ninit = <0x1000036 0xa0>;",
+	  { 0 },
+	  "320x480+0+0 320x480 270 00 0 rgb565" },
+	{ "width = <160>; height = <128>;\ninit = <0x1000036 0x60>;",
+	  { 0 },
+	  "128x160+0+0 128x160 90 00 0 rgb565" },
+	{ "a { compatible = \"sitronix,st7735r\"; rotate = <90>; init = <0x100003a 5>; };",
+	  { 0 },
+	  "128x160+0+0 128x160 90 00 0 rgb565" },
+	{ "# ST7735\ncommand 0x36 0xa0",
+	  { .width = 160, .height = 80, .offset_y = 24, .has_offset = true },
+	  "80x160+24+0 128x160 270 00 0 rgb565" },
+	{ "# ST7735\ncommand 0x36 0x60",
+	  { .width = 160, .height = 128, .offset_x = 1, .offset_y = 2, .has_offset = true },
+	  "128x160+2+1 132x162 90 00 0 rgb565" },
 	{ "SSD1306(b'\\xa1\\x00', width=128, height=32, data_as_commands=True)",
 	  { 0 },
 	  "128x32+0+0 128x64 0 40 0 mono" },
@@ -252,8 +284,18 @@ START_TEST(a_modules_facts_come_from_its_source)
 	panel_destroy(panel);
 }
 
+START_TEST(an_st7789s_porches_are_its_blank_lines)
+{
+	struct panel *panel = import("command 0xb2 0x1f 0x1f 0 0x33 0x33",
+				     &(struct import_options){ .extends = "st7789" });
+
+	ck_assert_int_eq(panel->blank_lines, 62);
+	panel_destroy(panel);
+}
+
 void add_tests(TCase *tests)
 {
+	tcase_add_test(tests, an_st7789s_porches_are_its_blank_lines);
 	tcase_add_loop_test(tests, a_sequence_keeps_its_bytes_and_waits, 0, ARRAY_SIZE(sequences));
 	tcase_add_loop_test(tests, a_refusal_names_the_true_cause, 0, ARRAY_SIZE(refusals));
 	tcase_add_loop_test(tests, each_pixel_lands_where_the_author_meant, 0, 8);
