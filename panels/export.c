@@ -12,6 +12,8 @@
 /* Both forms give a delay, and a length, one byte. */
 #define MAX_VALUE FIRMWARE_MAX_VALUE
 #define BYTES_A_LINE 16
+/* The driver has 40 bytes for the firmware's name, with ".bin". */
+#define MAX_FIRMWARE_NAME 35
 
 typedef void step_writer(const struct panel *panel, const struct panel_step *step, FILE *out);
 
@@ -28,12 +30,19 @@ static void write_one(const struct panel *panel, uint8_t command, const uint8_t 
 	write(panel, &(struct panel_step){ true, command, parameter, parameter ? 1 : 0 }, out);
 }
 
+static enum wire_format format_of(const struct panel *panel)
+{
+	return panel_formats(panel, panel->bus.interface)->list[0];
+}
+
 /* A sequence that lights the panel itself is whole, and gets only what [panel] overrides. */
 static void write_setup(const struct panel *panel, bool is_whole, step_writer *write, FILE *out)
 {
 	struct picture_steps init = sequence_picture_steps(&panel->written_init);
-	enum wire_format format = panel_formats(panel, panel->bus.interface)->list[0];
-	uint8_t wanted_madctl = dialect_turned_madctl(panel);
+	enum wire_format format = format_of(panel);
+	/* The driver's only RGB666 format sends blue first. */
+	bool swaps_colors = format == WIRE_RGB666 && !is_whole;
+	uint8_t wanted_madctl = dialect_turned_madctl(panel) ^ swaps_colors * MADCTL_BGR;
 	uint8_t wanted_colmod = wire_format_info(format)->colmod;
 
 	if (wanted_madctl != (init.madctl ? init.madctl->data[0] & ~MADCTL_ML : 0))
@@ -190,23 +199,30 @@ static void write_dsi(const struct panel_timing *timing, FILE *out)
 	write_number(out, 1, "dsi,lanes", timing->dsi_lanes);
 }
 
-static void write_identity(const struct panel *panel, FILE *out)
+static void write_dbi(const struct panel *panel, FILE *out)
 {
-	if (panel->timing.dsi_lanes) {
+	bool is_turned = dialect_turned_madctl(panel) & MADCTL_MV;
+	char name[MAX_FIRMWARE_NAME + 1] = "";
+
+	for (size_t i = 0; i < MAX_FIRMWARE_NAME && panel->name[i]; i++)
+		name[i] = isalnum((unsigned char)panel->name[i]) ? panel->name[i] : '-';
+	fprintf(out, "\t/* Loads /lib/firmware/%s.bin. Add spi-max-frequency and dc-gpios. */\n",
+		name);
+	fprintf(out, "\tcompatible = \"%s\", \"panel-mipi-dbi-spi\";\n\treg = <0>;\n", name);
+	if (format_of(panel) == WIRE_RGB666)
+		fputs("\tformat = \"b6x2g6x2r6x2\";\n", out);
+	/* The driver does not start without these, and takes 0 for unknown. */
+	write_number(out, 1, "width-mm", is_turned ? panel->height_mm : panel->width_mm);
+	write_number(out, 1, "height-mm", is_turned ? panel->width_mm : panel->height_mm);
+}
+
+static void write_video(const struct panel *panel, FILE *out)
+{
+	if (panel->timing.dsi_lanes)
 		write_dsi(&panel->timing, out);
-	} else if (panel->mode == PANEL_VIDEO_MODE) {
+	else
 		fprintf(out, "\tcompatible = \"simple-panel%s\";\n\treg = <0>;\n",
 			is_set_up_over_spi(panel) ? "-spi" : "");
-	} else {
-		/* The driver loads the firmware that the first name gives. */
-		fputs("\tcompatible = \"", out);
-		for (const char *at = panel->name; *at; at++)
-			fputc(isalnum((unsigned char)*at) ? *at : '-', out);
-		fputs("\", \"panel-mipi-dbi-spi\";\n\treg = <0>;\n", out);
-		if (wire_format_info(panel_formats(panel, panel->bus.interface)->list[0])->bits ==
-		    24)
-			fputs("\tformat = \"b6x2g6x2r6x2\";\n", out);
-	}
 	if (panel->width_mm) {
 		write_number(out, 1, "width-mm", panel->width_mm);
 		write_number(out, 1, "height-mm", panel->height_mm);
@@ -295,7 +311,7 @@ int panel_export_device_tree(const struct panel *panel, FILE *out, struct error 
 	      "*/\n"
 	      "panel@0 {\n",
 	      out);
-	write_identity(panel, out);
+	(panel->mode == PANEL_VIDEO_MODE ? write_video : write_dbi)(panel, out);
 	write_delays(&panel->power, out);
 	write_sequences(panel, out);
 	if (panel->mode == PANEL_VIDEO_MODE)
@@ -304,4 +320,17 @@ int panel_export_device_tree(const struct panel *panel, FILE *out, struct error 
 		write_window(panel, out);
 	fputs("};\n", out);
 	return 0;
+}
+
+const char *panel_export_caveat(const struct panel *panel)
+{
+	if (panel->mode == PANEL_VIDEO_MODE)
+		return NULL;
+	if (panel->bus.interface != PANEL_SPI_4_WIRE && panel->bus.interface != PANEL_SPI_3_WIRE)
+		return "panel-mipi-dbi drives only 3- and 4-wire SPI, and this panel has another "
+		       "interface.";
+	if (format_of(panel) != WIRE_RGB565 && format_of(panel) != WIRE_RGB666)
+		return "panel-mipi-dbi sends only rgb565 and rgb666; put one of them first in the "
+		       "panel's formats.";
+	return NULL;
 }

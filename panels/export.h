@@ -9,3 +9,5 @@
 int panel_export_firmware(const struct panel *panel, FILE *out, struct error *error);
 /* A node with timings and Rockchip's panel-init-sequence. */
 int panel_export_device_tree(const struct panel *panel, FILE *out, struct error *error);
+/* Why the kernel's driver would not show a true picture with either, or NULL. */
+const char *panel_export_caveat(const struct panel *panel);

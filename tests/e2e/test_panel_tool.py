@@ -79,7 +79,29 @@ def test_firmware_comes_back_byte_for_byte(source):
 def test_firmware_for_a_shipped_panel_sets_it_up_and_lights_it():
     text = b"[panel]\nversion = 1\nextends = ili9488\nrotate = 90\ninvert = yes\n"
     firmware = panel("export", "-", input=text).stdout
-    assert firmware.endswith(bytes.fromhex("1100 000178 360128 3a0166 2100 2900"))
+    # The module needs BGR, and the driver's b6x2g6x2r6x2 sends blue first: the two cancel.
+    assert firmware.endswith(bytes.fromhex("1100 000178 360120 3a0166 2100 2900"))
+    assert b'format = "b6x2g6x2r6x2"' in panel("export", "ili9488", "--to", "device-tree").stdout
+    assert panel("export", "ili9341").stdout.endswith(bytes.fromhex("360148 3a0155 2900"))
+
+
+@pytest.mark.parametrize("keys, width, height", [("", 0, 0),
+                                                 ("size-mm = 37x49\nrotate = 90", 49, 37)])
+def test_an_exported_node_has_what_the_driver_requires(folder, keys, width, height):
+    path = folder / ("long_name" * 5 + ".panel")
+    path.write_text(f"[panel]\nversion = 1\nextends = ili9341\n{keys}\n")
+    tree = panel("export", path, "--to", "device-tree").stdout.decode()
+    assert f"width-mm = <{width}>" in tree and f"height-mm = <{height}>" in tree
+    firmware = re.search(r'compatible = "(.*?)"', tree)[1] + ".bin"
+    assert len(firmware) < 40 and f"/lib/firmware/{firmware}" in tree
+
+
+@pytest.mark.parametrize("keys, note", [("ili9486-waveshare", b"only 3- and 4-wire"),
+                                        ("st7789\nformats = rgb444", b"only rgb565 and rgb666")])
+def test_export_says_what_the_driver_cannot_do(keys, note):
+    text = f"[panel]\nversion = 1\nextends = {keys}\n".encode()
+    assert note in panel("export", "-", input=text).stderr
+    assert panel("export", "st7789").stderr == b""
 
 
 @pytest.mark.parametrize("name", ["dsi-480x960", "rgb-800x480", "st7789-135x240"])
@@ -93,11 +115,15 @@ def test_a_dsi_panel_survives_dtc():
     assert panel("export", "-", input=imported(decompiled)).stdout == tree
 
 
-@pytest.mark.parametrize("degrees, x, y", [(0, 52, 40), (90, 40, 53), (180, 53, 40), (270, 40, 52)])
-def test_an_exported_window_has_the_offsets_of_its_rotation(degrees, x, y):
-    text = f"[panel]\nversion = 1\nextends = st7789-135x240\nrotate = {degrees}\n".encode()
-    tree = panel("export", "-", "--to", "device-tree", input=text).stdout.decode()
-    assert f"hback-porch = <{x}>" in tree and f"vback-porch = <{y}>" in tree
+@pytest.mark.parametrize("name, offsets", {
+    "st7789-135x240": [(52, 40), (40, 53), (53, 40), (40, 52)],
+    "st7735-128x128": [(0, 32), (32, 0), (0, 0), (0, 0)],
+}.items())
+def test_an_exported_window_has_the_offsets_of_its_rotation(name, offsets):
+    for degrees, (x, y) in zip((0, 90, 180, 270), offsets):
+        text = f"[panel]\nversion = 1\nextends = {name}\nrotate = {degrees}\n".encode()
+        tree = panel("export", "-", "--to", "device-tree", input=text).stdout.decode()
+        assert f"hback-porch = <{x}>" in tree and f"vback-porch = <{y}>" in tree
 
 
 @pytest.mark.parametrize("save", [
@@ -205,3 +231,8 @@ def test_import_points_to_the_refresh_rates_of_a_controller_that_the_source_name
     better = imported(source, "--size", "240x320", *advice)
     assert b"--extends" not in better
     assert b"32 rates" in panel("show", "/dev/stdin", input=better).stdout
+
+
+def test_import_warns_that_linux_sends_rgb666_blue_first():
+    source = b"command 0x36 0x40\ncommand 0x3a 0x66\n"
+    assert b"--color-order bgr" in panel("import", "-", "--size", "8x8", input=source).stderr

@@ -153,6 +153,8 @@ static int export_panel(const struct call *call, const struct panel *panel)
 		return fail_usage(call, "firmware is binary; send it to a file with > NAME.bin");
 	if ((is_tree ? panel_export_device_tree : panel_export_firmware)(panel, stdout, &error) < 0)
 		return fail("%s", error.text);
+	if (panel_export_caveat(panel))
+		print_note(NULL, panel_export_caveat(panel));
 	return EXIT_SUCCESS;
 }
 
