@@ -92,6 +92,19 @@ void presenter_drain(struct presenter *presenter)
 	g_rec_mutex_unlock(&presenter->link->lock);
 }
 
+void presenter_clear(struct presenter *presenter)
+{
+	struct link *link = presenter->link;
+
+	g_rec_mutex_lock(&link->lock);
+	presenter->shown = NULL;
+	display_layer_set_stream(presenter->layer, NULL);
+	link_check(link, display_commit(link->display, NULL));
+	importer_reset(&presenter->importer);
+	g_clear_pointer(&presenter->ring, ring_unref);
+	g_rec_mutex_unlock(&link->lock);
+}
+
 bool presenter_set_caps(struct presenter *presenter, const GstCaps *caps)
 {
 	GstVideoInfo info;

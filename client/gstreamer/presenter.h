@@ -41,5 +41,7 @@ void presenter_set_appearance(struct presenter *presenter, const struct appearan
 bool presenter_set_caps(struct presenter *presenter, const GstCaps *caps);
 /* Gives upstream all its buffers back. */
 void presenter_drain(struct presenter *presenter);
+/* Also takes the picture off the screen. */
+void presenter_clear(struct presenter *presenter);
 
 enum presenter_result presenter_show(struct presenter *presenter, GstBuffer *buffer);

@@ -158,6 +158,17 @@ static gboolean start(GstBaseSink *base)
 	return is_open;
 }
 
+/* The base class calls stop() only on the way to NULL, and players stop at READY. */
+static GstStateChangeReturn change_state(GstElement *element, GstStateChange change)
+{
+	GstStateChangeReturn result =
+		GST_ELEMENT_CLASS(displayd_sink_parent_class)->change_state(element, change);
+
+	if (change == GST_STATE_CHANGE_PAUSED_TO_READY)
+		presenter_clear(&DISPLAYD_SINK(element)->presenter);
+	return result;
+}
+
 static gboolean set_caps(GstBaseSink *base, GstCaps *caps)
 {
 	return presenter_set_caps(&DISPLAYD_SINK(base)->presenter, caps);
@@ -278,6 +289,7 @@ static void displayd_sink_class_init(DisplaydSinkClass *type)
 	gst_element_class_set_static_metadata(GST_ELEMENT_CLASS(type), "displayd video sink",
 					      "Sink/Video", "Shows video on a layer of displayd",
 					      "The displayd project");
+	GST_ELEMENT_CLASS(type)->change_state = change_state;
 	base->start = start;
 	base->stop = stop;
 	base->set_caps = set_caps;

@@ -3,10 +3,12 @@ import contextlib
 import re
 import signal
 import subprocess
+import sys
 
 import pytest
 
-from footage import CARD, card, jpeg, lit_box, patches, running, shows, stream_layer, until_frames
+from footage import (CARD, card, jpeg, lit_box, patches, running, shows, stream_layer, until,
+                     until_frames)
 from harness import BUILD, PATIENCE
 from wire import Client
 
@@ -104,6 +106,32 @@ def test_negotiating_again_keeps_the_stream(daemon):
         until_frames(client, 8, launch)
         of_client = max(each["stream_frames"] for each in client.records("CLIENT"))
         assert stream_layer(client)["stream_frames"] >= of_client
+
+
+# Takes a pipeline to each state that it reads, as a player does.
+STATE_CHANGER = """
+import ctypes, sys
+gst = ctypes.CDLL("libgstreamer-1.0.so.0")
+gst.gst_parse_launch.restype = ctypes.c_void_p
+gst.gst_init(None, None)
+gst.gst_plugin_load_file(sys.argv[1].encode(), None)
+pipeline = ctypes.c_void_p(gst.gst_parse_launch(sys.argv[2].encode(), None))
+for line in sys.stdin:
+    gst.gst_element_set_state(pipeline, ["", "null", "ready", "paused", "playing"].index(line[:-1]))
+"""
+
+
+def test_a_stopped_pipeline_lets_go_of_the_screen_and_can_play_again(daemon):
+    client = Client(daemon)
+    with running(daemon, sys.executable, "-c", STATE_CHANGER, PLUGIN,
+                 "videotestsrc ! displaydsink exclusive=true", stdin=subprocess.PIPE,
+                 bufsize=0) as player:
+        for state in b"paused\n", b"playing\n":
+            player.stdin.write(state)
+            until_frames(client, 1, player)
+            player.stdin.write(b"ready\n")
+            until(lambda: client.output()["state"] == "standby", player)
+            assert not client.capture().getbbox()
 
 
 def test_failures_name_their_cause(daemon):
