@@ -89,7 +89,7 @@ static uint32_t choose_fourcc(const struct camera *camera, uint32_t present)
 	return layout->fourcc;
 }
 
-/* Both APIs begin with width, height and pixel format, so `pix` serves for either. */
+/* Both APIs begin with width, height, pixel format and field, so `pix` serves for either. */
 static int set_format(const struct camera *camera)
 {
 	struct v4l2_format present = { camera->type }, wanted = { camera->type };
@@ -102,7 +102,9 @@ static int set_format(const struct camera *camera)
 		return fail("%s does not offer %s. See v4l2-ctl --list-formats", camera->path,
 			    camera->format ? format_info(camera->format)->name
 					   : "any format that can be shown");
-	if (pix->pixelformat == present.fmt.pix.pixelformat && !camera->width)
+	if (V4L2_FIELD_IS_SEQUENTIAL(present.fmt.pix.field))
+		pix->field = V4L2_FIELD_INTERLACED;
+	if (pix->pixelformat == present.fmt.pix.pixelformat && !pix->field && !camera->width)
 		return EXIT_SUCCESS;
 	pix->width = camera->width ? (uint32_t)camera->width : present.fmt.pix.width;
 	pix->height = camera->width ? (uint32_t)camera->height : present.fmt.pix.height;

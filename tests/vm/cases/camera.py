@@ -28,7 +28,7 @@ FITTED = (0, 92, 240, 135)
 VIDIOC_S_FMT, VIDIOC_STREAMOFF = 0xc0d05605, 0x40045613
 VIDIOC_S_CTRL, VIDIOC_QUERYCTRL = 0xc008561c, 0xc0445624
 FBIOGET_VSCREENINFO, FBIOPUT_VSCREENINFO, FBIOPUTCMAP = 0x4600, 0x4601, 0x4605
-CAPTURE, NEXT_CONTROL = 1, 0x80000000
+CAPTURE, FIELD_SEQ_TB, NEXT_CONTROL = 1, 5, 0x80000000
 
 
 def set_controls(path, **values):
@@ -162,6 +162,20 @@ def test_formats_and_colour_spaces(vm):
         check(MULTI_PLANAR, name)
     set_controls(SINGLE_PLANAR, y_cbcr_encoding=2, quantization=1)
     check(SINGLE_PLANAR, "nv12")
+
+
+def test_fields_that_lie_one_after_the_other_are_woven(vm):
+    vm.load("vivid", "node_types=1", "num_inputs=1", "input_types=2")
+    set_controls(SINGLE_PLANAR, osd_text_mode=2)
+    with open(SINGLE_PLANAR, "rb") as device:
+        fcntl.ioctl(device, VIDIOC_S_FMT,
+                    struct.pack("I4xIIII184x", CAPTURE, 320, 180, fourcc("YUYV"), FIELD_SEQ_TB))
+    daemon = vm.start("--set", "refresh=0")
+    client = connect(vm, daemon)
+    preview = spawn_ctl(vm, daemon, "camera", SINGLE_PLANAR, "--fit", "stretch")
+    wait_for_frames(client, 1, preview)
+    check_bars(client.capture())
+    finish(preview)
 
 
 def test_a_client_that_keeps_using_its_camera(vm):
