@@ -169,17 +169,35 @@ int dimmer_open_class(struct dimmer *dimmer, const char *folder, struct error *e
 {
 	int64_t full = read_number(folder, "max_brightness");
 	int fd = full < 0 ? (int)full : open_attribute(folder, "brightness", O_WRONLY);
+	int result;
 
-	if (fd < 0)
-		return explain(fd, folder, " Set 'backlight' to a name in /sys/class/backlight.",
-			       error);
-	/* Brightness alone will do where bl_power is not ours to write. */
 	*dimmer = (struct dimmer){ .value_fd = fd,
 				   .switch_fd = open_attribute(folder, "bl_power", O_WRONLY),
 				   .full = MIN(full, INT32_MAX),
 				   .switch_values = { CLASS_POWER_OFF, CLASS_POWER_ON },
 				   .switched_on = -1 };
-	return 0;
+	/* Brightness alone will do, unless it has no levels at all, as with fbtft. */
+	result = MIN(fd, full == 0 ? dimmer->switch_fd : 0);
+	if (result >= 0)
+		return 0;
+	dimmer_close(dimmer);
+	return explain(result, folder, " Set 'backlight' to a name in /sys/class/backlight.",
+		       error);
+}
+
+static bool is_withheld(const char *folder)
+{
+	static const char *const names[] = { "period", "duty_cycle", "polarity", "enable" };
+	bool is_any = false;
+
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
+		int fd = open_attribute(folder, names[i], O_WRONLY);
+
+		is_any |= fd == -EACCES;
+		if (fd >= 0)
+			close(fd);
+	}
+	return is_any;
 }
 
 /* The descriptor of the channel's duty cycle, or a negative errno. */
@@ -193,10 +211,9 @@ static int export_channel(const struct pwm_address *address, const char *folder)
 	result = write_number(address->chip, "export", address->channel);
 	if (result < 0)
 		return result;
-	while ((result = open_attribute(folder, "duty_cycle", O_WRONLY)) == -EACCES &&
-	       clock_now() < give_up)
+	while (is_withheld(folder) && clock_now() < give_up)
 		clock_sleep_until(clock_now() + EXPORT_POLL);
-	return result;
+	return open_attribute(folder, "duty_cycle", O_WRONLY);
 }
 
 static int set_period(const char *folder, uint32_t period)
@@ -255,7 +272,7 @@ int dimmer_open_pwm(struct dimmer *dimmer, const struct pwm_address *address, st
 
 int dimmer_set(struct dimmer *dimmer, uint32_t value)
 {
-	int result = put_number(dimmer->value_fd, value), on = value > 0;
+	int result = put_number(dimmer->value_fd, MIN(value, dimmer->full)), on = value > 0;
 
 	if (result < 0 || dimmer->switch_fd < 0 || dimmer->switched_on == on)
 		return result;

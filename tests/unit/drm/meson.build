@@ -1,6 +1,7 @@
 unit_tests += {
   'backlight': {'sources': files('test_backlight.c', 'fixture.c'),
-    'dependencies': [backends, virtual_runtime]},
+    'dependencies': [backends, virtual_runtime],
+    'link_args': ['-Wl,--wrap=write,--wrap=clock_sleep_until']},
   'fbdev': {'sources': files('test_fbdev.c', 'fake_fb.c', 'fixture.c'),
     'dependencies': [backends, virtual_runtime],
     'link_args': ['-Wl,--wrap=ioctl,--wrap=uevent_open']},

@@ -1,5 +1,9 @@
+#include <linux/capability.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
 #include "backends/backlight/dimmer.h"
 #include "tests/unit/drm/fixture.h"
@@ -97,6 +101,76 @@ START_TEST(drives_an_led_which_has_no_switch)
 }
 END_TEST
 
+/* As fbtft's is. The kernel refuses any brightness above the maximum. */
+START_TEST(drives_a_light_that_has_only_a_switch)
+{
+	put_backlight("tft", "raw\n", "0\n");
+	put_file("tft/max_brightness", "0\n");
+	ck_assert_int_eq(create("backlight=@/tft"), 0);
+	ck_assert_int_eq(backlight_write(light, 0), 0);
+	ck_assert_int_eq(read_number("tft/bl_power"), 4);
+	ck_assert_int_eq(backlight_write(light, 9), 0);
+	ck_assert_int_eq(read_number("tft/bl_power"), 0);
+	ck_assert_int_eq(read_number("tft/brightness"), 0);
+}
+END_TEST
+
+static const char *const channel_files[] = { "pwm0/duty_cycle", "pwm0/polarity", "pwm0/period",
+					     "pwm0/enable" };
+static size_t n_handed_over;
+static bool awaits_export;
+
+static void set_mode(const char *name, mode_t mode)
+{
+	char path[128];
+
+	snprintf(path, sizeof(path), "%s/%s", host.folder, name);
+	ck_assert_int_eq(chmod(path, mode), 0);
+}
+
+/* udev gets one file further during each wait. */
+void __wrap_clock_sleep_until(int64_t time);
+void __wrap_clock_sleep_until(int64_t time)
+{
+	ck_assert_uint_lt(n_handed_over, ARRAY_SIZE(channel_files));
+	set_mode(channel_files[n_handed_over++], 0644);
+}
+
+/* Exporting channel 0 makes its files, which are root's at first. */
+ssize_t __real_write(int fd, const void *data, size_t size);
+ssize_t __wrap_write(int fd, const void *data, size_t size);
+ssize_t __wrap_write(int fd, const void *data, size_t size)
+{
+	if (awaits_export && size == 2 && memcmp(data, "0\n", 2) == 0) {
+		awaits_export = false;
+		for (size_t i = 0; i < ARRAY_SIZE(channel_files); i++) {
+			put_file(channel_files[i], "0\n");
+			set_mode(channel_files[i], 0444);
+		}
+	}
+	return __real_write(fd, data, size);
+}
+
+static void obey_file_modes_even_as_root(void)
+{
+	struct __user_cap_header_struct header = { _LINUX_CAPABILITY_VERSION_3 };
+	struct __user_cap_data_struct none[2] = { 0 };
+
+	ck_assert_int_eq(syscall(SYS_capset, &header, none), 0);
+}
+
+START_TEST(waits_until_udev_has_handed_over_the_whole_channel)
+{
+	obey_file_modes_even_as_root();
+	put_file("export", "");
+	ck_assert_int_eq(create("backlight-pwm=@:0"), 0);
+	awaits_export = true;
+	ck_assert_int_eq(backlight_write(light, 51), 0);
+	ck_assert_int_eq(read_number("pwm0/duty_cycle"), 20000);
+	ck_assert_int_eq(read_number("pwm0/enable"), 1);
+}
+END_TEST
+
 START_TEST(reads_pwm_addresses)
 {
 	static const char *const wrong[] = { "pwmchip0", ":1", "pwmchip0:", "pwmchip0:-1",
@@ -133,6 +207,8 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, a_fade_takes_no_more_steps_than_it_needs, 0, 2);
 	tcase_add_loop_test(tests, prefers_firmware_then_platform_then_raw, 0, 2);
 	tcase_add_test(tests, drives_an_led_which_has_no_switch);
+	tcase_add_test(tests, drives_a_light_that_has_only_a_switch);
+	tcase_add_test(tests, waits_until_udev_has_handed_over_the_whole_channel);
 	tcase_add_test(tests, reads_pwm_addresses);
 	tcase_add_loop_test(tests, mistakes_name_their_fix, 0, ARRAY_SIZE(mistakes));
 }

@@ -88,6 +88,18 @@ def check_privileges(vm):
     vm.run("test", "-w", "/dev/spidev0.0", expect=1, **member)
 
 
+def check_new_levels_start_no_program(vm):
+    """The rule would hand this file back to the daemon's user."""
+    switch = pathlib.Path("/sys/class/backlight/rig-backlight/bl_power")
+    vm.run("udevadm", "settle")
+    owner = switch.stat().st_uid
+    os.chown(switch, 0, -1)
+    switch.with_name("brightness").write_text("1000")
+    vm.run("udevadm", "settle")
+    assert switch.stat().st_uid == 0, "udev ran chown for a new level"
+    os.chown(switch, owner, -1)
+
+
 def check_reload(vm, config):
     pid = unit(vm, "MainPID")
     config.write_text(CONFIG + "rotat = 90\n")
@@ -140,6 +152,7 @@ def test_life_of_the_service(vm):
     wait_until(lambda: unit(vm, "StatusText") == "lcd: on; screen: on", "the status text")
     assert unit(vm, "ActiveState") == "active"
     check_privileges(vm)
+    check_new_levels_start_no_program(vm)
     check_reload(vm, folder / "displayd.conf")
     check_suspend(vm, rig)
     check_watchdog(vm, rig)
