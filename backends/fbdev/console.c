@@ -19,13 +19,15 @@ bool console_is_on(int fb_fd, unsigned int number)
 int console_suspend(void)
 {
 	static atomic_bool has_warned;
-	int tty_fd = open("/dev/tty0", O_WRONLY | O_CLOEXEC | O_NOCTTY);
+	int tty_fd = open("/dev/tty0", O_WRONLY | O_CLOEXEC | O_NOCTTY), mode = KD_TEXT;
 
-	if (tty_fd >= 0 && ioctl(tty_fd, KDSETMODE, (unsigned long)KD_GRAPHICS) == 0)
+	/* One that is in graphics mode already is another program's to give back. */
+	if (tty_fd >= 0 && ioctl(tty_fd, KDGETMODE, &mode) == 0 && mode == KD_TEXT &&
+	    ioctl(tty_fd, KDSETMODE, (unsigned long)KD_GRAPHICS) == 0)
 		return tty_fd;
 	if (tty_fd >= 0)
 		close(tty_fd);
-	if (!atomic_exchange(&has_warned, true))
+	if (mode == KD_TEXT && !atomic_exchange(&has_warned, true))
 		log_warning(
 			"the text console may draw over the picture, and only root can stop it. "
 			"Add fbcon=map:9 to the kernel's command line.");

@@ -27,6 +27,11 @@ int screen_explain(const struct screen *screen, int code, const char *doing, str
 	if (code == -ENODEV)
 		return error_set(error, code, "%s is gone. It will be used again when it returns.",
 				 screen->path);
+	if (code == -EBUSY)
+		return error_set(error, code,
+				 "%s is busy; a desktop or boot splash may be DRM master of its "
+				 "card. Stop it.",
+				 screen->path);
 	if (code == -ESTALE)
 		return error_set(error, code, "the mode of %s was changed; starting it again.",
 				 screen->path);

@@ -10,7 +10,7 @@ from scanout_checks import GPU_ADDRESS, check_patches, start, wait_for_dump
 from vm import only_on, wait_until
 
 DEVICES = ["virtio-gpu-pci,id=gpu,addr=0x10,xres=320,yres=240,max_outputs=2"]
-GET_VAR, PUT_VAR, GET_TERMINAL_MODE = 0x4600, 0x4601, 0x4b3b
+GET_VAR, PUT_VAR, SET_TERMINAL_MODE, GET_TERMINAL_MODE = 0x4600, 0x4601, 0x4b3a, 0x4b3b
 FB = pathlib.Path("/dev/fb0")
 WIDTH, HEIGHT, ROW_PIXELS = 97, 63, 112
 
@@ -86,6 +86,11 @@ def terminal_mode():
         return struct.unpack("i", fcntl.ioctl(terminal, GET_TERMINAL_MODE, bytes(4)))[0]
 
 
+def set_terminal_mode(mode):
+    with open("/dev/tty0") as terminal:
+        fcntl.ioctl(terminal, SET_TERMINAL_MODE, mode)
+
+
 # 6.12 spins in shmem_undo_range() when this emulated frame buffer is freed after being mapped.
 @only_on("6.1")
 def test_console_and_vanishing(vm):
@@ -103,3 +108,13 @@ def test_console_and_vanishing(vm):
     wait_for_dump(vm, picture)
     daemon.stop()
     assert terminal_mode() == 0, "the console was left in graphics mode"
+
+    # A desktop has the terminal in graphics mode and the card to itself.
+    set_terminal_mode(1)
+    vm.callback(set_terminal_mode, 0)
+    with open(next(pathlib.Path("/dev/dri").glob("card*"))):
+        daemon = start(vm, "fbdev")
+        wait_for(daemon, state="idle")
+        daemon.stop()
+    assert terminal_mode() == 1, "another program's terminal was put in text mode"
+    assert "DRM master" in daemon.log, daemon.log
