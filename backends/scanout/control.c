@@ -28,6 +28,7 @@ static int create_pins(const struct settings *settings, struct dbi_bus **bus, st
 						.disconnect = wired_disconnect,
 						.write = write_nothing,
 						.set_pin = wired_set_pin,
+						.is_pin_active = wired_is_pin_active,
 						.destroy = wired_destroy };
 	struct wired_link *wired = calloc(1, sizeof(*wired));
 
@@ -103,6 +104,16 @@ void control_finish(struct control *control)
 		control->bus->ops->destroy(control->bus);
 }
 
+/* The kernel lights a CRTC for its console whether or not the panel behind it runs. */
+static bool pins_let_it_run(struct dbi_bus *bus)
+{
+	for (enum dbi_pin pin = 0; pin < N_DBI_PINS; pin++)
+		if (bus->info.has_pin[pin] &&
+		    bus->ops->is_pin_active(bus, pin) == (pin == DBI_PIN_RESET))
+			return false;
+	return true;
+}
+
 int control_connect(struct control *control, bool is_display_lit, struct error *error)
 {
 	int result;
@@ -116,7 +127,7 @@ int control_connect(struct control *control, bool is_display_lit, struct error *
 	}
 	control->sequencer.bus = control->bus;
 	control->sequencer.panel = control->panel;
-	if (control->may_take_over && is_display_lit) {
+	if (control->may_take_over && is_display_lit && pins_let_it_run(control->bus)) {
 		control->stage = CONTROL_ON;
 		sequencer_assume_awake(&control->sequencer);
 	}

@@ -46,11 +46,24 @@ static int light(struct hardware *hardware, uint8_t level)
 	return MIN(dimmed, switched);
 }
 
+/* Dark before a reset, and again after it, since reset and [init] set the panel's own level. */
+static int prepare_panel(struct hardware *hardware, struct error *error)
+{
+	bool resets = control_needs_reset(&hardware->control);
+	int result;
+
+	if (resets)
+		light(hardware, 0);
+	result = control_raise(&hardware->control, CONTROL_AWAKE, error);
+	if (resets && result == 0)
+		light(hardware, 0);
+	return result;
+}
+
 /* The order of the kernel's panel drivers: prepare, start the video signal, enable. */
 static int show(struct job *job, struct hardware *hardware)
 {
 	struct scanout_device *device = hardware->device;
-	struct control *control = &hardware->control;
 	int result;
 
 	clock_sleep_until(job->not_before);
@@ -58,12 +71,10 @@ static int show(struct job *job, struct hardware *hardware)
 		job->flip.time = job->not_before;
 		return 0;
 	}
-	if (control_needs_reset(control))
-		light(hardware, 0);
-	result = control_raise(control, CONTROL_AWAKE, &job->error);
+	result = prepare_panel(hardware, &job->error);
 	if (result == 0)
 		result = device->ops->show(device, job->frame, &job->flip, &job->error);
-	return result < 0 ? result : control_raise(control, CONTROL_ON, &job->error);
+	return result < 0 ? result : control_raise(&hardware->control, CONTROL_ON, &job->error);
 }
 
 static int darken(struct hardware *hardware, enum power_mode mode, struct error *error)

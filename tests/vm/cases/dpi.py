@@ -25,6 +25,8 @@ delay = 120
 [wake]
 command = 11
 delay = 120
+[backlight]
+command = 51
 [control vcom]
 command = BB
 max = 63
@@ -103,21 +105,24 @@ def check_sleep_and_wake(rig, daemon):
     assert rig.report()["lit"], rig.report()
 
 
+def sent(rig):
+    return "".join(("" if transfer.dc else " ") + transfer.head
+                   for transfer in rig.take_log()).split()
+
+
 @only_on("6.12")
 def test_registers_over_spidev(vm):
-    def sent():
-        return "".join(("" if transfer.dc else " ") + transfer.head
-                       for transfer in rig.take_log()).split()
-
     rig = Rig(vm, "st7789", backlight=True)
     daemon = start_with_registers(vm, control_bus="spidev", control_device="/dev/spidev0.0",
                                   dc_gpio="dc")
     check_sleep_and_wake(rig, daemon)
-    assert (log := sent()) == ["11", "3a55", "b735", "29", "28", "10", "11", "29"], log
+    assert (log := sent(rig)) == ["11", "3a55", "b735", "29", "28", "10", "11", "29"], log
     daemon.ctl("control", "vcom", 33)
     daemon.ctl("reg", "write", "b7", "14")
     daemon.ctl("reinit")
-    assert (log := sent()) == ["bb21", "b714", "28", "10", "11", "3a55", "b735", "bb21", "29"], log
+    log = sent(rig)
+    assert log == ["bb21", "b714", "28", "10", "11", "3a55", "b735", "bb21", "29"], log
+    assert (answer := daemon.ctl("reg", "read", "0a").stdout) == "9c\n", answer
 
     rig.tell("fail-after 0")
     daemon.ctl("sleep")
@@ -125,6 +130,30 @@ def test_registers_over_spidev(vm):
     check_problem(daemon, "cannot reach the panel's registers")
     rig.tell("heal")
     wait_until(lambda: rig.report()["lit"], "the panel to be started again")
+
+
+@only_on("6.12")
+def test_take_over_and_the_panels_own_backlight(vm):
+    def start_on_the_lit_display():
+        daemon = start(vm, panel=video_panel(vm, SEQUENCES), control_bus="spidev",
+                       control_device="/dev/spidev0.0", dc_gpio="dc", reset_gpio="reset",
+                       supply_gpio="supply", backlight="panel", take_over="yes")
+        wait_for(daemon, state="standby")
+        assert rig.report()["lit"], rig.report()
+        return daemon
+
+    rig = Rig(vm, "st7789")
+    vm.load("vkms")
+    wait_until(lambda: "active=1" in kms_state(), "the console to light the display")
+    # The CRTC is on, but the panel has no supply yet.
+    start_on_the_lit_display().stop()
+    assert (log := sent(rig)) == ["11", "3a55", "b735", "5100", "29", "51ff"], log
+    resets = rig.report()["resets"]
+    daemon = start_on_the_lit_display()
+    assert (log := sent(rig)) == ["51ff"] and rig.report()["resets"] == resets, log
+    daemon.ctl("backlight", 0)
+    daemon.ctl("reinit")
+    assert (log := sent(rig))[-3:] == ["b735", "5100", "29"], log
 
 
 @only_on("6.1")

@@ -104,6 +104,7 @@ class Vm(contextlib.ExitStack):
         pathlib.Path("/sys/bus/pci/devices", address, "remove").write_text("1")
 
     def replug_pci(self):
-        # Stock virtio-gpu sometimes leaks a buffer when it is unplugged in use, and says so.
+        # Once unplugged, virtio_gpu_queue_ctrl_sgs() drops a frame's transfer but not its hold
+        # on the buffer, and the DRM core warns of that leak.
         self.known_warning = "drm_mm_takedown"
         pathlib.Path("/sys/bus/pci/rescan").write_text("1")
