@@ -204,6 +204,15 @@ static bool choose(struct search *search, const struct survey *survey)
 	return false;
 }
 
+/* No event tells of another output letting go. */
+static bool is_any_spoken_for(const struct search *search, const struct survey *survey)
+{
+	for (size_t i = 0; i < survey->n_candidates; i++)
+		if (is_spoken_for(search, &survey->candidates[i]))
+			return true;
+	return false;
+}
+
 static int explain_none(const struct search *search, const struct survey *survey,
 			struct error *error)
 {
@@ -219,7 +228,7 @@ static int explain_none(const struct search *search, const struct survey *survey
 		length += snprintf(found + length, sizeof(found) - length, "%s card%u-%s%s",
 				   i ? "," : "", candidate->card->number, candidate->name, note);
 	}
-	return error_set(error, -ENXIO,
+	return error_set(error, is_any_spoken_for(search, survey) ? -EBUSY : -ENOTCONN,
 			 "no free display is connected%s%s. Plug it in, or set 'connector' to one "
 			 "of:%s.",
 			 search->connector[0] ? " to " : "", search->connector, found);

@@ -162,6 +162,21 @@ static void set_state(struct machine *machine, enum device_state state)
 	machine_aim_lamp(machine, -1);
 }
 
+/* Looking is not free: closing a card makes the kernel light and repaint its console. */
+static void plan_retry(struct machine *machine)
+{
+	bool awaits_event = machine->job.result == -ENOTCONN && machine->uevents;
+
+	/* A device that came while we were looking may have been missed. */
+	if (machine->wants_check)
+		machine->retry_pause = 0;
+	machine->retry_pause = CLAMP(2 * machine->retry_pause, FIRST_RETRY, SLOWEST_RETRY);
+	machine->retry_at = clock_now() + machine->retry_pause;
+	if (awaits_event && machine->state == DEVICE_CLOSED &&
+	    machine->retry_pause == SLOWEST_RETRY)
+		machine->retry_at = TIME_NEVER;
+}
+
 static void fail(struct machine *machine, enum device_state state)
 {
 	struct error *problem = &machine->base.status.problem;
@@ -171,11 +186,7 @@ static void fail(struct machine *machine, enum device_state state)
 	*problem = machine->job.error;
 	machine->is_absent = true;
 	machine->has_failed_to_start = machine->state == DEVICE_FOUND;
-	/* A device that came while we were looking may have been missed. */
-	if (machine->wants_check)
-		machine->retry_pause = 0;
-	machine->retry_pause = CLAMP(2 * machine->retry_pause, FIRST_RETRY, SLOWEST_RETRY);
-	machine->retry_at = clock_now() + machine->retry_pause;
+	plan_retry(machine);
 	set_state(machine, state);
 }
 

@@ -35,7 +35,10 @@ struct scanout_flip {
 struct scanout_device_ops {
 	/* These may block, and run on the worker, one at a time. */
 
-	/* Fills in the device's fields and shows nothing yet. close() follows a failure too. */
+	/*
+	 * Fills in the device's fields and shows nothing yet. close() follows a failure too.
+	 * -ENOTCONN says that nothing will change without a hot-plug event.
+	 */
 	int (*open)(struct scanout_device *device, struct error *error);
 	/* Returns once @frame is on the glass, and turns a dark display on for it. */
 	int (*show)(struct scanout_device *device, const struct scanout_frame *frame,

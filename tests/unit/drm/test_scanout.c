@@ -15,14 +15,14 @@ static struct fake {
 	uint32_t glass[HEIGHT][WIDTH];
 	bool has_vblank, is_missing, refuses_frames, refuses_planes, is_open, is_lit, has_light;
 	int64_t latch_time, painted_area;
-	int n_opens, n_shows, image_on_show;
+	int open_failure, n_opens, n_shows, image_on_show;
 } fake;
 
 static int open_fake(struct scanout_device *device, struct error *error)
 {
 	fake.n_opens++;
 	if (fake.is_missing)
-		return error_set(error, -ENOENT, "it is missing.");
+		return error_set(error, fake.open_failure, "it is missing.");
 	memset(fake.memory, 0xa5, sizeof(fake.memory));
 	for (int i = 0; i < SCANOUT_MAX_IMAGES; i++)
 		device->images[i] = (struct image){
@@ -129,7 +129,7 @@ static const struct backend_type fake_type = {
 static void set_up(void)
 {
 	host_set_up();
-	fake = (struct fake){ .has_vblank = true, .has_light = true };
+	fake = (struct fake){ .has_vblank = true, .has_light = true, .open_failure = -ENOENT };
 	put_backlight("light", "raw\n", "0\n");
 }
 
@@ -252,6 +252,25 @@ START_TEST(a_missing_device_is_reported_once_and_picked_up)
 }
 END_TEST
 
+START_TEST(an_unplugged_display_is_awaited_without_waking)
+{
+	uint64_t wakeups;
+
+	fake.is_missing = true;
+	fake.open_failure = -ENOTCONN;
+	host_start(&fake_type, LIT);
+	virtual_run_for(5 * NS_PER_S);
+	wakeups = virtual_wakeups();
+	virtual_run_for(3600 * NS_PER_S);
+	ck_assert_uint_eq(virtual_wakeups(), wakeups);
+	/* The event may run ahead of the device node. */
+	host_send_uevent("fake");
+	virtual_run_for(NS_PER_S);
+	fake.is_missing = false;
+	assert_settled(255);
+}
+END_TEST
+
 START_TEST(a_device_that_opens_and_then_fails_stays_absent)
 {
 	fake.refuses_frames = true;
@@ -364,6 +383,7 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, sleep_waits_for_the_fade);
 	tcase_add_test(tests, a_light_that_is_on_does_not_blink);
 	tcase_add_test(tests, a_missing_device_is_reported_once_and_picked_up);
+	tcase_add_test(tests, an_unplugged_display_is_awaited_without_waking);
 	tcase_add_test(tests, a_device_that_opens_and_then_fails_stays_absent);
 	tcase_add_test(tests, a_light_that_fails_is_tried_again);
 	tcase_add_loop_test(tests, planes_that_fail_after_their_test_are_given_up, 0, 2);
