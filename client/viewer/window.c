@@ -4,34 +4,62 @@
 
 /* The longer side that a window opens with, at most, unless the output is larger. */
 #define COMFORTABLE_SIDE 960
+#define TITLE_HEIGHT 40
 
-static void set_zoom(struct window *window, int zoom)
+static SDL_Rect desktop_of(const struct window *window)
 {
 	SDL_Rect room = { 0, 0, COMFORTABLE_SIDE, COMFORTABLE_SIDE };
 
+	SDL_GetDisplayUsableBounds(window->sdl ? SDL_GetWindowDisplayIndex(window->sdl) : 0, &room);
+	return room;
+}
+
+static void set_zoom(struct window *window, int zoom)
+{
+	SDL_Rect room = desktop_of(window), place;
+	SDL_Point inside;
+
 	window->zoom = CLAMP(zoom, 1, WINDOW_MAX_ZOOM);
-	SDL_GetDisplayUsableBounds(SDL_GetWindowDisplayIndex(window->sdl), &room);
-	SDL_SetWindowSize(window->sdl, MIN(window->width * window->zoom, room.w),
-			  MIN(window->height * window->zoom, room.h));
+	place.w = MIN(window->width * window->zoom, room.w);
+	place.h = MIN(window->height * window->zoom, room.h);
+	SDL_GetWindowPosition(window->sdl, &place.x, &place.y);
+	SDL_SetWindowSize(window->sdl, place.w, place.h);
+	inside.x = CLAMP(place.x, room.x, room.x + room.w - place.w);
+	inside.y = CLAMP(place.y, room.y, room.y + room.h - place.h);
+	if (inside.x != place.x || inside.y != place.y)
+		SDL_SetWindowPosition(window->sdl, inside.x, inside.y);
+}
+
+static int pick_zoom(const struct window *window, SDL_Rect room)
+{
+	int across = MIN(room.w, COMFORTABLE_SIDE) / window->width;
+	int down = MIN(room.h - TITLE_HEIGHT, COMFORTABLE_SIDE) / window->height;
+
+	return CLAMP(MIN(across, down), 1, 4);
 }
 
 static bool open_window(struct window *window)
 {
+	SDL_Rect room;
+
 	/* SDL assumes a game, which turns off the desktop's compositor and screen saver. */
 	SDL_SetHint(SDL_HINT_VIDEO_X11_NET_WM_BYPASS_COMPOSITOR, "0");
 	SDL_SetHint(SDL_HINT_VIDEO_ALLOW_SCREENSAVER, "1");
 	if (SDL_Init(SDL_INIT_VIDEO) < 0)
 		return false;
 	/* SDL falls back to this, and the viewer would run unseen. */
-	if (SDL_strcmp(SDL_GetCurrentVideoDriver(), "offscreen") == 0) {
+	if (SDL_strcmp(SDL_GetCurrentVideoDriver(), "offscreen") == 0 &&
+	    !SDL_getenv("SDL_VIDEODRIVER")) {
 		SDL_SetError("there is no desktop. Set DISPLAY or WAYLAND_DISPLAY");
 		return false;
 	}
+	room = desktop_of(window);
 	if (!window->zoom)
-		window->zoom = CLAMP(COMFORTABLE_SIDE / MAX(window->width, window->height), 1, 4);
-	window->sdl = SDL_CreateWindow("displayd", SDL_WINDOWPOS_UNDEFINED, SDL_WINDOWPOS_UNDEFINED,
-				       window->width * window->zoom, window->height * window->zoom,
-				       SDL_WINDOW_RESIZABLE);
+		window->zoom = pick_zoom(window, room);
+	window->sdl =
+		SDL_CreateWindow("displayd", SDL_WINDOWPOS_UNDEFINED, SDL_WINDOWPOS_UNDEFINED,
+				 MIN(window->width * window->zoom, room.w),
+				 MIN(window->height * window->zoom, room.h), SDL_WINDOW_RESIZABLE);
 	window->renderer = window->sdl ? SDL_CreateRenderer(window->sdl, -1, 0) : NULL;
 	return window->renderer;
 }
@@ -110,6 +138,19 @@ static void outline_damage(const struct window *window, const SDL_Rect *picture)
 	}
 }
 
+/* SDL's software renderer would scale all of the picture first, into gigabytes at a high zoom. */
+static void draw_visible_part(const struct window *window, const SDL_Rect *picture, SDL_Point room)
+{
+	int zoom = window->zoom;
+	SDL_Rect part = { MAX(-picture->x, 0) / zoom, MAX(-picture->y, 0) / zoom };
+
+	part.w = MIN(room.x / zoom + 2, window->width - part.x);
+	part.h = MIN(room.y / zoom + 2, window->height - part.y);
+	SDL_RenderCopy(window->renderer, window->texture, &part,
+		       &(SDL_Rect){ picture->x + part.x * zoom, picture->y + part.y * zoom,
+				    part.w * zoom, part.h * zoom });
+}
+
 static void draw(const struct window *window)
 {
 	SDL_Rect picture = { 0, 0, window->width * window->zoom, window->height * window->zoom };
@@ -123,7 +164,7 @@ static void draw(const struct window *window)
 		  (pointer.y - picture.y) / window->zoom);
 	SDL_SetRenderDrawColor(window->renderer, 48, 48, 48, 255);
 	SDL_RenderClear(window->renderer);
-	SDL_RenderCopy(window->renderer, window->texture, NULL, &picture);
+	draw_visible_part(window, &picture, room);
 	if (window->outlines_damage)
 		outline_damage(window, &picture);
 	SDL_RenderPresent(window->renderer);

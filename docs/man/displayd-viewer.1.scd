@@ -17,8 +17,8 @@ use it.
 # OPTIONS
 
 *--zoom* _1-32_
-	Screen pixels for each of the output's. A picture that is larger than the
-	window slides with the pointer.
+	Screen pixels for each of the output's; by default up to 4, as the desktop
+	has room. A picture that is larger than the window slides with the pointer.
 
 *--damage*
 	Outline what the latest frame changed.

@@ -13,3 +13,8 @@ unit_tests += {
     'c_args': live_arguments,
     'link_args': ['-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=reallocarray,--wrap=strdup']},
 }
+
+if sdl2.found()
+  unit_tests += {'client-viewer': {'sources': [files('test_viewer.c'), viewer_window],
+                                   'dependencies': [common, display_client, sdl2]}}
+endif
