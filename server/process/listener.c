@@ -139,15 +139,22 @@ int listener_open(const char *path, gid_t group, struct listener **listener, str
 	return result;
 }
 
-int listener_adopt(int fd, struct listener **listener, struct error *error)
+static int socket_option(int fd, int name)
 {
 	socklen_t size = sizeof(int);
-	int type = 0;
+	int value;
 
-	if (getsockopt(fd, SOL_SOCKET, SO_TYPE, &type, &size) < 0 || type != SOCK_SEQPACKET)
-		return error_set(error, -EINVAL,
-				 "the service manager passed the wrong kind of socket. Use "
-				 "ListenSequentialPacket= in displayd.socket.");
+	return getsockopt(fd, SOL_SOCKET, name, &value, &size) < 0 ? -1 : value;
+}
+
+int listener_adopt(int fd, struct listener **listener, struct error *error)
+{
+	if (socket_option(fd, SO_DOMAIN) != AF_UNIX ||
+	    socket_option(fd, SO_TYPE) != SOCK_SEQPACKET || socket_option(fd, SO_ACCEPTCONN) != 1)
+		return error_set(
+			error, -EINVAL,
+			"the service manager passed the wrong kind of socket. Give "
+			"displayd.socket a path in ListenSequentialPacket=, and no Accept=yes.");
 	fcntl(fd, F_SETFL, O_NONBLOCK);
 	return create(fd, listener, error);
 }

@@ -13,6 +13,8 @@ from wire import Client, pb
 
 RED, BLUE = (255, 0, 0), (0, 0, 255)
 
+ACTIVATE = ["sh", "-c", 'LISTEN_PID=$$ LISTEN_FDS=1 exec "$0" 3<&0 </dev/null']
+
 
 def run(*arguments, expect=1):
     done = subprocess.run([BUILD / "displayd", *arguments], capture_output=True, text=True,
@@ -161,13 +163,20 @@ def test_it_serves_a_socket_that_was_passed_for_activation(folder):
     listening.bind(Activated.socket)
     listening.listen()
     early = Client(Activated, hello=False)
-    with subprocess.Popen(["sh", "-c", 'LISTEN_PID=$$ LISTEN_FDS=1 exec "$0" 3<&0 </dev/null',
-                           BUILD / "displayd"], stdin=listening) as process:
+    with subprocess.Popen([*ACTIVATE, BUILD / "displayd"], stdin=listening) as process:
         try:
             assert early.call(hello=dict(version=1)).welcome.version == 1
         finally:
             process.terminate()
     assert process.returncode == 0 and os.path.exists(Activated.socket)
+
+
+@pytest.mark.parametrize("kind", [socket.SOCK_STREAM, socket.SOCK_SEQPACKET])
+def test_an_activation_socket_that_takes_no_connections_is_refused(kind):
+    connected, _ = socket.socketpair(socket.AF_UNIX, kind)
+    done = subprocess.run([*ACTIVATE, BUILD / "displayd"], stdin=connected, capture_output=True,
+                          text=True, timeout=PATIENCE)
+    assert done.returncode == 1 and "Accept=yes" in done.stderr
 
 
 def test_the_watchdog_is_fed_and_status_is_reported(start):
