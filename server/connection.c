@@ -328,7 +328,8 @@ int connection_init(struct connection *connection, struct server *server, int fd
 /* An empty packet can carry descriptors too. Only its credentials tell it from the end. */
 static bool has_unread_packet(int fd)
 {
-	struct msghdr message = { 0 };
+	char byte;
+	struct msghdr message = { .msg_iov = &(struct iovec){ &byte, 1 }, .msg_iovlen = 1 };
 	ssize_t size;
 
 	if (setsockopt(fd, SOL_SOCKET, SO_PASSCRED, &(int){ 1 }, sizeof(int)) < 0)

@@ -6,10 +6,8 @@ import pathlib
 import shlex
 import subprocess
 import sys
-import sysconfig
 
 SOURCE = pathlib.Path(__file__).resolve().parents[1]
-HOST_HEADERS = f"/usr/include/{sysconfig.get_config_var('MULTIARCH')}"
 
 
 def read_entries(build):
@@ -37,18 +35,9 @@ def warnings(path, command):
             "-Wno-unused-parameter", "-Wno-missing-field-initializers", path]
 
 
-def warnings_32_bit(path, command):
-    """The host's headers stand in for the libraries'. GLib's and SDL's differ by machine."""
-    if path.parent.name in ("kernels", "gstreamer", "viewer"):
-        return ["true"]
-    compiler, *rest = warnings(path, command)
-    return [compiler.replace("gcc", "arm-linux-gnueabihf-gcc"), *rest, "-idirafter", "/usr/include",
-            "-idirafter", HOST_HEADERS]
-
-
 def main():
     build = pathlib.Path(sys.argv[1]).resolve()
-    make_command = {"tidy": tidy, "warnings": warnings, "armhf": warnings_32_bit}[sys.argv[2]]
+    make_command = {"tidy": tidy, "warnings": warnings}[sys.argv[2]]
     prefixes = tuple(str(SOURCE / prefix) for prefix in sys.argv[3:] or [""])
 
     def run(entry):

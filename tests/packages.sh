@@ -1,10 +1,12 @@
 # shellcheck shell=bash disable=SC2034
 # The Debian packages that each ./dev command takes, and how to get them.
 
-build_packages=(python3 gcc libc6-dev meson ninja-build pkg-config protobuf-c-compiler libprotobuf-c-dev
-	libevent-dev libinih-dev libyuv-dev libjpeg-dev libdrm-dev libsystemd-dev libpng-dev)
+libraries=(libc6-dev libprotobuf-c-dev libevent-dev libinih-dev libyuv-dev libjpeg-dev libdrm-dev
+	libsystemd-dev libpng-dev)
+test_libraries=(check libpixman-1-dev)
+build_packages=(python3 gcc meson ninja-build pkg-config protobuf-c-compiler "${libraries[@]}")
 demo_packages=(python3-pil fonts-dejavu-core)
-test_packages=("${demo_packages[@]}" check libpixman-1-dev python3-pytest python3-pytest-xdist
+test_packages=("${demo_packages[@]}" "${test_libraries[@]}" python3-pytest python3-pytest-xdist
 	python3-protobuf python3-numpy protobuf-compiler ffmpeg libgstreamer1.0-dev
 	libgstreamer-plugins-base1.0-dev gstreamer1.0-tools gstreamer1.0-plugins-base
 	gstreamer1.0-plugins-good libsdl2-dev libcairo2-dev xvfb scdoc device-tree-compiler

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Prints the instructions per pixel of each NEON inner loop that tests/cross/run has built.
+"""Prints the instructions per pixel of each NEON inner loop that tests/cross/kernels has built.
 
 With --check it prints only faults: loops that spill vectors to the stack or handle pixels in
 general registers, and kernels that have no vector loop. A loop of a stack counts for one layer.

@@ -51,6 +51,7 @@ def test_an_ordinary_user_is_refused_by_name(daemon, action, attempt):
     assert refusal.value.code == "DENIED"
 
 
+@pytest.mark.native
 def test_the_configured_group_makes_an_administrator(daemon):
     admin = as_user(daemon, USER, ADMINS)
     admin.box(0, 0, 1, 1, RED, z=1000000)
@@ -58,6 +59,7 @@ def test_the_configured_group_makes_an_administrator(daemon):
     admin.call(set_power=dict(power="POWER_SLEEP"))
 
 
+@pytest.mark.native
 def test_a_reload_that_takes_the_role_away_ends_what_it_allowed(daemon, folder):
     former, user = as_user(daemon, USER, ADMINS), as_user(daemon, OTHER_USER)
     former.call(start_recording=dict(id=1))

@@ -49,7 +49,7 @@ def test_a_packet_that_is_no_request_ends_the_connection_with_its_cause(client, 
     with pytest.raises(Refused, match=cause) as refusal:
         client.reply(1234)
     assert refusal.value.fatal
-    with pytest.raises((EOFError, ConnectionResetError)):
+    with pytest.raises(EOFError):
         client.read()
 
 

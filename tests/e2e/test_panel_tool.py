@@ -184,6 +184,7 @@ def test_files_extend_their_neighbours_but_not_in_a_circle(folder):
     assert b"circle" in panel("check", folder / "a.panel", expect=1).stderr
 
 
+@pytest.mark.native
 def test_an_installed_program_finds_the_panels_beside_it(folder):
     (folder / "bin").mkdir()
     shutil.copy(BUILD / "displayctl", folder / "bin")

@@ -101,7 +101,10 @@ class Client:
         return self.serial
 
     def read(self):
-        data = self.socket.recv(1 << 17)
+        try:
+            data = self.socket.recv(1 << 17)
+        except ConnectionResetError:
+            data = self.socket.recv(1 << 17)
         if not data:
             raise EOFError
         return pb.Event.FromString(data)

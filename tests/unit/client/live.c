@@ -33,7 +33,9 @@ static void become_daemon(void)
 
 	prctl(PR_SET_PDEATHSIG, SIGKILL);
 	setenv("NOTIFY_SOCKET", notify.sun_path, 1);
-	execl(DISPLAYD, DISPLAYD, "--socket", socket.sun_path, "--config", config.sun_path, NULL);
+	/* In a cross build, meson names the emulator. */
+	execl("/bin/sh", "sh", "-c", "exec $MESON_EXE_WRAPPER \"$0\" \"$@\"", DISPLAYD, "--socket",
+	      socket.sun_path, "--config", config.sun_path, NULL);
 	_exit(127);
 }
 

@@ -13,7 +13,7 @@ uint8_t *guarded_bytes(struct guarded *guarded, size_t size)
 	uint8_t *start = mmap(NULL, outer, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
 
 	if (start == MAP_FAILED || guarded->count == ARRAY_SIZE(guarded->mappings) ||
-	    mprotect(start + page, inner, PROT_READ | PROT_WRITE) < 0)
+	    (inner > 0 && mprotect(start + page, inner, PROT_READ | PROT_WRITE) < 0))
 		ck_abort_msg("cannot map %zu guarded bytes", size);
 	guarded->mappings[guarded->count++] = (struct mapping){ start, outer };
 	start += random_one_in(&guarded->seed, 2) ? page : page + inner - size;
