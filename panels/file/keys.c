@@ -132,23 +132,22 @@ const char *panel_dsi_mode_name(enum panel_dsi_mode mode)
 
 #define POWER_DEFAULTS \
 	"[power]\n supply-wait = 10\n reset-pulse = 1\n reset-wait = 120\n off-wait = 100\n"
+#define DCS_BUS "[bus]\n read-hz = 2000000\n dummy-bits = 1\n scanline-dummy-bits = 1\n"
+#define INDEX_BUS "[bus]\n start-byte = 70\n spi-mode = 3\n read-hz = 2000000\n dummy-bits = 8\n"
 #define SSD_SEQUENCES "[on]\n command = AF\n [off]\n command = AE\n"
 
 const char *defaults_text(enum panel_mode mode, enum panel_dialect dialect)
 {
 	static const char *const texts[N_DIALECTS] = {
-		[DIALECT_DCS] = POWER_DEFAULTS
+		[DIALECT_DCS] = POWER_DEFAULTS DCS_BUS
 		"[panel]\n formats = rgb565\n blank-lines = 4\n te = yes\n partial-mode = yes\n"
 		"health = 0A: 1C\n health-mask = 7C\n"
-		"[bus]\n read-hz = 2000000\n dummy-bits = 1\n scanline-dummy-bits = 1\n"
 		"[waits]\n after-reset = 5\n reset-to-wake = 120\n after-wake = 5\n"
 		"wake-to-sleep = 120\n after-sleep = 5\n sleep-to-wake = 120\n"
 		"[on]\n command = 29\n [off]\n command = 28\n"
 		"[sleep]\n command = 10\n delay = 5\n [wake]\n command = 11\n delay = 120\n",
-		[DIALECT_INDEX] = POWER_DEFAULTS
-		"[panel]\n formats = rgb565\n blank-lines = 4\n"
-		"[bus]\n interface = start-byte\n start-byte = 70\n spi-mode = 3\n"
-		"read-hz = 2000000\n dummy-bits = 8\n",
+		[DIALECT_INDEX] = POWER_DEFAULTS INDEX_BUS
+		"interface = start-byte\n [panel]\n formats = rgb565\n blank-lines = 4\n",
 		[DIALECT_SSD1788] = POWER_DEFAULTS SSD_SEQUENCES
 		"[panel]\n formats = rgb444\n align = 2x1\n [bus]\n interface = 3-wire\n"
 		"[sleep]\n command = 95\n [wake]\n command = 94\n",
@@ -156,7 +155,8 @@ const char *defaults_text(enum panel_mode mode, enum panel_dialect dialect)
 		"[panel]\n formats = mono\n align = 1x8\n [bus]\n i2c-address = 3C\n",
 	};
 
-	if (mode == PANEL_VIDEO_MODE)
-		return POWER_DEFAULTS "[bus]\n interface = none\n";
-	return texts[dialect];
+	if (mode == PANEL_COMMAND_MODE)
+		return texts[dialect];
+	return dialect == DIALECT_INDEX ? POWER_DEFAULTS INDEX_BUS "interface = none\n"
+					: POWER_DEFAULTS DCS_BUS "interface = none\n";
 }

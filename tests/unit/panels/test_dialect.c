@@ -112,6 +112,23 @@ START_TEST(health_follows_the_state)
 	panel_destroy(panel);
 }
 
+START_TEST(a_video_panels_registers_are_read_in_its_dialect)
+{
+	struct panel *panel = panel_from("extends = rgb-480x272\n[bus]\ninterface = 3-wire");
+
+	ck_assert_int_eq(dialect_dummy_bits(panel, DCS_READ_ID, 3), 1);
+	ck_assert_int_eq(dialect_dummy_bits(panel, DCS_READ_POWER_MODE, 1), 0);
+	panel_destroy(panel);
+	panel = panel_from("mode = video\ndialect = index\nsize = 8x8\n[timing]\n"
+			   "h-front-porch = 1\nh-sync = 1\nh-back-porch = 1\n"
+			   "v-front-porch = 1\nv-sync = 1\nv-back-porch = 1");
+	ck_assert_int_eq(panel->bus.interface, PANEL_NO_INTERFACE);
+	ck_assert_int_eq(dialect_dummy_bits(panel, 0, 2), 8);
+	ck_assert_int_eq(panel->bus.start_byte, 0x70);
+	ck_assert_int_eq(panel->bus.spi_mode, 3);
+	panel_destroy(panel);
+}
+
 START_TEST(video_timing_does_not_wrap)
 {
 	struct panel *panel = panel_from("extends = dsi-480x960");
@@ -147,6 +164,7 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, a_control_sends_its_value_or_level, 0, ARRAY_SIZE(controls));
 	tcase_add_test(tests, rate_partial_mode_and_backlight);
 	tcase_add_test(tests, health_follows_the_state);
+	tcase_add_test(tests, a_video_panels_registers_are_read_in_its_dialect);
 	tcase_add_test(tests, video_timing_does_not_wrap);
 	tcase_add_test(tests, a_frame_may_take_just_under_two_periods);
 }
