@@ -282,6 +282,9 @@ void buffer_copy(struct display_buffer *to, const struct display_buffer *from,
 
 void buffer_note_attached(struct display_buffer *buffer)
 {
+	/* A daemon that refused the buffer will never release it. */
+	if (!buffer->is_registered)
+		return;
 	buffer->attach_count++;
 	buffer->is_busy = true;
 }
@@ -314,6 +317,13 @@ void buffers_lose_daemon(struct display *display)
 	}
 	if (display->session.reconnects)
 		history_release_unshown(display);
+}
+
+void buffers_release_unattached(struct display *display)
+{
+	list_for_each(struct display_buffer, buffer, &display->buffers, link)
+		if (buffer->attach_count == 0)
+			buffer_release(buffer);
 }
 
 /* The round trip lets a commit that was refused give the buffer back. */

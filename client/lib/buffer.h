@@ -50,4 +50,6 @@ void buffer_copy(struct display_buffer *to, const struct display_buffer *from,
 void buffers_drop_unused(struct display *display);
 void buffers_take_release(struct display *display, const Displayd__BufferReleased *message);
 void buffers_lose_daemon(struct display *display);
+/* After reconnecting: those that the new daemon was not given. */
+void buffers_release_unattached(struct display *display);
 void buffers_finish(struct display *display);

@@ -64,6 +64,7 @@ void restore_all(struct display *display)
 	display->error = latest_failure;
 	if (display->link.state != LINK_UP)
 		return;
+	buffers_release_unattached(display);
 	/* The shadows have done their job. */
 	display->has_unused_buffers = true;
 	events_add(display, (struct display_event){ .type = DISPLAY_EVENT_RECONNECTED,

@@ -221,6 +221,39 @@ START_TEST(a_layer_whose_output_is_missing_does_not_hold_back_the_others)
 	ASSERT_PIXEL(8, 0, RED);
 }
 
+START_TEST(a_buffer_that_the_new_daemon_does_not_show_is_released)
+{
+	struct display_buffer *buffer = make_buffer(4, 4, RED);
+
+	make_layer(buffer, 0, 0);
+	COMMIT();
+	lose_daemon();
+	ck_assert_int_eq(regain_daemon("[output sub]\nsize = 8x8\n"), -ENOENT);
+	OK(display_buffer_wait(buffer, 0));
+	lose_daemon();
+	regain_daemon(NULL);
+	ck_assert_int_eq(display_buffer_wait(buffer, 0), -ETIMEDOUT);
+}
+
+START_TEST(a_buffer_that_the_new_daemon_refuses_is_never_busy)
+{
+	struct display_buffer *small = make_buffer(4, 4, GREEN),
+			      *large = make_buffer(1024, 512, RED);
+	struct display_layer *layer = make_layer(large, 0, 0);
+
+	COMMIT();
+	lose_daemon();
+	ck_assert_int_eq(
+		regain_daemon("[limits]\nclient-mapped-mib = 1\n[output main]\nsize = 8x8\n"),
+		-EDQUOT);
+	OK(display_buffer_wait(large, 0));
+	display_layer_set_buffer(layer, small);
+	COMMIT();
+	display_layer_set_buffer(layer, large);
+	ck_assert_int_eq(display_commit_and_wait(display, NULL), -ENOENT);
+	OK(display_buffer_wait(large, 0));
+}
+
 START_TEST(a_round_trip_finds_the_new_daemon_by_itself)
 {
 	make_layer(make_buffer(4, 4, RED), 0, 0);
@@ -242,5 +275,7 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, a_recording_and_a_watch_go_on_and_a_held_frame_is_left_alone);
 	tcase_add_test(tests, outputs_are_known_by_name_when_their_order_changes);
 	tcase_add_test(tests, a_layer_whose_output_is_missing_does_not_hold_back_the_others);
+	tcase_add_test(tests, a_buffer_that_the_new_daemon_does_not_show_is_released);
+	tcase_add_test(tests, a_buffer_that_the_new_daemon_refuses_is_never_busy);
 	tcase_add_test(tests, a_round_trip_finds_the_new_daemon_by_itself);
 }
