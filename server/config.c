@@ -14,7 +14,7 @@
 #include "server/quota.h"
 #include "server/splash.h"
 
-const struct setting_key daemon_keys[] = {
+static const struct setting_key daemon_keys[] = {
 	{ "version", SETTING_INTEGER, 1, CONFIG_VERSION, NULL, "1" },
 	{ "socket", SETTING_TEXT },
 	{ "socket-group", SETTING_TEXT },

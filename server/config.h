@@ -41,7 +41,6 @@ struct config_source {
 
 /* The output keys that the server itself reads; a change to them needs no new backend. */
 extern const struct setting_key output_keys[];
-extern const struct setting_key daemon_keys[];
 
 /* What config_load() fails with for an override whose key or value is not valid. */
 #define CONFIG_WRONG_USAGE (-EDOM)

@@ -115,21 +115,28 @@ static int run(struct call *call)
 	return command->run(call);
 }
 
+static int interpret(struct call *call, char **words)
+{
+	bool help = false;
+	int result = split_words(call, words, &help);
+
+	if (result != EXIT_SUCCESS)
+		return result;
+	if (!help && !option_given(call, "help"))
+		return run(call);
+	help_print(call->command);
+	return EXIT_SUCCESS;
+}
+
 int main(int argc, char **argv)
 {
 	struct call call = { 0 };
-	bool help = false;
-	int result;
+	int result = EXIT_SUCCESS;
 
 	if (argc == 2 && strcmp(argv[1], "--version") == 0)
-		return puts("displayctl " DISPLAYD_VERSION) < 0;
-	result = split_words(&call, argv + (argc > 0), &help);
-	if (result != EXIT_SUCCESS)
-		return result;
-	if (help || option_given(&call, "help"))
-		help_print(call.command);
+		puts("displayctl " DISPLAYD_VERSION);
 	else
-		result = run(&call);
+		result = interpret(&call, argv + (argc > 0));
 	display_destroy(call.display);
 	if ((fflush(stdout) != 0 || ferror(stdout)) && result == EXIT_SUCCESS)
 		return fail("cannot write to standard output: %s", strerror(errno));
