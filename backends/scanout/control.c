@@ -5,6 +5,7 @@
 
 #include "backends/dbi/bus/pins.h"
 #include "common/clock.h"
+#include "common/log.h"
 #include "common/worker.h"
 
 /* A long wait is cut into these, so that the daemon can stop meanwhile. */
@@ -228,11 +229,17 @@ int control_power_down(struct control *control, struct error *error)
 int control_set_brightness(struct control *control, uint8_t level)
 {
 	struct dialect_commands commands;
+	struct error error;
+	int result;
 
 	if (control->stage < CONTROL_AWAKE)
 		return 0;
 	dialect_backlight(control->panel, level, &commands);
-	return sequencer_send_all(&control->sequencer, &commands);
+	result = explain(sequencer_send_all(&control->sequencer, &commands), &error);
+	if (result < 0 && !control->has_failed_to_dim)
+		log_warning("backlight: %s", error.text);
+	control->has_failed_to_dim = result < 0;
+	return result;
 }
 
 static int set_control(struct control *control, struct backend_request *request)

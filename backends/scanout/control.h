@@ -19,7 +19,7 @@ struct control {
 	/* NULL without pins and registers. */
 	struct dbi_bus *bus;
 	const struct panel *panel;
-	bool has_registers, may_take_over;
+	bool has_registers, may_take_over, has_failed_to_dim;
 	/* False as long as the panel runs as it was found. */
 	bool was_reset;
 	struct sequencer sequencer;
@@ -44,6 +44,7 @@ int control_raise(struct control *control, enum control_stage stage, struct erro
 int control_lower(struct control *control, enum control_stage stage, struct error *error);
 int control_power_down(struct control *control, struct error *error);
 
+/* A failure is logged once, until a call succeeds. */
 int control_set_brightness(struct control *control, uint8_t level);
 /* For a control or a register. The result is also the request's. */
 void control_serve(struct control *control, struct backend_request *request);

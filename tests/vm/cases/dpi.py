@@ -123,6 +123,7 @@ def test_registers_over_spidev(vm):
     log = sent(rig)
     assert log == ["bb21", "b714", "28", "10", "11", "3a55", "b735", "bb21", "29"], log
     assert (answer := daemon.ctl("reg", "read", "0a").stdout) == "9c\n", answer
+    assert (answer := daemon.ctl("reg", "read", "04", 3).stdout) == "85 85 52\n", answer
 
     rig.tell("fail-after 0")
     daemon.ctl("sleep")
@@ -154,6 +155,10 @@ def test_take_over_and_the_panels_own_backlight(vm):
     daemon.ctl("backlight", 0)
     daemon.ctl("reinit")
     assert (log := sent(rig))[-3:] == ["b735", "5100", "29"], log
+    rig.tell("fail-after 0")
+    daemon.ctl("backlight", 200)
+    wait_until(lambda: "backlight: cannot reach the panel's registers" in daemon.log, "a warning")
+    rig.tell("heal")
 
 
 @only_on("6.1")
