@@ -17,12 +17,12 @@ static void print_help(void)
 	       "  --config FILE      read outputs and limits from FILE\n"
 	       "  --socket PATH      listen there; by default $DISPLAYD_SOCKET, or else\n"
 	       "                     " PROTOCOL_DEFAULT_SOCKET "\n"
-	       "  --backend NAME     the first output's backend:");
+	       "  --backend NAME     the first output's backend, one of\n"
+	       "                    ");
 	for (const struct backend_type *const *type = backend_types; *type; type++)
 		printf(" %s", (*type)->name);
 	printf("\n"
-	       "  --panel PANEL      its panel: a name from 'displayctl panel list', a file, or "
-	       "auto\n"
+	       "  --panel PANEL      its panel: one of 'displayctl panel list', a file, or auto\n"
 	       "  --set KEY=VALUE    any key of its config section, such as size=WxH, spi-hz=N,\n"
 	       "                     rotate=DEG, refresh=auto|HZ, sync=MODE or device=PATH;\n"
 	       "                     OUTPUT.KEY=VALUE for another output\n"

@@ -83,6 +83,13 @@ def test_the_manual_has_every_command_and_option(daemon):
             assert f"*{option}*" in text, f"docs/man/displayctl.1.scd lacks {command} {option}"
 
 
+def test_help_fits_a_serial_console(daemon):
+    overview = daemon.ctl("--help").stdout
+    pages = [daemon.ctl(name, "--help").stdout for name in re.findall(r"\n  ([a-z]+) ", overview)]
+    pages += [overview, run(daemon, BUILD / "displayd", "--help")]
+    assert [line for page in pages for line in page.splitlines() if len(line) > 80] == []
+
+
 @pytest.mark.plain_build
 def test_completion(daemon, folder):
     def complete(line):

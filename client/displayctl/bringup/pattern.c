@@ -84,7 +84,7 @@ static int pattern(struct call *call)
 
 const struct command pattern_command = {
 	.name = "pattern",
-	.summary = "Show a test picture for offsets, colours and mirroring, or for tearing",
+	.summary = "Show a test picture for offsets, colours, mirroring or tearing",
 	.details =
 		"The still picture stays until 'displayctl hide pattern'. What to look for:\n"
 		"  A white, a yellow and a cyan line run all round    else the offset is wrong\n"

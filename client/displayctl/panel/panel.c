@@ -208,13 +208,12 @@ const struct command panel_command = {
 	.name = "panel",
 	.usage = "list\ncheck FILE\nshow NAME|FILE\nimport FILE\nexport NAME|FILE",
 	.summary = "List, check, show, import and export panel files",
-	.details = "import prints a panel file. It reads panel-mipi-dbi text and firmware; fbtft, "
-		   "Rockchip\n"
-		   "and Qualcomm device trees; fbtft's -1/-2/-3 lists; and CircuitPython bytes; up "
-		   "to 2 MiB.\n"
-		   "export prints firmware for a DBI panel and a device tree node for a video-mode "
-		   "one.\n"
-		   "A FILE of - is standard input. displayd-panel(5) describes panel files.",
+	.details =
+		"import prints a panel file. It reads up to 2 MiB of panel-mipi-dbi text or\n"
+		"firmware; fbtft, Rockchip or Qualcomm device trees; fbtft's -1/-2/-3 lists; or\n"
+		"CircuitPython bytes. export prints firmware for a DBI panel, and a device tree\n"
+		"node for a video-mode one.\n"
+		"A FILE of - is standard input. displayd-panel(5) describes panel files.",
 	.options =
 		(const struct command_option[]){
 			{ "size", "WxH", "import: the picture's size, as the sequence turns it" },
@@ -224,7 +223,7 @@ const struct command panel_command = {
 			  "import: the pixel format, such as rgb565 or rgb666" },
 			{ "color-order", "rgb|bgr", "import: the module's colour order" },
 			{ "extends", "NAME",
-			  "import: take dialect, ID, rates and controls from this panel" },
+			  "import: whose dialect, ID, rates and controls to take" },
 			{ "node", "NAME", "import: the device tree node or label to read" },
 			{ "from", "SOURCE",
 			  "import: mipi-dbi, device-tree, fbtft or circuitpython" },

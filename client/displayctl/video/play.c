@@ -236,8 +236,7 @@ const struct command play_command = {
 		(const struct command_option[]){
 			{ "raw", "FORMAT", "The input is frames of this format, with no header" },
 			{ "size", "WxH", "The size of a raw frame" },
-			{ "fps", "N",
-			  "Frames a second; 0 for as they come (default: Y4M's, or 30)" },
+			{ "fps", "N", "Frames a second; 0 is unpaced (default: Y4M's, or 30)" },
 			{ "every-frame", NULL, "Drop no frame, even if the video slows down" },
 			{ "loop", NULL, "Start again at the end, until Ctrl-C" },
 			{ "matrix", "bt601|bt709", "What YUV means (default: bt601)" },
