@@ -241,7 +241,7 @@ static int start(struct camera *camera, struct error *error)
 		result = map_buffer(camera, i);
 	if (result < 0)
 		return explain(result, "map the camera's buffers", error);
-	camera->spare = UINT32_MAX >> (MAX_BUFFERS - camera->n_buffers);
+	camera->spare = (uint32_t)((UINT64_C(1) << camera->n_buffers) - 1);
 	result = queue_spares(camera, SETUP_PATIENCE);
 	if (result == 0)
 		result = device_call(camera->fd, VIDIOC_STREAMON, &camera->type, SETUP_PATIENCE);
