@@ -119,11 +119,14 @@ static int dbi_get_pins(struct dbi_device *dbi, struct device *dev)
 	int i;
 
 	for (i = 0; i < DBI_N_PINS; i++) {
-		dbi->pins[i] = devm_dbi_get_shared_line(dev, names[i], 0);
-		if (IS_ERR(dbi->pins[i]))
-			return PTR_ERR(dbi->pins[i]);
-		if (dbi->pins[i])
-			dbi->info.pin_ids[i] = desc_to_gpio(dbi->pins[i]) + 1;
+		struct dbi_line *line = devm_dbi_get_shared_line(dev, names[i]);
+
+		if (IS_ERR(line))
+			return PTR_ERR(line);
+		if (!line)
+			continue;
+		dbi->pins[i] = line->desc;
+		dbi->info.pin_ids[i] = desc_to_gpio(line->desc) + 1;
 	}
 	return 0;
 }

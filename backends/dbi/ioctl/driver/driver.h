@@ -35,6 +35,17 @@ struct dbi_bus_ops {
 		    struct dbi_ioc_read *read);
 };
 
+struct dbi_line {
+	struct gpio_desc *desc;
+	/* Held by whoever needs the level to stay. */
+	struct mutex lock;
+
+	/* For lines.c, under its lock. */
+	struct list_head link;
+	const char *name;
+	unsigned int users;
+};
+
 struct dbi_te {
 	/* 0 without a line. */
 	int irq;
@@ -94,10 +105,10 @@ int devm_dbi_register(struct device *dev, const struct dbi_bus_ops *ops, void *b
 long dbi_ioctl(struct file *file, unsigned int command, unsigned long argument);
 
 /*
- * An optional output that other panels may use too. A line that is driven already
- * keeps its level, so that a running panel is not disturbed.
+ * An optional output that other panels may use under the same @name, a constant. A line
+ * that is driven already keeps its level, so that a running panel is not disturbed.
  */
-struct gpio_desc *devm_dbi_get_shared_line(struct device *dev, const char *name, int initial);
+struct dbi_line *devm_dbi_get_shared_line(struct device *dev, const char *name);
 
 int dbi_te_init(struct dbi_te *te, struct device *dev);
 int dbi_te_start(struct dbi_te *te, const char *name);

@@ -15,7 +15,7 @@
 
 struct dbi_spi {
 	struct spi_device *spi;
-	struct gpio_desc *dc;
+	struct dbi_line *dc;
 	/* The board's limit; spi_setup() may change the device's own field. */
 	u32 max_speed_hz;
 	bool has_9_bit_words;
@@ -112,17 +112,17 @@ static struct spi_transfer dbi_outgoing(struct dbi_device *dbi, const struct dbi
 	return transfer;
 }
 
-/* The bus is locked before D/C moves, because another panel on it may share that line. */
+/* Another panel may share D/C, on this controller or another. */
 static int dbi_run(struct dbi_spi *bus, bool dc, struct spi_transfer *transfers, unsigned int count)
 {
-	struct spi_message message;
 	int ret;
 
-	spi_message_init_with_transfers(&message, transfers, count);
-	spi_bus_lock(bus->spi->controller);
-	gpiod_set_value_cansleep(bus->dc, dc);
-	ret = spi_sync_locked(bus->spi, &message);
-	spi_bus_unlock(bus->spi->controller);
+	if (!bus->dc)
+		return spi_sync_transfer(bus->spi, transfers, count);
+	mutex_lock(&bus->dc->lock);
+	gpiod_set_value_cansleep(bus->dc->desc, dc);
+	ret = spi_sync_transfer(bus->spi, transfers, count);
+	mutex_unlock(&bus->dc->lock);
 	return ret;
 }
 
@@ -231,7 +231,7 @@ static int dbi_spi_probe(struct spi_device *spi)
 	bus->rx = devm_kzalloc(&spi->dev, DBI_RX_SIZE, GFP_KERNEL);
 	if (!bus->tx || !bus->rx)
 		return -ENOMEM;
-	bus->dc = devm_dbi_get_shared_line(&spi->dev, "dc", 0);
+	bus->dc = devm_dbi_get_shared_line(&spi->dev, "dc");
 	if (IS_ERR(bus->dc))
 		return PTR_ERR(bus->dc);
 	if (bus->dc)
