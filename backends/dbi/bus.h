@@ -59,10 +59,11 @@ struct dbi_bus_info {
 struct dbi_bus_ops {
 	/*
 	 * Opens the device and its lines for @panel, without disturbing a panel that is
-	 * running. May be called again at any time, for any panel: pins then keep their
-	 * levels. A failure leaves the bus disconnected.
+	 * running. May be called again at any time, for any panel. Lines stay held until
+	 * disconnect(), even after a failure: on many boards a released one floats.
 	 */
 	int (*connect)(struct dbi_bus *bus, const struct panel *panel, struct error *error);
+	/* Harmless if nothing is open. */
 	void (*disconnect)(struct dbi_bus *bus);
 	/* Sends @writes in order. 0 or a negative errno, after which any part may have gone. */
 	int (*write)(struct dbi_bus *bus, struct dbi_write *writes, size_t n_writes);

@@ -143,8 +143,7 @@ int unit_connect(struct unit *unit, const struct panel *panel, struct error *err
 void unit_disconnect(struct unit *unit)
 {
 	pins_detach(&unit->pins);
-	if (unit->is_connected)
-		unit->bus->ops->disconnect(unit->bus);
+	unit->bus->ops->disconnect(unit->bus);
 	unit->is_connected = false;
 }
 

@@ -16,12 +16,12 @@
 /* The kernel's default queue length. */
 #define MAX_EDGES 16
 
-/* A requested line, shared by all who drive it. */
+/* A requested line, shared by all who name it under one key. */
 struct line {
 	struct list link;
 	char name[48];
+	const char *key;
 	int fd, users;
-	bool is_output;
 	pthread_mutex_t lock;
 	/* Electrical; -1 after a failure. */
 	int level;
@@ -64,14 +64,22 @@ static struct gpio_v2_line_config output_config(bool level)
 	};
 }
 
+/* Until a line is requested, the kernel reports the direction that its last user gave it. */
+static bool is_driven(const struct gpio_location *location)
+{
+	struct gpio_v2_line_info info = { .offset = location->info.offset };
+
+	return ioctl(location->chip_fd, GPIO_V2_GET_LINEINFO_IOCTL, &info) == 0 &&
+	       (info.flags & GPIO_V2_LINE_FLAG_OUTPUT);
+}
+
 /* The line was requested as it is, so that a running panel sees no glitch. */
 static int start_driving(struct line *line, const struct gpio_location *location,
 			 bool initial_level)
 {
-	bool is_driven = location->info.flags & GPIO_V2_LINE_FLAG_OUTPUT;
 	struct gpio_v2_line_config config;
 
-	line->level = is_driven ? read_level(line->fd) : -1;
+	line->level = is_driven(location) ? read_level(line->fd) : -1;
 	if (line->level < 0)
 		line->level = initial_level;
 	config = output_config(line->level);
@@ -100,8 +108,7 @@ static int request_line(struct line *line, const struct gpio_location *location,
 	if (ioctl(location->chip_fd, GPIO_V2_GET_LINE_IOCTL, &request) < 0)
 		return -errno;
 	line->fd = request.fd;
-	line->is_output = request.config.flags == 0;
-	if (line->is_output)
+	if (wanted->mode > GPIO_EDGES)
 		result = start_driving(line, location,
 				       (wanted->mode == GPIO_OUTPUT_ACTIVE) != active_low);
 	else
@@ -114,7 +121,8 @@ static int request_line(struct line *line, const struct gpio_location *location,
 static int explain_refusal(int code, const struct gpio_location *location, enum gpio_mode mode,
 			   struct error *error)
 {
-	if (code == -EBUSY)
+	/* pinctrl says EINVAL of a pin that it has given to another function. */
+	if (code == -EBUSY || (location->info.flags & GPIO_V2_LINE_FLAG_USED))
 		return error_set(error, code,
 				 "line %s is in use by '%s'. Stop that program, remove the overlay "
 				 "or driver that claims the line, or wire another",
@@ -127,32 +135,56 @@ static int explain_refusal(int code, const struct gpio_location *location, enum 
 }
 
 /* A line of a chip that has been unplugged keeps its name, but is of no use. */
-static struct line *find_shared(const char *name)
+static struct line *find_line(const char *name)
 {
 	list_for_each(struct line, line, &lines, link)
-		if (line->is_output && !strcmp(line->name, name) && read_level(line->fd) != -ENODEV)
+		if (!strcmp(line->name, name) && read_level(line->fd) != -ENODEV)
 			return line;
 	return NULL;
 }
 
-static int attach(struct gpio *gpio, const struct gpio_location *location,
-		  const struct gpio_request *request)
+/* Inheriting priority also makes its users take turns, transfer by transfer. */
+static void init_lock(pthread_mutex_t *lock)
 {
-	struct line *line = request->mode > GPIO_EDGES ? find_shared(location->name) : NULL;
+	pthread_mutexattr_t attributes;
 
-	if (!line) {
-		int result;
+	pthread_mutexattr_init(&attributes);
+	pthread_mutexattr_settype(&attributes, PTHREAD_MUTEX_RECURSIVE);
+	pthread_mutexattr_setprotocol(&attributes, PTHREAD_PRIO_INHERIT);
+	pthread_mutex_init(lock, &attributes);
+	pthread_mutexattr_destroy(&attributes);
+}
 
-		line = calloc(1, sizeof(*line));
-		result = line ? request_line(line, location, request, gpio->active_low) : -ENOMEM;
-		if (result < 0) {
-			free(line);
-			return result;
-		}
-		memcpy(line->name, location->name, sizeof(line->name));
-		pthread_mutex_init(&line->lock, NULL);
-		list_add(&lines, &line->link);
+static int add_line(struct gpio *gpio, const struct gpio_location *location,
+		    const struct gpio_request *request, struct error *error)
+{
+	struct line *line = calloc(1, sizeof(*line));
+	int result = line ? request_line(line, location, request, gpio->active_low) : -ENOMEM;
+
+	if (result < 0) {
+		free(line);
+		return explain_refusal(result, location, request->mode, error);
 	}
+	memcpy(line->name, location->name, sizeof(line->name));
+	line->key = request->key;
+	line->users = 1;
+	init_lock(&line->lock);
+	list_add(&lines, &line->link);
+	gpio->line = line;
+	return 0;
+}
+
+static int attach(struct gpio *gpio, const struct gpio_location *location,
+		  const struct gpio_request *request, struct error *error)
+{
+	struct line *line = find_line(location->name);
+
+	if (!line)
+		return add_line(gpio, location, request, error);
+	if (strcmp(line->key, request->key) != 0 || request->mode == GPIO_EDGES)
+		return error_set(error, -EBUSY,
+				 "line %s is the %s already. Give each a line of its own",
+				 line->name, line->key);
 	line->users++;
 	gpio->line = line;
 	return 0;
@@ -170,10 +202,10 @@ static int open_line(struct gpio *gpio, const struct gpio_request *request, stru
 		return result;
 	gpio->active_low = address.active_low;
 	pthread_mutex_lock(&lines_lock);
-	result = attach(gpio, &location, request);
+	result = attach(gpio, &location, request, error);
 	pthread_mutex_unlock(&lines_lock);
 	close(location.chip_fd);
-	return result < 0 ? explain_refusal(result, &location, request->mode, error) : 0;
+	return result;
 }
 
 int gpio_open(const struct gpio_request *request, struct gpio **gpio, struct error *error)
@@ -208,6 +240,18 @@ void gpio_close(struct gpio *gpio)
 const char *gpio_name(const struct gpio *gpio)
 {
 	return gpio->line->name;
+}
+
+void gpio_lock(struct gpio *gpio)
+{
+	if (gpio)
+		pthread_mutex_lock(&gpio->line->lock);
+}
+
+void gpio_unlock(struct gpio *gpio)
+{
+	if (gpio)
+		pthread_mutex_unlock(&gpio->line->lock);
 }
 
 int gpio_set(struct gpio *gpio, bool active)

@@ -20,14 +20,14 @@ enum gpio_mode {
 	GPIO_EDGES,
 	/*
 	 * Outputs keep the level of a line that is driven already, by the bootloader or for
-	 * another panel, and otherwise start as named. Opening one twice shares it.
+	 * another panel, and otherwise start as named.
 	 */
 	GPIO_OUTPUT_INACTIVE,
 	GPIO_OUTPUT_ACTIVE,
 };
 
 struct gpio_request {
-	/* The config key and its value. The key names the line in messages and in gpioinfo. */
+	/* The config key, a constant, and its value. The key names the line in gpioinfo too. */
 	const char *key, *line;
 	enum gpio_mode mode;
 	/* The polarity unless `line` states one. */
@@ -37,13 +37,20 @@ struct gpio_request {
 /* Checks how @key's line is written, without I/O. A key that is not set passes. */
 int gpio_check_setting(const struct settings *settings, const char *key, struct error *error);
 
-/* The error says what to do about a missing, busy or forbidden line. */
+/*
+ * Opening a line again under the same key shares it, except for edges. The error says
+ * what to do about a missing, busy or forbidden line.
+ */
 int gpio_open(const struct gpio_request *request, struct gpio **gpio, struct error *error);
 /* Takes NULL. */
 void gpio_close(struct gpio *gpio);
 
 /* "gpiochipN:OFFSET": equal for all who share the line, however they wrote it. */
 const char *gpio_name(const struct gpio *gpio);
+
+/* Between these, others who share the line wait to set or lock it. Both take NULL. */
+void gpio_lock(struct gpio *gpio);
+void gpio_unlock(struct gpio *gpio);
 
 /* 0 or a negative errno. Setting the level that the line has costs no system call. */
 int gpio_set(struct gpio *gpio, bool active);

@@ -10,8 +10,6 @@
 /* About what three system calls a bit allow. */
 #define USUAL_HZ 200000
 #define MESSAGE_SIZE 512
-#define MODE_LATE_PHASE 1
-#define MODE_IDLE_HIGH 2
 
 const struct setting_key gpio_spi_keys[] = {
 	{ "sck-gpio", SETTING_TEXT }, { "mosi-gpio", SETTING_TEXT }, { "miso-gpio", SETTING_TEXT },
@@ -34,7 +32,7 @@ static void set_line(struct shifter *shifter, int pin, bool active)
 static void set_clock(struct shifter *shifter, bool is_idle)
 {
 	set_line(shifter, PIN_SCK,
-		 is_idle == !!(shifter->wired->link.chosen.mode & MODE_IDLE_HIGH));
+		 is_idle == !!(shifter->wired->link.chosen.mode & LINK_MODE_IDLE_HIGH));
 }
 
 static void settle(const struct shifter *shifter)
@@ -44,7 +42,7 @@ static void settle(const struct shifter *shifter)
 
 static bool shift_bit(struct shifter *shifter, bool bit, bool is_reading)
 {
-	bool is_late = shifter->wired->link.chosen.mode & MODE_LATE_PHASE;
+	bool is_late = shifter->wired->link.chosen.mode & LINK_MODE_LATE_PHASE;
 	int level = 0;
 
 	set_clock(shifter, !is_late);
@@ -69,7 +67,7 @@ static unsigned int shift_word(struct shifter *shifter, unsigned int word, int b
 	return answer;
 }
 
-static int gpio_spi_transfer(struct link *link, struct transfer *transfer)
+static int shift_all(struct link *link, struct transfer *transfer)
 {
 	struct shifter shifter = { wired_link_of(&link->bus), NS_PER_S / 2 / transfer->hz };
 	bool is_wide = transfer->bits_per_word > 8;
@@ -94,21 +92,32 @@ static int gpio_spi_transfer(struct link *link, struct transfer *transfer)
 	return result < 0 ? result : shifter.result;
 }
 
+/* Panels with chip selects of their own may share the other lines. */
+static int gpio_spi_transfer(struct link *link, struct transfer *transfer)
+{
+	static const int shared[] = { PIN_DC, PIN_SCK, PIN_MOSI };
+	struct gpio **lines = wired_link_of(&link->bus)->lines;
+	int result;
+
+	for (size_t i = 0; i < ARRAY_SIZE(shared); i++)
+		gpio_lock(lines[shared[i]]);
+	result = shift_all(link, transfer);
+	for (size_t i = 0; i < ARRAY_SIZE(shared); i++)
+		gpio_unlock(lines[shared[i]]);
+	return result;
+}
+
 static int gpio_spi_connect(struct dbi_bus *bus, const struct panel *panel, struct error *error)
 {
 	struct wired_link *wired = wired_link_of(bus);
 	int result;
 
+	link_stop(&wired->link);
 	link_choose_spi(&wired->link, panel);
-	result = wired_check_dc(wired, error);
-	if (result == 0)
-		result = wired_open_lines(wired, error);
-	if (result == 0)
-		result = link_start(&wired->link, spi_framing(&wired->link, true), MESSAGE_SIZE,
-				    error);
-	if (result < 0)
-		wired_disconnect(bus);
-	return result;
+	if ((result = wired_check_dc(wired, error)) < 0 ||
+	    (result = wired_open_lines(wired, error)) < 0)
+		return result;
+	return link_start(&wired->link, spi_framing(&wired->link, true), MESSAGE_SIZE, error);
 }
 
 int gpio_spi_bus_create(const struct dbi_bus_setup *setup, struct dbi_bus **bus,

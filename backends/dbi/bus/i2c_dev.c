@@ -7,9 +7,9 @@
 #include <sys/ioctl.h>
 
 #include "backends/dbi/bus/buses.h"
-#include "backends/dbi/bus/device.h"
 #include "backends/dbi/bus/pins.h"
 #include "common/clock.h"
+#include "common/log.h"
 
 #define USUAL_DEVICE "/dev/i2c-1"
 #define USUAL_ADDRESS 0x3c
@@ -21,6 +21,7 @@ struct i2c_dev {
 	/* 0 leaves the choice to the panel file. */
 	uint16_t asked_address, address;
 	size_t max_message;
+	bool has_advised;
 };
 
 const struct setting_key i2c_keys[] = {
@@ -36,6 +37,24 @@ static struct i2c_dev *i2c_of(struct dbi_bus *bus)
 	return CONTAINER_OF(bus, struct i2c_dev, wired.link.bus);
 }
 
+static int exchange(const struct i2c_dev *i2c, struct i2c_msg *messages, int count)
+{
+	int done = ioctl(i2c->wired.fd, I2C_RDWR, &(struct i2c_rdwr_ioctl_data){ messages, count });
+
+	return done < 0 ? -errno : done == count ? 0 : -EIO;
+}
+
+/* The core says EOPNOTSUPP of a message that the adapter's quirks rule out. */
+static void advise(struct i2c_dev *i2c, const struct transfer *transfer, int result)
+{
+	if (i2c->has_advised || transfer->size <= LINK_MIN_MESSAGE ||
+	    (result != -EOPNOTSUPP && result != -EINVAL))
+		return;
+	i2c->has_advised = true;
+	log_warning("%s refused a message of %zu bytes. Set a lower i2c-max-message, such as %d",
+		    i2c->wired.path, transfer->size, LINK_MIN_MESSAGE);
+}
+
 static int i2c_transfer(struct link *link, struct transfer *transfer)
 {
 	struct i2c_dev *i2c = i2c_of(&link->bus);
@@ -43,16 +62,13 @@ static int i2c_transfer(struct link *link, struct transfer *transfer)
 		{ i2c->address, 0, transfer->size, (uint8_t *)transfer->tx },
 		{ i2c->address, I2C_M_RD, transfer->rx_size, transfer->rx },
 	};
-	struct i2c_rdwr_ioctl_data all = { messages + !transfer->size,
-					   !!transfer->size + !!transfer->rx_size };
 	int result;
 
 	transfer->start = clock_now();
-	result = ioctl(i2c->wired.fd, I2C_RDWR, &all);
-	if (result < 0)
-		return -errno;
+	result = exchange(i2c, messages + !transfer->size, !!transfer->size + !!transfer->rx_size);
 	transfer->end = clock_now();
-	return result == (int)all.nmsgs ? 0 : -EIO;
+	advise(i2c, transfer, result);
+	return result;
 }
 
 static int check_adapter(const struct i2c_dev *i2c, struct error *error)
@@ -80,17 +96,19 @@ static int check_adapter(const struct i2c_dev *i2c, struct error *error)
 /* Reading a byte changes nothing, but some controllers acknowledge only writes. */
 static int check_answer(struct i2c_dev *i2c, struct error *error)
 {
-	struct i2c_msg empty = { .addr = i2c->address };
-	struct i2c_rdwr_ioctl_data probe = { &empty, 1 };
 	uint8_t byte;
-	int result =
-		i2c_transfer(&i2c->wired.link, &(struct transfer){ .rx = &byte, .rx_size = 1 });
+	int result;
+	struct i2c_msg probes[] = { { i2c->address, I2C_M_RD, 1, &byte }, { i2c->address } };
 
 	/* A panel that we power or reset need not answer yet. */
 	for (int pin = 0; pin < N_DBI_PINS; pin++)
 		if (i2c->wired.lines[pin])
 			return 0;
-	if (result == 0 || ioctl(i2c->wired.fd, I2C_RDWR, &probe) >= 0 || errno == EOPNOTSUPP)
+	if (exchange(i2c, &probes[0], 1) == 0)
+		return 0;
+	/* Many adapters cannot send an empty message. */
+	result = exchange(i2c, &probes[1], 1);
+	if (result == 0 || result == -EOPNOTSUPP)
 		return 0;
 	return error_set(error, -ENXIO,
 			 "nothing answers at address 0x%02x of %s. Check SDA, SCL and the supply, "
@@ -98,38 +116,24 @@ static int check_answer(struct i2c_dev *i2c, struct error *error)
 			 i2c->address, i2c->wired.path);
 }
 
-static int open_all(struct i2c_dev *i2c, struct error *error)
+static int i2c_connect(struct dbi_bus *bus, const struct panel *panel, struct error *error)
 {
+	struct i2c_dev *i2c = i2c_of(bus);
 	struct wired_link *wired = &i2c->wired;
-	int result;
+	uint16_t usual = panel->bus.i2c_address ? panel->bus.i2c_address : USUAL_ADDRESS;
+	int result = wired_open_device(wired,
+				       "Load the i2c-dev module, enable I2C (on a Raspberry Pi, "
+				       "dtparam=i2c_arm=on in config.txt), or set 'device' to one "
+				       "of /dev/i2c-*",
+				       error);
 
-	wired->fd = device_open(wired->path,
-				"Load the i2c-dev module, enable I2C (on a Raspberry Pi, "
-				"dtparam=i2c_arm=on in config.txt), or set 'device' to one of "
-				"/dev/i2c-*",
-				error);
-	if (wired->fd < 0)
-		return wired->fd;
-	if ((result = check_adapter(i2c, error)) < 0 ||
+	link_choose(&wired->link, panel);
+	i2c->address = i2c->asked_address ? i2c->asked_address : usual;
+	if (result < 0 || (result = check_adapter(i2c, error)) < 0 ||
 	    (result = wired_open_lines(wired, error)) < 0 ||
 	    (result = check_answer(i2c, error)) < 0)
 		return result;
 	return link_start(&wired->link, &i2c_framing, i2c->max_message, error);
-}
-
-static int i2c_connect(struct dbi_bus *bus, const struct panel *panel, struct error *error)
-{
-	struct i2c_dev *i2c = i2c_of(bus);
-	uint16_t usual = panel->bus.i2c_address ? panel->bus.i2c_address : USUAL_ADDRESS;
-	int result;
-
-	wired_close_device(wired_link_of(bus));
-	link_choose(link_of(bus), panel);
-	i2c->address = i2c->asked_address ? i2c->asked_address : usual;
-	result = open_all(i2c, error);
-	if (result < 0)
-		wired_disconnect(bus);
-	return result;
 }
 
 int i2c_bus_create_at(const char *device, const struct dbi_bus_setup *setup, struct dbi_bus **bus,

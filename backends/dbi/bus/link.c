@@ -14,6 +14,7 @@
 #define USUAL_COMMAND_HZ 10000000
 #define USUAL_READ_HZ 2000000
 #define USUAL_CALL_TIME (20 * NS_PER_US)
+#define USUAL_START_BYTE 0x70
 #define MIN_HZ 10000
 #define MAX_HZ 500000000
 /* What selects the first byte of an ID: 0x10 is the dummy byte of a parallel read. */
@@ -136,6 +137,17 @@ bool link_data_level(const struct link *link, const struct piece *piece)
 	return piece->is_pixels || !dialect_info(link->panel->dialect)->parameters_are_commands;
 }
 
+uint8_t link_start_byte(const struct link *link)
+{
+	return link->panel->bus.start_byte ? link->panel->bus.start_byte : USUAL_START_BYTE;
+}
+
+uint16_t link_nop(const struct link *link)
+{
+	/* To an SSD1306, a zero would set the column. */
+	return link->panel->dialect == DIALECT_SSD1306 ? dialect_write_command(link->panel) : 0;
+}
+
 int link_transfer(struct link *link, struct transfer transfer)
 {
 	size_t word_size = transfer.bits_per_word > 8 ? sizeof(uint16_t) : 1;
@@ -152,6 +164,14 @@ int link_transfer(struct link *link, struct transfer transfer)
 	link->piece_start = MIN(link->piece_start, transfer.start);
 	link->piece_end = transfer.end;
 	return 0;
+}
+
+/* The panel does not hear it, so it is not traced. A bus that fails will fail again. */
+void link_rest_clock(struct link *link)
+{
+	if (link->framing && link->chosen.interface < PANEL_I2C &&
+	    (link->chosen.mode & LINK_MODE_IDLE_HIGH))
+		link->framing->send(link, &(struct piece){ link_nop(link), .has_command = true });
 }
 
 static int send_piece(struct link *link, const struct piece *piece)

@@ -12,6 +12,10 @@
 #define LINK_INTERFACE_WORDS LINK_SPI_WORDS "|i2c|parallel-8|parallel-9|parallel-16|parallel-18"
 #define LINK_MIN_MESSAGE 32
 #define LINK_MAX_READ 256
+#define LINK_USUAL_SPI_HZ 32000000
+/* The bits of an SPI mode. */
+#define LINK_MODE_LATE_PHASE 1
+#define LINK_MODE_IDLE_HIGH 2
 
 /* One selection of the panel: `size` bytes out, and then `rx_size` bytes in. */
 struct transfer {
@@ -93,6 +97,12 @@ void link_choose_spi(struct link *link, const struct panel *panel);
 int link_start(struct link *link, const struct framing *framing, size_t limit, struct error *error);
 void link_stop(struct link *link);
 
+/*
+ * Call this before reset is released. A controller raises the clock for mode 2 or 3 only at
+ * its first transfer, and a module without chip select would count that edge as a bit.
+ */
+void link_rest_clock(struct link *link);
+
 /* For dbi_bus_ops. */
 int link_write(struct dbi_bus *bus, struct dbi_write *writes, size_t n_writes);
 int link_read(struct dbi_bus *bus, uint16_t command, uint8_t *data, size_t size);
@@ -103,6 +113,11 @@ int link_transfer(struct link *link, struct transfer transfer);
 size_t link_command_bytes(const struct link *link, uint16_t command, uint8_t *bytes);
 /* The D/C level of a piece's data: an SSD1306 takes its parameters as commands. */
 bool link_data_level(const struct link *link, const struct piece *piece);
+
+/* With its low two bits clear. */
+uint8_t link_start_byte(const struct link *link);
+/* A command without effect. */
+uint16_t link_nop(const struct link *link);
 
 static inline uint32_t link_speed(const struct link *link, const struct piece *piece)
 {

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "backends/dbi/bus/buses.h"
+#include "backends/dbi/bus/device.h"
 #include "backends/dbi/bus/trace.h"
 #include "common/clock.h"
 
@@ -60,16 +61,19 @@ int wired_check_dc(const struct wired_link *wired, struct error *error)
 		"as in 'dc-gpio = GPIO25', or 'interface = 3-wire' if there is no such pin");
 }
 
-static int refuse_twins(const struct wired_link *wired, size_t pin, struct error *error)
+static void close_device(struct wired_link *wired)
 {
-	for (size_t other = 0; other < pin; other++)
-		if (wired->lines[other] &&
-		    !strcmp(gpio_name(wired->lines[other]), gpio_name(wired->lines[pin])))
-			return error_set(error, -EINVAL,
-					 "%s and %s are both line %s. Give each a line of its own",
-					 requests[other].key, requests[pin].key,
-					 gpio_name(wired->lines[pin]));
-	return 0;
+	link_stop(&wired->link);
+	if (wired->fd >= 0)
+		close(wired->fd);
+	wired->fd = -1;
+}
+
+int wired_open_device(struct wired_link *wired, const char *if_missing, struct error *error)
+{
+	close_device(wired);
+	wired->fd = device_open(wired->path, if_missing, error);
+	return MIN(wired->fd, 0);
 }
 
 int wired_open_lines(struct wired_link *wired, struct error *error)
@@ -84,8 +88,6 @@ int wired_open_lines(struct wired_link *wired, struct error *error)
 		if (!request.line || wired->lines[pin])
 			continue;
 		result = gpio_open(&request, &wired->lines[pin], error);
-		if (result == 0)
-			result = refuse_twins(wired, pin, error);
 		if (result < 0)
 			return result;
 	}
@@ -98,19 +100,11 @@ int wired_open_lines(struct wired_link *wired, struct error *error)
 	return 0;
 }
 
-void wired_close_device(struct wired_link *wired)
-{
-	link_stop(&wired->link);
-	if (wired->fd >= 0)
-		close(wired->fd);
-	wired->fd = -1;
-}
-
 void wired_disconnect(struct dbi_bus *bus)
 {
 	struct wired_link *wired = wired_link_of(bus);
 
-	wired_close_device(wired);
+	close_device(wired);
 	for (size_t pin = 0; pin < N_PINS; pin++) {
 		gpio_close(wired->lines[pin]);
 		wired->lines[pin] = NULL;
@@ -124,6 +118,8 @@ int wired_set_pin(struct dbi_bus *bus, enum dbi_pin pin, bool active)
 
 	if (!wired->lines[pin])
 		return 0;
+	if (pin == DBI_PIN_RESET && !active)
+		link_rest_clock(&wired->link);
 	result = gpio_set(wired->lines[pin], active);
 	if (result == 0 && pin == DBI_PIN_RESET)
 		trace_reset(wired->link.trace, clock_now(), !active);

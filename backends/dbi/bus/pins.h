@@ -33,10 +33,10 @@ static inline struct wired_link *wired_link_of(struct dbi_bus *bus)
 /* Reads the keys of the lines, and copies @path if given. Call wired_destroy() after a failure. */
 int wired_init(struct wired_link *wired, const struct settings *settings, const char *path,
 	       struct error *error);
-/* Opens all that are configured and not yet open, once the link has chosen its interface. */
+/* Stops the link, and opens `path` anew. @if_missing is as for device_open(). */
+int wired_open_device(struct wired_link *wired, const char *if_missing, struct error *error);
+/* Opens those that are configured and not open yet. Only wired_disconnect() closes them. */
 int wired_open_lines(struct wired_link *wired, struct error *error);
-/* Before connecting anew. The lines stay, since one that is released may fall to any level. */
-void wired_close_device(struct wired_link *wired);
 /* Fails if the chosen interface needs a D/C line and none is configured. */
 int wired_check_dc(const struct wired_link *wired, struct error *error);
 

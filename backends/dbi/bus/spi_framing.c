@@ -5,7 +5,6 @@
 #include "backends/dbi/bus/link.h"
 #include "panels/dialect.h"
 
-#define USUAL_START_BYTE 0x70
 #define START_BYTE_DATA 0x02
 #define START_BYTE_READ 0x01
 #define MAX_DUMMY_BYTES 8
@@ -124,9 +123,7 @@ static uint8_t *pack_block(uint8_t *out, const uint16_t words[BLOCK_WORDS])
 
 static int send_packed(struct link *link, const struct piece *piece)
 {
-	/* To an SSD1306, a zero would set the column. */
-	uint16_t nop =
-		link->panel->dialect == DIALECT_SSD1306 ? dialect_write_command(link->panel) : 0;
+	uint16_t nop = link_nop(link);
 	uint16_t words[BLOCK_WORDS], level = link_data_level(link, piece) ? NINTH_BIT : 0;
 	uint8_t *start = link->encoded, *out = start;
 
@@ -177,31 +174,25 @@ static size_t room_after_start(size_t limit, bool is_pixels)
 	return limit - 1;
 }
 
-static uint8_t start_byte(const struct link *link, uint8_t flags)
-{
-	return (link->panel->bus.start_byte ? link->panel->bus.start_byte : USUAL_START_BYTE) |
-	       flags;
-}
-
 static int send_started(struct link *link, const struct piece *piece)
 {
 	uint8_t *bytes = link->encoded;
 	int result = 0;
 
-	bytes[0] = start_byte(link, 0);
+	bytes[0] = link_start_byte(link);
 	if (piece->has_command)
 		result = send_bytes(link, false, link->chosen.command_hz, bytes,
 				    1 + link_command_bytes(link, piece->command, bytes + 1));
 	if (result < 0 || !piece->size)
 		return result;
-	bytes[0] = start_byte(link, link_data_level(link, piece) ? START_BYTE_DATA : 0);
+	bytes[0] = link_start_byte(link) | (link_data_level(link, piece) ? START_BYTE_DATA : 0);
 	memcpy(bytes + 1, piece->data, piece->size);
 	return send_bytes(link, false, link_speed(link, piece), bytes, 1 + piece->size);
 }
 
 static int read_started(struct link *link, uint16_t command, uint8_t *data, size_t size)
 {
-	uint8_t start = start_byte(link, START_BYTE_DATA | START_BYTE_READ);
+	uint8_t start = link_start_byte(link) | START_BYTE_DATA | START_BYTE_READ;
 	struct transfer transfer = { .bits_per_word = 8, .tx = &start, .size = 1 };
 	int result = send_started(link, &(struct piece){ command, .has_command = true });
 

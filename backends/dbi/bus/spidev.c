@@ -5,16 +5,15 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/ioctl.h>
 
 #include "backends/dbi/bus/buses.h"
-#include "backends/dbi/bus/device.h"
 #include "backends/dbi/bus/pins.h"
 #include "common/clock.h"
 #include "common/log.h"
 
 #define USUAL_DEVICE "/dev/spidev0.0"
-#define USUAL_HZ 32000000
 #define USUAL_BUFSIZ 4096
 /* Longer messages save nothing, and keep a touch controller off the bus. */
 #define MAX_MESSAGE 61440
@@ -22,6 +21,7 @@
 #define MAX_TRANSFERS 511
 /* spidev counts each transfer against bufsiz rounded up to this, on the worst architecture. */
 #define DMA_ALIGNMENT 128
+#define IMPOSSIBLE_WORD_BITS 33
 
 struct spidev {
 	struct wired_link wired;
@@ -75,20 +75,30 @@ static void advise(struct spidev *spidev, const struct transfer *transfer, int c
 		    spidev->wired.path, transfer->size, transfer->hz, strerror(code));
 }
 
-static int spidev_transfer(struct link *link, struct transfer *transfer)
+static int send_message(struct spidev *spidev, struct transfer *transfer)
 {
-	struct spidev *spidev = spidev_of(&link->bus);
-	struct gpio *dc = spidev->wired.lines[PIN_DC];
 	size_t size = split(spidev, transfer) * sizeof(struct spi_ioc_transfer);
-	int result = dc ? gpio_set(dc, transfer->dc) : 0;
+	int result = 0;
 
-	if (result < 0)
-		return result;
 	transfer->start = clock_now();
 	if (ioctl(spidev->wired.fd, _IOC(_IOC_WRITE, SPI_IOC_MAGIC, 0, size), spidev->parts) < 0)
 		result = -errno;
 	transfer->end = clock_now();
 	advise(spidev, transfer, -result);
+	return result;
+}
+
+static int spidev_transfer(struct link *link, struct transfer *transfer)
+{
+	struct spidev *spidev = spidev_of(&link->bus);
+	struct gpio *dc = spidev->wired.lines[PIN_DC];
+	int result;
+
+	gpio_lock(dc);
+	result = dc ? gpio_set(dc, transfer->dc) : 0;
+	if (result == 0)
+		result = send_message(spidev, transfer);
+	gpio_unlock(dc);
 	return result;
 }
 
@@ -134,45 +144,48 @@ static int set_mode(const struct wired_link *wired, struct error *error)
 	return 0;
 }
 
-static bool has_nine_bits(const struct wired_link *wired)
+static bool takes_words(const struct wired_link *wired, uint8_t bits)
 {
-	uint8_t nine = 9, eight = 8;
+	uint8_t eight = 8;
 
-	return wired->link.chosen.interface == PANEL_SPI_3_WIRE &&
-	       ioctl(wired->fd, SPI_IOC_WR_BITS_PER_WORD, &nine) == 0 &&
+	return ioctl(wired->fd, SPI_IOC_WR_BITS_PER_WORD, &bits) == 0 &&
 	       ioctl(wired->fd, SPI_IOC_WR_BITS_PER_WORD, &eight) == 0;
 }
 
-static int open_all(struct spidev *spidev, struct error *error)
+/* A controller that declares no word sizes is granted any, and may send bytes all the same. */
+static bool has_nine_bits(const struct wired_link *wired)
 {
-	struct wired_link *wired = &spidev->wired;
-	int result;
+	return wired->link.chosen.interface == PANEL_SPI_3_WIRE && takes_words(wired, 9) &&
+	       !takes_words(wired, IMPOSSIBLE_WORD_BITS);
+}
 
-	wired->fd =
-		device_open(wired->path,
-			    "Enable SPI (on a Raspberry Pi, dtparam=spi=on in config.txt), "
-			    "remove any overlay that gives the panel to a kernel driver, or set "
-			    "'device' to one of /dev/spidev*",
-			    error);
-	if (wired->fd < 0)
-		return wired->fd;
-	if ((result = wired_check_dc(wired, error)) < 0 || (result = set_mode(wired, error)) < 0 ||
-	    (result = wired_open_lines(wired, error)) < 0)
-		return result;
-	return link_start(&wired->link, spi_framing(&wired->link, has_nine_bits(wired)),
-			  message_limit(spidev), error);
+/* Two outputs that leave `device` at its default would draw over each other. */
+static int claim(const struct wired_link *wired, struct error *error)
+{
+	if (flock(wired->fd, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK)
+		return 0;
+	return error_set(error, -EBUSY,
+			 "%s is in use. Give each output a device of its own, or stop the program "
+			 "that 'fuser %s' shows",
+			 wired->path, wired->path);
 }
 
 static int spidev_connect(struct dbi_bus *bus, const struct panel *panel, struct error *error)
 {
-	int result;
+	struct wired_link *wired = wired_link_of(bus);
+	int result = wired_open_device(
+		wired,
+		"Enable SPI (on a Raspberry Pi, dtparam=spi=on in config.txt), remove any overlay "
+		"that gives the panel to a kernel driver, or set 'device' to one of /dev/spidev*",
+		error);
 
-	wired_close_device(wired_link_of(bus));
-	link_choose_spi(link_of(bus), panel);
-	result = open_all(spidev_of(bus), error);
-	if (result < 0)
-		wired_disconnect(bus);
-	return result;
+	link_choose_spi(&wired->link, panel);
+	if (result < 0 || (result = wired_check_dc(wired, error)) < 0 ||
+	    (result = claim(wired, error)) < 0 || (result = set_mode(wired, error)) < 0 ||
+	    (result = wired_open_lines(wired, error)) < 0)
+		return result;
+	return link_start(&wired->link, spi_framing(&wired->link, has_nine_bits(wired)),
+			  message_limit(spidev_of(bus)), error);
 }
 
 /* /dev/spidevB.C is chip select C of bus B, and may be reached through a link. */
@@ -204,7 +217,7 @@ int spidev_bus_create_at(const char *device, const struct dbi_bus_setup *setup,
 
 	if (!spidev)
 		return error_no_memory(error);
-	link_init(&spidev->wired.link, &link_ops, setup, USUAL_HZ);
+	link_init(&spidev->wired.link, &link_ops, setup, LINK_USUAL_SPI_HZ);
 	spidev->wired.link.bus.ops = &ops;
 	spidev->max_message = read_limit(setup->settings, "spi-max-message");
 	spidev->max_transfer = read_limit(setup->settings, "spi-max-transfer");

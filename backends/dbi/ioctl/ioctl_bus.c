@@ -18,7 +18,6 @@
 #include "common/clock.h"
 #include "panels/dialect.h"
 
-#define USUAL_HZ 32000000
 #define MAX_WAIT (DBI_IOC_MAX_WAIT_US * NS_PER_US)
 /* The first word that a parallel bus reads is a dummy. */
 #define PARALLEL_DUMMY_BITS 8
@@ -143,6 +142,8 @@ static int ioctl_set_pin(struct dbi_bus *base, enum dbi_pin pin, bool active)
 
 	if (!base->info.has_pin[pin])
 		return 0;
+	if (pin == DBI_PIN_RESET && !active)
+		link_rest_clock(&bus->link);
 	result = call(bus, DBI_IOC_SET_PIN, &request);
 	if (result == 0 && pin == DBI_PIN_RESET)
 		trace_reset(bus->link.trace, clock_now(), !active);
@@ -292,7 +293,7 @@ static int ioctl_bus_create(const struct dbi_bus_setup *setup, struct dbi_bus **
 		return error_no_memory(error);
 	}
 	bus->fd = -1;
-	link_init(&bus->link, NULL, setup, USUAL_HZ);
+	link_init(&bus->link, NULL, setup, LINK_USUAL_SPI_HZ);
 	ioctl_read_settings(setup->settings, &bus->link, &bus->parallel);
 	*base = &bus->link.bus;
 	(*base)->ops = &ops;

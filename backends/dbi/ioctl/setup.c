@@ -6,7 +6,6 @@
 #include "common/clock.h"
 #include "panels/dialect.h"
 
-#define USUAL_START_BYTE 0x70
 /* First guesses; the engine measures the real costs. */
 #define CALL_TIME (10 * NS_PER_US)
 #define GPIO_WORD_TIME 300
@@ -79,8 +78,6 @@ void ioctl_read_settings(const struct settings *settings, struct link *link,
 static int make_spi_config(const struct link *link, const struct dbi_ioc_info *wiring,
 			   struct dbi_ioc_config *config, struct error *error)
 {
-	const struct panel *panel = link->panel;
-
 	if (link->asked.interface > PANEL_I2C)
 		return error_set(
 			error, -EINVAL,
@@ -93,10 +90,9 @@ static int make_spi_config(const struct link *link, const struct dbi_ioc_info *w
 	config->gram.speed_hz = link->chosen.pixel_hz;
 	config->read.speed_hz = link->chosen.read_hz;
 	if (config->interface == DBI_IOC_SPI_START_BYTE)
-		config->start_byte =
-			panel->bus.start_byte ? panel->bus.start_byte : USUAL_START_BYTE;
-	if (config->interface == DBI_IOC_SPI_3_WIRE && panel->dialect == DIALECT_SSD1306)
-		config->nop = dialect_write_command(panel);
+		config->start_byte = link_start_byte(link);
+	if (config->interface == DBI_IOC_SPI_3_WIRE)
+		config->nop = link_nop(link);
 	if (wiring->interfaces >> config->interface & 1)
 		return 0;
 	return error_set(error, -EINVAL,

@@ -34,6 +34,8 @@ struct bridge {
 	bool has_backlight;
 	/* One line for each transfer and strobe. */
 	FILE *log;
+	/* A module without chip select would have taken the clock's first rise as a bit. */
+	bool clock_rests_high, has_stray_edge;
 
 	uint32_t levels, inputs;
 	int64_t last_change;

@@ -110,8 +110,10 @@ static void follow_pins(struct bridge *bridge, uint32_t changed, int64_t now)
 {
 	if (changed & LINE(SUPPLY))
 		sim_panel_set_supply(bridge->panel, now, bridge_level(bridge, RIG_SUPPLY));
-	if (changed & LINE(RESET))
+	if (changed & LINE(RESET)) {
 		sim_panel_set_reset(bridge->panel, now, !bridge_level(bridge, RIG_RESET));
+		bridge->has_stray_edge = false;
+	}
 	if (changed & LINE(BACKLIGHT) && bridge->has_backlight)
 		sim_panel_set_backlight(bridge->panel, now,
 					bridge_level(bridge, RIG_BACKLIGHT) ? UINT8_MAX : 0);

@@ -114,10 +114,10 @@ static void print_report(struct server *server)
 	fflush(server->bridge.log);
 	printf("{\"width\": %d, \"height\": %d, \"lit\": %d, \"awake\": %d, \"powered\": %d, "
 	       "\"resets\": %" PRIu64 ", \"violations\": %" PRIu64 ", \"collisions\": %u, "
-	       "\"stalled\": %d, \"failures\": %u, \"edges\": %u}\n",
+	       "\"stalled\": %d, \"failures\": %u, \"edges\": %u, \"stray_edge\": %d}\n",
 	       server->module->width, server->module->height, report.lit, report.awake,
 	       report.powered, report.resets, report.violations, server->bridge.collisions,
-	       server->is_stalled, server->failures, server->edges);
+	       server->is_stalled, server->failures, server->edges, server->bridge.has_stray_edge);
 	fflush(stdout);
 }
 

@@ -6,6 +6,19 @@
 
 #define MAX_LOGGED_BYTES 32
 
+/*
+ * Real controllers move the clock to its resting level only when they first use a mode.
+ * Returns whether the transfer is one that does so while the panel is held in reset.
+ */
+static bool follow_rest(struct bridge *bridge, bool rests_high)
+{
+	bool is_held = !bridge_level(bridge, RIG_RESET);
+
+	bridge->has_stray_edge |= !is_held && rests_high && !bridge->clock_rests_high;
+	bridge->clock_rests_high = rests_high;
+	return is_held && rests_high;
+}
+
 static int transfer_spi(struct bridge *bridge, const struct rig_request *request,
 			const uint8_t *sent, uint8_t *answer)
 {
@@ -25,6 +38,8 @@ static int transfer_spi(struct bridge *bridge, const struct rig_request *request
 	for (size_t i = 0; i < MIN(request->size, MAX_LOGGED_BYTES); i++)
 		fprintf(bridge->log, "%02x", sent[i]);
 	fputc('\n', bridge->log);
+	if (follow_rest(bridge, request->spi_mode & 2))
+		return 0;
 	if (request->spi_mode == bridge->spi_mode)
 		sim_panel_spi(bridge->panel, &transfer);
 	else

@@ -1,9 +1,9 @@
 """--backend ioctl, through displayd_dbi on SPI and on GPIO lines."""
 import panel_checks as checks
 from dbi_ioctl import Device
-from panel_checks import RGB565, RGB666, check_glass, small_panel
+from panel_checks import RGB565, RGB666, check_advice, check_glass, small_panel
 from rig import Rig, bind, noise, unbind
-from vm import only_on, wait_until
+from vm import only_on
 
 
 def check_spi(vm, base, interface, bits=RGB565, mode=0, **board):
@@ -27,7 +27,10 @@ def test_spi_found_by_id_with_te(vm):
 
 @only_on("6.12")
 def test_3_wire_in_mode_3(vm):
-    check_spi(vm, "st7789", "3-wire", mode=3, unwired="dc")
+    panel = small_panel(vm, "st7789")
+    rig = Rig(vm, panel, "3-wire", spi_mode=3, wiring="spi", unwired="dc")
+    checks.check_without_chip_select(rig, checks.start(vm, "ioctl", panel, interface="3-wire",
+                                                       spi_mode=3, take_over="no"))
 
 
 @only_on("6.1")
@@ -42,7 +45,7 @@ def test_16_bit(vm):
 
 @only_on("6.1")
 def test_start_byte(vm):
-    check_spi(vm, "ili9325", "start-byte")
+    check_spi(vm, "ili9325", "start-byte", mode=3)
 
 
 @only_on("6.12")
@@ -130,23 +133,22 @@ def test_forbidden_device(vm):
     checks.check_permission(vm, Rig(vm, panel, wiring="spi"), "/dev/dbi0", "ioctl", panel)
 
 
-def check_advice(vm, advice, **keys):
-    daemon = checks.start(vm, "ioctl", "st7789", **keys)
-    wait_until(lambda: advice in daemon.log, advice)
-    daemon.stop()
-
-
 @only_on("6.12")
 def test_settings_that_do_not_suit_an_spi_board(vm):
     Rig(vm, "st7789", wiring="spi", unwired="dc")
-    check_advice(vm, "Add dc-gpios")
-    check_advice(vm, "it is an SPI bus", interface="parallel-8")
-    check_advice(vm, "not a device of the displayd_dbi driver", device="/dev/null")
-    check_advice(vm, "Load the displayd_dbi module", device="/dev/dbi7")
+    check_advice(vm, "ioctl", "Add dc-gpios")
+    check_advice(vm, "ioctl", "it is an SPI bus", interface="parallel-8")
+    check_advice(vm, "ioctl", "not a device of the displayd_dbi driver", device="/dev/null")
+    check_advice(vm, "ioctl", "Load the displayd_dbi module", device="/dev/dbi7")
 
 
 @only_on("6.1")
 def test_settings_that_do_not_suit_a_parallel_board(vm):
     Rig(vm, "st7789", 8, 8080, wiring="parallel", unwired="rd")
-    check_advice(vm, "a parallel bus of 8 lines", interface="parallel-16")
-    check_advice(vm, "needs its E line as rd-gpios", parallel_protocol=6800)
+    check_advice(vm, "ioctl", "a parallel bus of 8 lines", interface="parallel-16")
+    check_advice(vm, "ioctl", "needs its E line as rd-gpios", parallel_protocol=6800)
+
+
+@only_on("6.1")
+def test_dc_shared_across_controllers(vm):
+    checks.check_shared_dc(vm, "ioctl", ["/dev/dbi0", "/dev/dbi2"], wiring="spi")

@@ -1,5 +1,6 @@
 """--backend spidev, through the stock spidev and GPIO drivers."""
 import pathlib
+import re
 
 import panel_checks as checks
 from panel_checks import check_glass, small_panel
@@ -107,3 +108,43 @@ def test_errors_and_vanishing_mid_frame(vm):
     daemon = start(vm, "st7789-240x240")
     checks.check_error_mid_frame(rig, daemon)
     checks.check_vanishing_mid_frame(rig, daemon, "spidev")
+
+
+@only_on("6.12")
+def test_lines_that_float_once_released(vm):
+    """Each candidate connects anew, and the second daemon finds stale directions."""
+    panel = small_panel(vm, "st7789")
+    rig = Rig(vm, panel, pulls_down=1)
+    daemon = start(vm, "auto", panel_candidates=f"ili9341,{panel}", supply_gpio="supply")
+    check_glass(rig, daemon)
+    daemon.stop()
+    checks.wait_for(start(vm, panel, take_over="yes", miso="no"), state="standby")
+    lines = pathlib.Path("/sys/kernel/debug/gpio").read_text()
+    assert re.search(r"reset-gpio *\) out hi", lines), lines
+
+
+@only_on("6.1")
+def test_lines_and_devices_that_are_taken(vm):
+    panel = small_panel(vm, "st7789")
+    Rig(vm, panel)
+    checks.check_advice(vm, "spidev", "line gpiochip0:30 is in use by 'the kernel'",
+                        dc_gpio="spare")
+    checks.check_advice(vm, "spidev", "is the reset-gpio already", dc_gpio="dc", reset_gpio="dc")
+    daemon = start(vm, panel, backlight="auto", backlight_gpio="dc")
+    wait_until(lambda: "-gpio already" in daemon.log, "a refusal")
+    daemon.stop()
+    checks.wait_for(start(vm, panel), state="standby")
+    checks.check_advice(vm, "spidev", "/dev/spidev0.0 is in use", dc_gpio="d0")
+
+
+@only_on("6.12")
+def test_dc_shared_across_controllers(vm):
+    checks.check_shared_dc(vm, "spidev", ["/dev/spidev0.0", "/dev/spidev1.0"], "dc-gpio = dc\n")
+
+
+@only_on("6.1")
+def test_mode_3_without_chip_select_or_word_sizes(vm):
+    panel = small_panel(vm, "st7789")
+    rig = Rig(vm, panel, "3-wire", spi_mode=3, any_words=1)
+    checks.check_without_chip_select(rig, start(vm, panel, interface="3-wire", spi_mode=3,
+                                                miso="no"))

@@ -4,7 +4,8 @@ import ctypes
 import os
 import pathlib
 
-from rig import bind, noise, settings, unbind
+from harness import BUILD
+from rig import Rig, bind, noise, settings, unbind
 from vm import wait_until
 
 RGB565, RGB666, MONO = (5, 6, 5), (6, 6, 6), (1,)
@@ -113,3 +114,32 @@ def check_vanishing_mid_frame(rig, daemon, driver):
     bind("spi", driver, "spi0.0")
     rig.wait_for_glass(picture)
     wait_for(daemon, state="standby")
+
+
+def check_without_chip_select(rig, daemon):
+    """For mode 3, with no read before the reset."""
+    check_glass(rig, daemon)
+    assert not rig.report()["stray_edge"], "the clock first rose after the reset"
+
+
+def check_shared_dc(vm, backend, devices, keys="", **board):
+    """An output on another controller, which has a worker of its own, keeps moving D/C."""
+    panel = small_panel(vm, "st7789")
+    rig = Rig(vm, panel, delay_ms=10, **board)
+    config = vm.folder / "displayd.conf"
+    config.write_text("".join(
+        f"[output {name}]\nbackend = {backend}\ndevice = {device}\npanel = {panel}\n{keys}"
+        "backlight = none\nhealth-check-ms = 0\nsync = none\nmiso = no\n"
+        for name, device in zip(["main", "sub"], devices)))
+    daemon = vm.start("--config", config)
+    vm.spawn(BUILD / "displayctl", "pattern", "--moving", "--output", "sub", env=daemon.env)
+    wait_until(lambda: daemon.output(1)["frames"] > 2, "the other output to run")
+    daemon.ctl("pattern", "--frames", 5)
+    rig.assert_no_violation()
+    check_glass(rig, daemon)
+
+
+def check_advice(vm, backend, advice, **keys):
+    daemon = start(vm, backend, "st7789", **keys)
+    wait_until(lambda: advice in daemon.log, advice)
+    daemon.stop()

@@ -18,8 +18,8 @@ static const char *const names[RIG_N_LINES] = {
 };
 
 static bool pulls_down;
-module_param(pulls_down, bool, 0);
-MODULE_PARM_DESC(pulls_down, "A released line falls low, as on a Raspberry Pi with Linux 6.1");
+module_param(pulls_down, bool, 0444);
+MODULE_PARM_DESC(pulls_down, "A released line becomes an input, and is pulled down");
 
 static DEFINE_MUTEX(lock);
 static struct rig_change changes[RIG_MAX_PAYLOAD / sizeof(struct rig_change)];
@@ -85,10 +85,24 @@ static int line_make_input(struct gpio_chip *chip, unsigned int line)
 	return 0;
 }
 
+/* Only with this does gpiolib refuse a line that is not valid. */
+static int line_request(struct gpio_chip *chip, unsigned int line)
+{
+	return 0;
+}
+
+/* As pinctrl-bcm2835 and gpio-omap do. */
 static void line_free(struct gpio_chip *chip, unsigned int line)
 {
 	if (pulls_down)
 		change(BIT(line), 0, 0);
+}
+
+/* The spare line stands for a pin that pinctrl has given to another function. */
+static int init_valid_mask(struct gpio_chip *chip, unsigned long *mask, unsigned int n_lines)
+{
+	clear_bit(RIG_SPARE, mask);
+	return 0;
 }
 
 static int line_get_direction(struct gpio_chip *chip, unsigned int line)
@@ -133,6 +147,8 @@ static struct gpio_chip chip = {
 	.ngpio = RIG_N_LINES,
 	.names = names,
 	.can_sleep = true,
+	.init_valid_mask = init_valid_mask,
+	.request = line_request,
 	.free = line_free,
 	.get = line_get,
 	.set = line_set,

@@ -35,7 +35,7 @@ static const struct wire wires[] = {
 	{ "rd", RIG_RD, GPIO_ACTIVE_LOW },
 };
 
-/* The second panel on the SPI bus shares D/C and reset with the first. */
+/* spi0.1 shares D/C and reset with the panel, and spi1.0 only D/C. */
 #define N_SHARED_WIRES 2
 
 static void remove_wires(void *table)
@@ -88,6 +88,8 @@ static int add_buses(struct device *dev)
 		ret = add_wires(dev, "spi0.0", ARRAY_SIZE(wires), 0);
 		if (!ret)
 			ret = add_wires(dev, "spi0.1", N_SHARED_WIRES, 0);
+		if (!ret)
+			ret = add_wires(dev, "spi1.0", 1, 0);
 		return ret ?: rig_add_serial(dev, "dbi-spi");
 	}
 	if (!strcmp(wiring, "parallel"))

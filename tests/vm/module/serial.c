@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* SPI bus 0 and I2C bus 9. The panel is at the first chip select, and at RIG_I2C_ADDRESS. */
+/* SPI buses 0 and 1, and I2C bus 9. The panel is spi0.0, and at RIG_I2C_ADDRESS. */
+#include <linux/delay.h>
 #include <linux/i2c.h>
 #include <linux/module.h>
 #include <linux/spi/spi.h>
@@ -15,6 +16,18 @@ static bool bytes_only;
 module_param(bytes_only, bool, 0444);
 MODULE_PARM_DESC(bytes_only, "The SPI controller has no 9- and 16-bit words");
 
+static bool any_words;
+module_param(any_words, bool, 0444);
+MODULE_PARM_DESC(any_words, "It declares no word sizes and sends bytes, as spi-mt65xx does");
+
+static unsigned int delay_ms;
+module_param(delay_ms, uint, 0444);
+MODULE_PARM_DESC(delay_ms, "How long an SPI transfer to the panel takes to begin");
+
+static unsigned int i2c_max_write;
+module_param(i2c_max_write, uint, 0444);
+MODULE_PARM_DESC(i2c_max_write, "The most bytes that the I2C adapter writes in one message");
+
 static unsigned int max_transfer = RIG_MAX_PAYLOAD;
 module_param(max_transfer, uint, 0444);
 MODULE_PARM_DESC(max_transfer, "The most bytes that the SPI controller takes in one transfer");
@@ -24,11 +37,16 @@ static size_t max_transfer_size(struct spi_device *spi)
 	return max_transfer;
 }
 
+static bool reaches_panel(struct spi_device *spi)
+{
+	return spi->controller->bus_num == 0 && spi_get_chipselect(spi, 0) == 0;
+}
+
 static void set_cs(struct spi_device *spi, bool level)
 {
 	struct rig_request request = { .kind = RIG_SPI_DESELECT };
 
-	if (level && spi_get_chipselect(spi, 0) == 0)
+	if (level && reaches_panel(spi))
 		rig_exchange(&request, NULL, NULL, NULL);
 }
 
@@ -39,20 +57,24 @@ static int transfer_one(struct spi_controller *controller, struct spi_device *sp
 		.kind = RIG_SPI_TRANSFER,
 		.size = transfer->len,
 		.spi_mode = spi->mode & SPI_MODE_X_MASK,
-		.bits_per_word = transfer->bits_per_word,
+		.bits_per_word = any_words ? 8 : transfer->bits_per_word,
 		.speed_hz = transfer->speed_hz,
 	};
 
 	if (transfer->len > max_transfer)
 		return -EMSGSIZE;
-	if (spi_get_chipselect(spi, 0) == 0)
+	/* The core then refuses spi_async() to every other device on the bus. */
+	WARN_ON_ONCE(controller->bus_lock_flag);
+	if (reaches_panel(spi) && delay_ms)
+		msleep(delay_ms);
+	if (reaches_panel(spi))
 		return rig_exchange(&request, transfer->tx_buf, transfer->rx_buf, NULL);
 	if (transfer->rx_buf)
 		memset(transfer->rx_buf, 0xff, transfer->len);
 	return 0;
 }
 
-static int add_spi(struct device *dev, const char *driver)
+static int add_spi(struct device *dev, const char *driver, int number, int n_devices)
 {
 	struct spi_controller *controller = devm_spi_alloc_master(dev, 0);
 	struct spi_board_info board = { .max_speed_hz = 62500000 };
@@ -60,11 +82,12 @@ static int add_spi(struct device *dev, const char *driver)
 
 	if (!controller)
 		return -ENOMEM;
-	controller->bus_num = 0;
-	controller->num_chipselect = 2;
+	controller->bus_num = number;
+	controller->num_chipselect = n_devices;
 	controller->mode_bits = SPI_MODE_X_MASK;
-	controller->bits_per_word_mask =
-		SPI_BPW_MASK(8) | (bytes_only ? 0 : SPI_BPW_MASK(9) | SPI_BPW_MASK(16));
+	if (!any_words)
+		controller->bits_per_word_mask =
+			SPI_BPW_MASK(8) | (bytes_only ? 0 : SPI_BPW_MASK(9) | SPI_BPW_MASK(16));
 	controller->max_transfer_size = max_transfer_size;
 	controller->set_cs = set_cs;
 	controller->transfer_one = transfer_one;
@@ -106,10 +129,13 @@ static const struct i2c_algorithm algorithm = {
 	.functionality = i2c_functionality,
 };
 
+static struct i2c_adapter_quirks quirks;
+
 static struct i2c_adapter adapter = {
 	.owner = THIS_MODULE,
 	.name = "dbi-rig",
 	.algo = &algorithm,
+	.quirks = &quirks,
 	.nr = 9,
 };
 
@@ -123,8 +149,9 @@ int rig_add_serial(struct device *dev, const char *spi_driver)
 	int ret;
 
 	adapter.dev.parent = dev;
+	quirks.max_write_len = i2c_max_write;
 	ret = i2c_add_numbered_adapter(&adapter);
 	if (!ret)
 		ret = devm_add_action_or_reset(dev, remove_i2c, &adapter);
-	return ret ?: add_spi(dev, spi_driver);
+	return ret ?: add_spi(dev, spi_driver, 0, 2) ?: add_spi(dev, spi_driver, 1, 1);
 }
