@@ -91,6 +91,14 @@ def test_raw_formats_and_what_yuv_means(daemon, client, folder):
     assert is_right("full", "i420", "--range", "full") and not is_right("full", "i420")
 
 
+def test_strong_blue_keeps_its_level_in_limited_bt709_with_full_chroma(daemon, client):
+    # By the standard's formulas, Y 29, Cb 216 and Cr 120 are R 1, G 1 and B 201.
+    planes = b"".join(bytes([value]) * 16 * 16 for value in (29, 216, 120))
+    picture = still(daemon, client, b"YUV4MPEG2 W16 H16 F30:1 C444\nFRAME\n" + planes,
+                    "--matrix", "bt709")
+    assert picture.getpixel((120, 160)) == pytest.approx((1, 1, 201), abs=2)
+
+
 def test_unscaled_rgb_is_exact(daemon, client):
     noise = Image.merge("RGB", [Image.effect_noise(SIZE, 80) for _ in range(3)])
     expected = Image.new("RGB", (240, 320))

@@ -1,6 +1,7 @@
 /* From Y4M's planes, of any depth and subsampling, to a format that streams take. */
 #include <libyuv/convert_argb.h>
 #include <libyuv/planar_functions.h>
+#include <math.h>
 #include <stdlib.h>
 
 #include "client/displayctl/video/y4m.h"
@@ -68,15 +69,32 @@ static void pack_yuyv(const struct y4m_plane *planes, int x_shift, const struct 
 	}
 }
 
+/* From @span levels around @zero to 255 levels around @full_zero. */
+static void stretch(const struct y4m_plane *plane, int zero, int span, int full_zero)
+{
+	uint8_t table[256];
+
+	for (int value = 0; value < 256; value++)
+		table[value] = CLAMP(full_zero + lround((value - zero) * 255.0 / span), 0, 255);
+	for (size_t i = 0; i < (size_t)plane->width * plane->height; i++)
+		plane->samples[i] = table[plane->samples[i]];
+}
+
 static void convert_444(const struct y4m_plane *planes, struct color_space space,
 			const struct image *slot)
 {
-	const struct YuvConstants *matrices[2][2] = { { &kYuvI601Constants, &kYuvJPEGConstants },
-						      { &kYuvH709Constants, &kYuvF709Constants } };
+	const struct YuvConstants *bt601 =
+		space.full_range ? &kYuvJPEGConstants : &kYuvI601Constants;
 	int width = slot->width, stride = (int)slot->strides[0];
 
+	/* libyuv caps the weight of U at 2, and limited BT.709 needs 2.11. */
+	if (space.bt709 && !space.full_range) {
+		stretch(&planes[0], 16, 219, 0);
+		stretch(&planes[1], 128, 224, 128);
+		stretch(&planes[2], 128, 224, 128);
+	}
 	I444ToARGBMatrix(planes[0].samples, width, planes[1].samples, width, planes[2].samples,
-			 width, slot->planes[0], stride, matrices[space.bt709][space.full_range],
+			 width, slot->planes[0], stride, space.bt709 ? &kYuvF709Constants : bt601,
 			 width, slot->height);
 	if (slot->format == FORMAT_ARGB8888)
 		ARGBCopyYToAlpha(planes[3].samples, width, slot->planes[0], stride, width,
