@@ -137,6 +137,11 @@ bool link_data_level(const struct link *link, const struct piece *piece)
 	return piece->is_pixels || !dialect_info(link->panel->dialect)->parameters_are_commands;
 }
 
+bool link_reads_dummy_word(const struct link *link)
+{
+	return link->panel->dialect != DIALECT_INDEX;
+}
+
 uint8_t link_start_byte(const struct link *link)
 {
 	return link->panel->bus.start_byte ? link->panel->bus.start_byte : USUAL_START_BYTE;

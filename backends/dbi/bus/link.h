@@ -114,6 +114,8 @@ size_t link_command_bytes(const struct link *link, uint16_t command, uint8_t *by
 /* The D/C level of a piece's data: an SSD1306 takes its parameters as commands. */
 bool link_data_level(const struct link *link, const struct piece *piece);
 
+/* Whether the first word that a parallel bus reads is a dummy. Index registers answer at once. */
+bool link_reads_dummy_word(const struct link *link);
 /* With its low two bits clear. */
 uint8_t link_start_byte(const struct link *link);
 /* A command without effect. */

@@ -19,8 +19,8 @@
 #include "panels/dialect.h"
 
 #define MAX_WAIT (DBI_IOC_MAX_WAIT_US * NS_PER_US)
-/* The first word that a parallel bus reads is a dummy. */
-#define PARALLEL_DUMMY_BITS 8
+/* The driver makes one strobe of these. */
+#define DUMMY_WORD_BITS 8
 
 _Static_assert(DBI_PIN_RESET == DBI_IOC_PIN_RESET && DBI_PIN_SUPPLY == DBI_IOC_PIN_SUPPLY &&
 		       DBI_PIN_ENABLE == DBI_IOC_PIN_ENABLE,
@@ -118,11 +118,13 @@ static int send_piece(struct link *link, const struct piece *piece)
 static int read_register(struct link *link, uint16_t command, uint8_t *data, size_t size)
 {
 	struct ioctl_bus *bus = ioctl_bus_of(&link->bus);
-	struct dbi_ioc_read request = { command, size, PARALLEL_DUMMY_BITS };
+	struct dbi_ioc_read request = { command, size };
 	int result;
 
 	if (bus->config.lines == 1)
 		request.dummy_bits = dialect_dummy_bits(link->panel, command, size);
+	else if (link_reads_dummy_word(link))
+		request.dummy_bits = DUMMY_WORD_BITS;
 	link->piece_start = clock_now();
 	result = call(bus, DBI_IOC_READ, &request);
 	link->piece_end = clock_now();

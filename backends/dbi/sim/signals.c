@@ -268,7 +268,7 @@ void signals_parallel_write(struct signals *signals, int64_t start, int64_t end,
 uint32_t signals_parallel_read(struct signals *signals)
 {
 	struct chip *chip = signals->chip;
-	bool is_dummy = !signals->has_read_dummy;
+	bool is_dummy = !signals->has_read_dummy && !chip->dialect->is_wide;
 
 	signals->has_read_dummy = true;
 	if (is_dummy)

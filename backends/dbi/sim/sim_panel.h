@@ -78,7 +78,8 @@ bool sim_panel_i2c_write(struct sim_panel *panel, int64_t start, int64_t end, co
 			 size_t size);
 bool sim_panel_i2c_read(struct sim_panel *panel, int64_t now, uint8_t *data, size_t size);
 
-/* Strobes of a parallel bus; bit 0 of a word is D0. A read's first word is a dummy. */
+/* Strobes of a parallel bus; bit 0 of a word is D0. Only 16-bit registers are read
+ * without a dummy word first. */
 void sim_panel_parallel_write(struct sim_panel *panel, int64_t start, int64_t end, bool dc,
 			      const uint32_t *words, size_t n_words);
 uint32_t sim_panel_parallel_read(struct sim_panel *panel, int64_t now);

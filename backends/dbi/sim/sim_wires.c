@@ -202,7 +202,7 @@ static int read_parallel(struct link *link, uint16_t command, uint8_t *data, siz
 	struct sim_wires *wires = wires_of(link);
 	size_t step = value_size(link, false);
 	int result = send_parallel(link, &(struct piece){ command, .has_command = true });
-	uint32_t word = read_word(wires);
+	uint32_t word = link_reads_dummy_word(link) ? read_word(wires) : 0;
 
 	for (size_t i = 0; i < size; i++) {
 		if (i % step == 0)
