@@ -162,6 +162,18 @@ def test_doctor_checks_the_config_without_a_daemon(folder):
     assert "[output sub]" in only and "[output main]" not in only
 
 
+def test_doctor_reads_devices_as_the_daemon_does(folder):
+    config = folder / "displayd.conf"
+    config.write_text("[output a]\nbackend = drm\ndevice = Auto\ncontrol-bus = i2c\n"
+                      f"control-device = {folder}/i2c-1\n"
+                      "[output b]\nbackend = drm\ndevice = card99\n"
+                      "[output c]\nbackend = fbdev\ndevice = fb99\n")
+    report = run(folder, "doctor", "--config", config, expect=1).stdout
+    assert re.findall("there is no device (.*)", report) == [
+        f"{folder}/i2c-1", "/dev/dri/card99", "/dev/fb99"]
+    assert "i2c-dev module" in report and "set 'control-device'" in report
+
+
 def test_the_manuals_example_runs(start, folder):
     text = (SOURCE / "docs/simulator.md").read_text()
     lines = re.search(r"```sh\n(.*?)```", text, re.S)[1].splitlines()

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <glob.h>
 #include <grp.h>
+#include <limits.h>
 #include <pwd.h>
 #include <stdio.h>
 #include <string.h>
@@ -23,17 +24,21 @@
 #define MAX_CONFIG_SIZE (1 << 20)
 
 static const struct device_kind {
-	const char *backend, *pattern, *usual, *if_missing;
+	const char *backend, *pattern, *usual;
+	/* Where the backend looks for a device that is given without a folder. */
+	const char *folder;
+	const char *if_missing;
 } kinds[] = {
-	{ "spidev", "/dev/spidev*", "/dev/spidev0.0",
+	{ "spidev", "/dev/spidev*", "/dev/spidev0.0", "",
 	  "Enable SPI (on a Raspberry Pi, dtparam=spi=on in config.txt), and remove any overlay "
 	  "that gives the panel to a kernel driver." },
-	{ "i2c", "/dev/i2c-*", "/dev/i2c-1",
+	{ "i2c", "/dev/i2c-*", "/dev/i2c-1", "",
 	  "Load the i2c-dev module, and enable I2C (on a Raspberry Pi, dtparam=i2c_arm=on)." },
-	{ "ioctl", "/dev/dbi[0-9]*", "/dev/dbi0",
+	{ "ioctl", "/dev/dbi[0-9]*", "/dev/dbi0", "",
 	  "Install the displayd-dbi module, and add its device-tree overlay." },
-	{ "drm", "/dev/dri/card*", NULL, "Enable the board's KMS driver and its panel's overlay." },
-	{ "fbdev", "/dev/fb[0-9]*", "/dev/fb0", "Enable the board's framebuffer driver." },
+	{ "drm", "/dev/dri/card*", "auto", "/dev/dri/",
+	  "Enable the board's KMS driver and its panel's overlay." },
+	{ "fbdev", "/dev/fb[0-9]*", "/dev/fb0", "/dev/", "Enable the board's framebuffer driver." },
 };
 
 /* Root may open anything, so it asks on behalf of the user that the service runs as. */
@@ -155,7 +160,7 @@ struct config_check {
 	/* Of the section that is being read, if it is a chosen output. */
 	struct section {
 		bool is_chosen, has_dc, has_reset, has_interface;
-		char backend[32], device[256];
+		char backend[32], device[256], control_bus[32], control_device[256];
 	} section;
 };
 
@@ -188,14 +193,16 @@ static void check_line(struct findings *findings, const char *key, const char *l
 		"Stop that program, remove the overlay that claims the line, or wire another.");
 }
 
-static void check_device(struct findings *findings, const struct device_kind *kind,
-			 const char *path)
+static void check_device(struct findings *findings, const struct device_kind *kind, const char *key,
+			 const char *name)
 {
+	char path[PATH_MAX];
 	struct stat node;
 
+	snprintf(path, sizeof(path), "%s%s", strchr(name, '/') ? "" : kind->folder, name);
 	if (stat(path, &node) < 0 || !S_ISCHR(node.st_mode)) {
 		findings_add(findings, VERDICT_FAULT, "there is no device %s", path);
-		findings_fix("%s Or set 'device' to one of %s.", kind->if_missing, kind->pattern);
+		findings_fix("%s Or set '%s' to one of %s.", kind->if_missing, key, kind->pattern);
 	} else if (check_access(findings, path, VERDICT_FAULT)) {
 		findings_add(findings, VERDICT_OK, "%s can be opened", path);
 	}
@@ -215,23 +222,39 @@ static void check_spi_wiring(struct findings *findings, const struct section *se
 	examine_bufsiz(findings);
 }
 
+static const struct device_kind *find_kind(const char *backend)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++)
+		if (text_same_name(kinds[i].backend, backend))
+			return &kinds[i];
+	return NULL;
+}
+
+static void check_devices(struct findings *findings, const struct section *section,
+			  const struct device_kind *kind)
+{
+	const struct device_kind *control = find_kind(section->control_bus);
+	const char *name = section->device[0] ? section->device : kind->usual;
+	bool is_found_by_daemon = text_same_name(name, "auto") && !strcmp(kind->usual, "auto");
+
+	if (!is_found_by_daemon)
+		check_device(findings, kind, "device", name);
+	if (control && section->control_device[0])
+		check_device(findings, control, "control-device", section->control_device);
+	if (kind == find_kind("spidev"))
+		check_spi_wiring(findings, section);
+}
+
 static void end_section(struct config_check *check)
 {
 	const struct section *section = &check->section;
-	const struct device_kind *kind = kinds;
+	const struct device_kind *kind = find_kind(section->backend);
 
-	if (!section->is_chosen)
-		return;
-	while (kind < kinds + ARRAY_SIZE(kinds) && !text_same_name(kind->backend, section->backend))
-		kind++;
-	if (kind == kinds + ARRAY_SIZE(kinds))
+	if (section->is_chosen && kind)
+		check_devices(check->findings, section, kind);
+	else if (section->is_chosen)
 		findings_add(check->findings, VERDICT_OK, "backend %s has no device to check",
 			     section->backend);
-	else if (section->device[0] || kind->usual)
-		check_device(check->findings, kind,
-			     section->device[0] ? section->device : kind->usual);
-	if (kind == kinds)
-		check_spi_wiring(check->findings, section);
 }
 
 /* Whether @heading is that of an output, and of the one called @only if that is given. */
@@ -266,6 +289,11 @@ static void visit_entry(void *data, const struct ini_entry *entry)
 		snprintf(section->backend, sizeof(section->backend), "%s", entry->value);
 	if (text_same_name(entry->key, "device"))
 		snprintf(section->device, sizeof(section->device), "%s", entry->value);
+	if (text_same_name(entry->key, "control-bus"))
+		snprintf(section->control_bus, sizeof(section->control_bus), "%s", entry->value);
+	if (text_same_name(entry->key, "control-device"))
+		snprintf(section->control_device, sizeof(section->control_device), "%s",
+			 entry->value);
 	section->has_dc |= text_same_name(entry->key, "dc-gpio");
 	section->has_reset |= text_same_name(entry->key, "reset-gpio");
 	section->has_interface |= text_same_name(entry->key, "interface");

@@ -204,9 +204,13 @@ static void advise_on_speed(const struct patient *patient, double needed)
 		if (refresh->rates[i].hz >= refresh->flicker_floor)
 			slowest = MIN(slowest, refresh->rates[i].hz);
 	findings_fix("Set 'spi-hz = %.0f000000' or more, with 'refresh = auto'. Small updates do "
-		     "not tear as it is.",
+		     "not tear as it is.%s",
 		     MAX(ceil(needed * slowest / refresh_hz(patient) * SPEED_MARGIN / 1e6),
-			 ceil((double)number_of(patient, "bus_hz") / 1e6)));
+			 ceil((double)number_of(patient, "bus_hz") / 1e6)),
+		     is(patient, "backend", "ioctl")
+			     ? " spi-max-frequency in the device tree caps the clock. On a "
+			       "parallel bus, shorten the gram-*-ns times instead."
+			     : "");
 }
 
 static void examine_speed(const struct patient *patient)
