@@ -4,7 +4,7 @@ unit_tests += {
     'link_args': ['-Wl,--wrap=write,--wrap=clock_sleep_until']},
   'fbdev': {'sources': files('test_fbdev.c', 'fake_fb.c', 'fixture.c'),
     'dependencies': [backends, virtual_runtime],
-    'link_args': ['-Wl,--wrap=ioctl,--wrap=uevent_open']},
+    'link_args': [wrap_ioctl, '-Wl,--wrap=uevent_open']},
   'scanout': {'sources': files('test_scanout.c', 'fixture.c'),
     'dependencies': [backends, virtual_runtime], 'link_args': ['-Wl,--wrap=uevent_open']},
 }

@@ -10,5 +10,5 @@ unit_tests += {
     'sources': files('test_camera.c', 'fake_camera.c'), 'dependencies': [stream_bench]},
   'stream-device': {
     'sources': files('test_device.c'), 'dependencies': [streams, runtime],
-    'link_args': ['-Wl,--wrap=ioctl']},
+    'link_args': [wrap_ioctl]},
 }
