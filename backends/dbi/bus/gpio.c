@@ -151,7 +151,11 @@ static void init_lock(pthread_mutex_t *lock)
 	pthread_mutexattr_init(&attributes);
 	pthread_mutexattr_settype(&attributes, PTHREAD_MUTEX_RECURSIVE);
 	pthread_mutexattr_setprotocol(&attributes, PTHREAD_PRIO_INHERIT);
-	pthread_mutex_init(lock, &attributes);
+	if (pthread_mutex_init(lock, &attributes) != 0) {
+		/* A kernel without CONFIG_FUTEX_PI. */
+		pthread_mutexattr_setprotocol(&attributes, PTHREAD_PRIO_NONE);
+		pthread_mutex_init(lock, &attributes);
+	}
 	pthread_mutexattr_destroy(&attributes);
 }
 
