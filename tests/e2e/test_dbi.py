@@ -43,7 +43,9 @@ def finish(daemon):
 ])
 def test_the_trace_agrees_with_the_simulator_on_tears_and_pixels(traced, folder, panel, rotate,
                                                                  sync):
-    daemon = traced(panel, f"rotate={rotate}", f"sync={sync}", "refresh=45")
+    # At 20 MHz a frame outlasts two scans, so it tears whenever it starts.
+    spi_hz = 20_000_000 if sync == "none" else 40_000_000
+    daemon = traced(panel, f"rotate={rotate}", f"sync={sync}", "refresh=45", f"spi-hz={spi_hz}")
     size = daemon.capture().size
     for seed in range(8):
         daemon.ctl("show", noise(folder, "whole", size, seed))
@@ -54,7 +56,7 @@ def test_the_trace_agrees_with_the_simulator_on_tears_and_pixels(traced, folder,
     assert_same(replay.picture(), picture)
     assert len(replay.scans) == output["frames"]
     if sync == "none":
-        assert replay.torn > 0 and output["torn_frames"] > 0
+        assert replay.torn == output["torn_frames"] == 8
     else:
         # A machine under load may wake the worker too late; the virtual clock's tests allow none.
         assert replay.torn <= output["torn_frames"] + 1 <= 5
