@@ -7,7 +7,6 @@ enum dcs_command {
 	DCS_NOP = 0x00,
 	DCS_SOFT_RESET = 0x01,
 	DCS_READ_ID = 0x04,
-	DCS_READ_STATUS = 0x09,
 	DCS_READ_POWER_MODE = 0x0a,
 	DCS_SLEEP_IN = 0x10,
 	DCS_SLEEP_OUT = 0x11,
@@ -29,7 +28,6 @@ enum dcs_command {
 	DCS_COLMOD = 0x3a,
 	DCS_TE_LINE = 0x44,
 	DCS_READ_SCANLINE = 0x45,
-	DCS_BRIGHTNESS = 0x51,
 };
 
 enum ssd_command {

@@ -63,8 +63,8 @@ int kms_object_read(int fd, uint32_t id, uint32_t type, struct kms_object *objec
 	return 0;
 }
 
-void request_add(struct kms_request *request, uint32_t object_id, uint32_t property_id,
-		 uint64_t value)
+static void request_add(struct kms_request *request, uint32_t object_id, uint32_t property_id,
+			uint64_t value)
 {
 	uint32_t index = request->n_values++;
 

@@ -61,8 +61,6 @@ struct kms_request {
 /* Does nothing for a property that @object lacks or that cannot be set. */
 void request_set(struct kms_request *request, const struct kms_object *object,
 		 enum property_name name, uint64_t value);
-void request_add(struct kms_request *request, uint32_t object_id, uint32_t property_id,
-		 uint64_t value);
 /* 0 or a negative errno. */
 int request_commit(int fd, const struct kms_request *request, uint32_t flags, uint32_t user_data);
 
