@@ -32,11 +32,14 @@ void image_finish(struct image *image)
 
 void image_copy_whole(const struct image *to, const struct image *from)
 {
-	for (int plane = 0; plane < format_info(from->format)->n_planes; plane++)
-		for (int32_t y = 0; y < format_plane_rows(from->format, plane, from->height); y++)
-			memcpy(to->planes[plane] + (size_t)y * to->strides[plane],
-			       from->planes[plane] + (size_t)y * from->strides[plane],
-			       format_row_bytes(from->format, plane, from->width));
+	for (int plane = 0; plane < format_info(from->format)->n_planes; plane++) {
+		size_t rows = format_plane_rows(from->format, plane, from->height);
+		size_t row_bytes = format_row_bytes(from->format, plane, from->width);
+
+		for (size_t y = 0; y < rows; y++)
+			memcpy(to->planes[plane] + y * to->strides[plane],
+			       from->planes[plane] + y * from->strides[plane], row_bytes);
+	}
 }
 
 struct image image_view(const struct image *image, struct rect rect)

@@ -23,6 +23,9 @@ int text_decode(const void *data, size_t size, char **text, struct error *error)
 /* Both of the above. Errors begin with the path. */
 int text_read(const char *path, size_t limit, char **text, struct error *error);
 
+/* What follows the last slash of @path, or all of it. */
+const char *text_base_name(const char *path);
+
 /* Compares names without regard to letter case, and with '_' equal to '-'. */
 bool text_same_name(const char *a, const char *b);
 

@@ -14,6 +14,13 @@ static int fold(char character)
 	return character == '_' ? '-' : tolower((unsigned char)character);
 }
 
+const char *text_base_name(const char *path)
+{
+	const char *slash = strrchr(path, '/');
+
+	return slash ? slash + 1 : path;
+}
+
 bool text_same_name(const char *a, const char *b)
 {
 	for (; *a && fold(*a) == fold(*b); a++)

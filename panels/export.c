@@ -30,16 +30,11 @@ static void write_one(const struct panel *panel, uint8_t command, const uint8_t 
 	write(panel, &(struct panel_step){ true, command, parameter, parameter ? 1 : 0 }, out);
 }
 
-static enum wire_format format_of(const struct panel *panel)
-{
-	return panel_formats(panel, panel->bus.interface)->list[0];
-}
-
 /* A sequence that lights the panel itself is whole, and gets only what [panel] overrides. */
 static void write_setup(const struct panel *panel, bool is_whole, step_writer *write, FILE *out)
 {
 	struct picture_steps init = sequence_picture_steps(&panel->written_init);
-	enum wire_format format = format_of(panel);
+	enum wire_format format = panel_usual_format(panel);
 	/* The driver's only RGB666 format sends blue first. */
 	bool swaps_colors = format == WIRE_RGB666 && !is_whole;
 	uint8_t wanted_madctl = dialect_turned_madctl(panel) ^ swaps_colors * MADCTL_BGR;
@@ -209,7 +204,7 @@ static void write_dbi(const struct panel *panel, FILE *out)
 	fprintf(out, "\t/* Loads /lib/firmware/%s.bin. Add spi-max-frequency and dc-gpios. */\n",
 		name);
 	fprintf(out, "\tcompatible = \"%s\", \"panel-mipi-dbi-spi\";\n\treg = <0>;\n", name);
-	if (format_of(panel) == WIRE_RGB666)
+	if (panel_usual_format(panel) == WIRE_RGB666)
 		fputs("\tformat = \"b6x2g6x2r6x2\";\n", out);
 	/* The driver does not start without these, and takes 0 for unknown. */
 	write_number(out, 1, "width-mm", is_turned ? panel->height_mm : panel->width_mm);
@@ -329,7 +324,7 @@ const char *panel_export_caveat(const struct panel *panel)
 	if (panel->bus.interface != PANEL_SPI_4_WIRE && panel->bus.interface != PANEL_SPI_3_WIRE)
 		return "panel-mipi-dbi drives only 3- and 4-wire SPI, and this panel has another "
 		       "interface.";
-	if (format_of(panel) != WIRE_RGB565 && format_of(panel) != WIRE_RGB666)
+	if (panel_usual_format(panel) != WIRE_RGB565 && panel_usual_format(panel) != WIRE_RGB666)
 		return "panel-mipi-dbi sends only rgb565 and rgb666; put one of them first in the "
 		       "panel's formats.";
 	return NULL;

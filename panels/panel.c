@@ -55,3 +55,8 @@ const struct wire_formats *panel_formats(const struct panel *panel, enum panel_i
 
 	return is_serial ? &panel->serial_formats : &panel->formats;
 }
+
+enum wire_format panel_usual_format(const struct panel *panel)
+{
+	return panel_formats(panel, panel->bus.interface)->list[0];
+}

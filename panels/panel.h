@@ -277,3 +277,5 @@ const struct panel_control *panel_find_control(const struct panel *panel, const 
 const struct panel_rate *panel_nearest_rate(const struct panel *panel, double hz);
 /* The formats that work over @interface. */
 const struct wire_formats *panel_formats(const struct panel *panel, enum panel_interface interface);
+/* The first of those, over its own interface. */
+enum wire_format panel_usual_format(const struct panel *panel);

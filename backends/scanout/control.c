@@ -13,7 +13,6 @@
 
 static int connect_pins(struct dbi_bus *bus, const struct panel *panel, struct error *error)
 {
-	wired_disconnect(bus);
 	return wired_open_lines(wired_link_of(bus), error);
 }
 

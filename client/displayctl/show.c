@@ -24,13 +24,6 @@ static void make_name(char name[NAME_SIZE], const char *text, const char *suffix
 	utf8_make_printable(name);
 }
 
-static const char *base_name(const char *path)
-{
-	const char *slash = strrchr(path, '/');
-
-	return slash ? slash + 1 : path;
-}
-
 static bool read_options(const struct call *call, struct showing *showing)
 {
 	const char *name = option_text(call, "name"), *key = option_text(call, "key");
@@ -41,7 +34,7 @@ static bool read_options(const struct call *call, struct showing *showing)
 				  NAME_SIZE - 1);
 		return false;
 	}
-	make_name(showing->name, name ? name : base_name(call->operands[0]), "");
+	make_name(showing->name, name ? name : text_base_name(call->operands[0]), "");
 	if (key && !parse_color(call, "key", key, &color))
 		return false;
 	showing->key = key ? (int32_t)color : DISPLAY_NO_KEY;
@@ -190,8 +183,8 @@ static int hide(struct call *call)
 		return call_result(call, result);
 	error_format(&cause, "%s", display_get_error(call->display));
 	result = remove_layer(call, name, ".png", uid);
-	if (result == -ENOENT && base_name(name) != name)
-		result = remove_layer(call, base_name(name), "", uid);
+	if (result == -ENOENT && text_base_name(name) != name)
+		result = remove_layer(call, text_base_name(name), "", uid);
 	return result < 0 ? fail("%s", cause.text) : EXIT_SUCCESS;
 }
 

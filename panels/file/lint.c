@@ -108,7 +108,7 @@ static void check_overrides(struct reader *reader)
 {
 	const struct panel *panel = reader->panel;
 	struct picture_steps init = sequence_picture_steps(&panel->written_init);
-	enum wire_format format = panel_formats(panel, panel->bus.interface)->list[0];
+	enum wire_format format = panel_usual_format(panel);
 
 	if (init.madctl && (init.madctl->data[0] ^ dialect_madctl(panel)) & ~MADCTL_ML &&
 	    (init.madctl->data[0] & ~MADCTL_ML) != dialect_turned_madctl(panel))
@@ -157,8 +157,7 @@ static void check_hidden_formats(struct reader *reader)
 	struct place serial = place_of(reader, "panel", "serial-formats");
 
 	if (!reader->n_faults && formats.line && formats.path == reader->place.path &&
-	    serial.path != formats.path &&
-	    panel_formats(panel, panel->bus.interface)->list[0] != panel->formats.list[0])
+	    serial.path != formats.path && panel_usual_format(panel) != panel->formats.list[0])
 		warn_at(reader, formats,
 			"on this interface the inherited serial-formats counts instead; set that "
 			"too");

@@ -176,7 +176,7 @@ static void read_files(struct reader *reader, const struct file *files, int coun
 
 static void set_names(struct panel *panel, const char *path)
 {
-	const char *slash = strrchr(path, '/'), *base = slash ? slash + 1 : path;
+	const char *base = text_base_name(path);
 	const char *dot = strrchr(base, '.');
 	int length = dot && dot != base ? (size_t)(dot - base) : strlen(base);
 

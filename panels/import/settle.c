@@ -1,6 +1,7 @@
 /* Reads a command-mode panel's facts out of its sequence, and into the controller's own frame. */
 #include <string.h>
 
+#include "common/text.h"
 #include "panels/dialect.h"
 #include "panels/import/draft.h"
 #include "panels/sequence.h"
@@ -132,11 +133,10 @@ static struct panel *find_controller(const char *text)
 
 static void guess_gram(struct draft *draft, const char *text)
 {
-	const char *slash = strrchr(draft->path, '/');
 	struct panel *panel = &draft->panel, *known = find_controller(text);
 
 	if (!known)
-		known = find_controller(slash ? slash + 1 : draft->path);
+		known = find_controller(text_base_name(draft->path));
 	if (known && known->dialect == DIALECT_DCS && known->mode == PANEL_COMMAND_MODE &&
 	    (fits(panel, known->gram_width, known->gram_height) || fits_turned(panel, known))) {
 		panel->gram_width = known->gram_width;

@@ -249,9 +249,6 @@ def test_a_client_that_leaves_too_many_events_unread_is_dropped(start, folder):
         with contextlib.suppress(ConnectionError):
             deaf.send(commit=dict(changes=copies))
     with pytest.raises(Refused, match="'queued-events'"):
-        # Commits that went unread show as one reset, before the last words.
-        with contextlib.suppress(ConnectionResetError):
-            deaf.reply(-1)
         deaf.reply(-1)
 
 

@@ -104,6 +104,7 @@ class Client:
         try:
             data = self.socket.recv(1 << 17)
         except ConnectionResetError:
+            # Requests that went unread show as one reset, before the last words.
             data = self.socket.recv(1 << 17)
         if not data:
             raise EOFError

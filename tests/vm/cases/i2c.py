@@ -1,7 +1,7 @@
 """--backend i2c, through the stock i2c-dev driver."""
 import panel_checks as checks
 from rig import Rig, noise
-from vm import only_on, wait_until
+from vm import only_on
 
 
 def test_ssd1306_appears_late_and_fails_mid_frame(vm):
@@ -24,8 +24,6 @@ def test_ssd1306_appears_late_and_fails_mid_frame(vm):
 def test_an_adapter_with_short_messages(vm):
     rig = Rig(vm, "ssd1306", "i2c", i2c_max_write=54)
     vm.load("i2c_dev")
-    daemon = checks.start(vm, "i2c", "ssd1306", device="/dev/i2c-9")
-    wait_until(lambda: "i2c-max-message" in daemon.log, "advice")
-    daemon.stop()
+    checks.check_advice(vm, "i2c", "i2c-max-message", "ssd1306", device="/dev/i2c-9")
     checks.check_glass(rig, checks.start(vm, "i2c", "ssd1306", device="/dev/i2c-9",
                                          i2c_max_message=54, reset_gpio="reset"), checks.MONO)

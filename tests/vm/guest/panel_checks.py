@@ -139,7 +139,7 @@ def check_shared_dc(vm, backend, devices, keys="", **board):
     check_glass(rig, daemon)
 
 
-def check_advice(vm, backend, advice, **keys):
-    daemon = start(vm, backend, "st7789", **keys)
+def check_advice(vm, backend, advice, panel="st7789", **keys):
+    daemon = start(vm, backend, panel, **keys)
     wait_until(lambda: advice in daemon.log, advice)
     daemon.stop()
