@@ -3,6 +3,10 @@ backend_sources = files('registry.c')
 backend_dependencies = [common, libm, panels]
 backend_flags = []
 
+subdir('hw')
+subdir('bus')
+subdir('controller')
+subdir('sim')
 subdir('memory')
 subdir('backlight')
 subdir('dbi')

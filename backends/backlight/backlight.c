@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "backends/backlight/dimmer.h"
-#include "backends/dbi/bus/gpio.h"
+#include "backends/hw/gpio.h"
 #include "common/clock.h"
 #include "common/log.h"
 

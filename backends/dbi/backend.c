@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "backends/dbi/bus/trace.h"
+#include "backends/bus/trace.h"
 #include "backends/dbi/dbi.h"
 #include "backends/dbi/stages.h"
 #include "common/clock.h"
@@ -17,12 +17,12 @@ struct dbi_backend {
 	const struct backend_listener *listener;
 	void *listener_data;
 	/* The loop's own copies. */
-	struct wishes wishes;
+	struct dbi_desired desired;
 	struct report report;
 	struct image canvas;
 	bool canvas_is_blank;
 	unsigned int frames_answered, requests_answered;
-	struct unit unit;
+	struct dbi_device device;
 };
 
 static struct dbi_backend *dbi_of(struct backend *backend)
@@ -30,21 +30,21 @@ static struct dbi_backend *dbi_of(struct backend *backend)
 	return CONTAINER_OF(backend, struct dbi_backend, base);
 }
 
-static void post_wishes(struct dbi_backend *dbi)
+static void post_desired(struct dbi_backend *dbi)
 {
-	struct mailbox *mailbox = &dbi->unit.mailbox;
+	struct mailbox *mailbox = &dbi->device.mailbox;
 
 	pthread_mutex_lock(&mailbox->lock);
-	mailbox->wishes = dbi->wishes;
+	mailbox->desired = dbi->desired;
 	pthread_mutex_unlock(&mailbox->lock);
-	wires_kick(&dbi->unit.wires);
+	arbiter_kick(&dbi->device.arbiter);
 }
 
 static void adopt_layout(struct dbi_backend *dbi)
 {
 	const struct panel *panel = dbi->report.panel;
 
-	dbi->canvas = update_layout(panel, dbi->report.format, dbi->unit.mailbox.canvas);
+	dbi->canvas = update_layout(panel, dbi->report.format, dbi->device.mailbox.canvas);
 	dbi->canvas_is_blank = true;
 	dbi->base.info =
 		(struct backend_info){ .width = panel->width,
@@ -58,7 +58,7 @@ static void adopt_layout(struct dbi_backend *dbi)
 
 static void read_report(struct dbi_backend *dbi)
 {
-	struct mailbox *mailbox = &dbi->unit.mailbox;
+	struct mailbox *mailbox = &dbi->device.mailbox;
 	struct backend_status *status = &dbi->base.status;
 	unsigned int layout = dbi->report.layout;
 
@@ -78,9 +78,9 @@ static void hear_news(void *data)
 {
 	struct dbi_backend *dbi = data;
 
-	if (!dbi->wishes.may_start) {
-		dbi->wishes.may_start = true;
-		post_wishes(dbi);
+	if (!dbi->desired.may_start) {
+		dbi->desired.may_start = true;
+		post_desired(dbi);
 	}
 	read_report(dbi);
 	while (dbi->frames_answered != dbi->report.frames_done) {
@@ -91,7 +91,7 @@ static void hear_news(void *data)
 	dbi->listener->changed(dbi->listener_data);
 	if (dbi->requests_answered != dbi->report.requests_done) {
 		dbi->requests_answered++;
-		dbi->listener->request_done(dbi->listener_data, dbi->wishes.request);
+		dbi->listener->request_done(dbi->listener_data, dbi->desired.request);
 	}
 }
 
@@ -102,9 +102,9 @@ static bool next_slot(struct backend *backend, int64_t ready_at, struct frame_sl
 
 	slot->deadline = MAX(ready_at, report->free_at - LEAD_TIME);
 	slot->shown_at = MAX(ready_at, report->free_at) + report->update_time;
-	return report->takes_frames && dbi->wishes.power == POWER_ON &&
-	       dbi->wishes.frames == report->frames_taken &&
-	       dbi->wishes.frames - dbi->frames_answered < MAX_FRAMES_IN_FLIGHT;
+	return report->takes_frames && dbi->desired.power == POWER_ON &&
+	       dbi->desired.frames == report->frames_taken &&
+	       dbi->desired.frames - dbi->frames_answered < MAX_FRAMES_IN_FLIGHT;
 }
 
 static const struct image *begin_frame(struct backend *backend, struct damage *damage)
@@ -121,16 +121,16 @@ static void present(struct backend *backend, const struct frame *frame)
 {
 	struct dbi_backend *dbi = dbi_of(backend);
 
-	dbi->unit.mailbox.damage = *frame->damage;
-	dbi->wishes.layout = dbi->report.layout;
-	dbi->wishes.frames++;
-	post_wishes(dbi);
+	dbi->device.mailbox.damage = *frame->damage;
+	dbi->desired.layout = dbi->report.layout;
+	dbi->desired.frames++;
+	post_desired(dbi);
 }
 
 static void set_power(struct backend *backend, enum power_mode mode)
 {
-	dbi_of(backend)->wishes.power = mode;
-	post_wishes(dbi_of(backend));
+	dbi_of(backend)->desired.power = mode;
+	post_desired(dbi_of(backend));
 }
 
 static void set_backlight(struct backend *backend, uint8_t level, int64_t fade_time)
@@ -139,30 +139,30 @@ static void set_backlight(struct backend *backend, uint8_t level, int64_t fade_t
 
 	if (backend->status.backlight < 0)
 		return;
-	backend->status.backlight = dbi->wishes.level = level;
-	dbi->wishes.fade_time = fade_time;
-	dbi->wishes.levels++;
-	post_wishes(dbi);
+	backend->status.backlight = dbi->desired.level = level;
+	dbi->desired.fade_time = fade_time;
+	dbi->desired.levels++;
+	post_desired(dbi);
 }
 
 static void get_stats(struct backend *backend, struct backend_stats *stats)
 {
-	struct unit *unit = &dbi_of(backend)->unit;
+	struct dbi_device *device = &dbi_of(backend)->device;
 
-	pthread_mutex_lock(&unit->mailbox.lock);
-	*stats = unit->mailbox.report.stats;
-	pthread_mutex_unlock(&unit->mailbox.lock);
-	if (unit->bus->ops->get_verdict)
-		unit->bus->ops->get_verdict(unit->bus, &stats->torn_frames, &stats->violations);
+	pthread_mutex_lock(&device->mailbox.lock);
+	*stats = device->mailbox.report.stats;
+	pthread_mutex_unlock(&device->mailbox.lock);
+	if (device->bus->ops->get_verdict)
+		device->bus->ops->get_verdict(device->bus, &stats->torn_frames, &stats->violations);
 }
 
 static void submit(struct backend *backend, struct backend_request *request)
 {
 	struct dbi_backend *dbi = dbi_of(backend);
 
-	dbi->wishes.request = request;
-	dbi->wishes.requests++;
-	post_wishes(dbi);
+	dbi->desired.request = request;
+	dbi->desired.requests++;
+	post_desired(dbi);
 }
 
 static int read_glass(struct backend *backend, const struct image *into)
@@ -174,15 +174,15 @@ static int read_glass(struct backend *backend, const struct image *into)
 
 static void note_state(struct backend *backend, const char *name)
 {
-	trace_state(dbi_of(backend)->unit.trace, clock_now(), name);
+	trace_state(dbi_of(backend)->device.trace, clock_now(), name);
 }
 
 static void destroy(struct backend *backend)
 {
 	struct dbi_backend *dbi = dbi_of(backend);
 
-	unit_finish(&dbi->unit);
-	loop_remove(dbi->unit.mailbox.doorbell);
+	dbi_device_finish(&dbi->device);
+	loop_remove(dbi->device.mailbox.doorbell);
 	free(dbi);
 }
 
@@ -194,28 +194,29 @@ static void destroy(struct backend *backend)
 static const struct backend_ops hardware_ops = { COMMON_OPS };
 static const struct backend_ops simulated_ops = { COMMON_OPS, .read_glass = read_glass };
 
-static void leave_wires(void *data)
+static void leave_arbiter(void *data)
 {
-	pins_detach(&((struct unit *)data)->pins);
+	pins_detach(&((struct dbi_device *)data)->pins);
 }
 
 static int start(struct dbi_backend *dbi, struct loop *loop, struct error *error)
 {
-	struct unit *unit = &dbi->unit;
+	struct dbi_device *device = &dbi->device;
 	int result;
 
-	dbi->base.ops = unit->bus->ops->read_glass ? &simulated_ops : &hardware_ops;
-	dbi->wishes = unit->mailbox.wishes;
-	dbi->base.status.backlight = unit->light.exists ? dbi->wishes.level : -1;
+	dbi->base.ops = device->bus->ops->read_glass ? &simulated_ops : &hardware_ops;
+	dbi->desired = device->mailbox.desired;
+	dbi->base.status.backlight = device->brightness.exists ? dbi->desired.level : -1;
 	read_report(dbi);
-	unit->wires = (struct wires_user){ stages_step, leave_wires, unit };
-	unit->mailbox.doorbell = loop_add_doorbell(loop, hear_news, dbi);
-	result = unit->mailbox.doorbell ? wires_join(&unit->wires, loop, unit->bus->wires_name)
-					: -ENOMEM;
+	device->arbiter = (struct arbiter_user){ stages_step, leave_arbiter, device };
+	device->mailbox.doorbell = loop_add_doorbell(loop, hear_news, dbi);
+	result = device->mailbox.doorbell
+			 ? arbiter_join(&device->arbiter, loop, device->bus->shared_name)
+			 : -ENOMEM;
 	if (result < 0)
 		return error_set(error, result, "cannot start the bus's thread: %s",
 				 strerror(-result));
-	loop_ring(unit->mailbox.doorbell);
+	loop_ring(device->mailbox.doorbell);
 	return 0;
 }
 
@@ -229,7 +230,7 @@ int dbi_backend_create(const struct backend_setup *setup, dbi_bus_constructor *c
 		return error_no_memory(error);
 	dbi->listener = setup->listener;
 	dbi->listener_data = setup->listener_data;
-	result = unit_init(&dbi->unit, setup, create_bus, error);
+	result = dbi_device_init(&dbi->device, setup, create_bus, error);
 	if (result == 0)
 		result = start(dbi, setup->loop, error);
 	if (result < 0)
@@ -241,5 +242,5 @@ int dbi_backend_create(const struct backend_setup *setup, dbi_bus_constructor *c
 
 struct dbi_bus *dbi_backend_bus(struct backend *backend)
 {
-	return dbi_of(backend)->unit.bus;
+	return dbi_of(backend)->device.bus;
 }

@@ -1,7 +1,7 @@
 /* What an output's settings ask of the engine. */
 #pragma once
 
-#include "backends/dbi/sync.h"
+#include "backends/dbi/scan_sync.h"
 #include "panels/panel.h"
 
 #define DBI_MAX_CANDIDATES 32

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "backends/backend.h"
-#include "backends/dbi/bus.h"
+#include "backends/bus/bus.h"
 
 /* The keys that every bus has in common. */
 extern const struct setting_key dbi_keys[];

@@ -1,6 +1,6 @@
 /* Takes frames from the mailbox, sends them at their time, and answers them. */
-#include "backends/dbi/bus/trace.h"
-#include "backends/dbi/unit.h"
+#include "backends/bus/trace.h"
+#include "backends/dbi/device.h"
 #include "common/clock.h"
 #include "common/log.h"
 
@@ -9,76 +9,77 @@
 /* Between the end of one panel's update and the start of another's. */
 #define ELBOW_ROOM (200 * NS_PER_US)
 
-void frames_accept(struct unit *unit, bool takes_frames, bool wants_frame)
+void frames_accept(struct dbi_device *device, bool takes_frames, bool wants_frame)
 {
-	struct report *report = &unit->report;
+	struct report *report = &device->report;
 
-	unit->has_news |=
+	device->has_news |=
 		takes_frames != report->takes_frames || wants_frame != report->wants_frame;
 	report->takes_frames = takes_frames;
 	report->wants_frame = wants_frame;
 }
 
-bool frames_are_waiting(const struct unit *unit)
+bool frames_are_waiting(const struct dbi_device *device)
 {
-	return unit->wishes.frames != unit->report.frames_taken;
+	return device->desired.frames != device->report.frames_taken;
 }
 
-static void claim(struct unit *unit)
+static void claim(struct dbi_device *device)
 {
-	unit->report.frames_taken++;
-	unit->has_frame = unit->has_news = true;
-	unit->send_failures = 0;
+	device->report.frames_taken++;
+	device->has_frame = device->has_news = true;
+	device->send_failures = 0;
 }
 
-void frames_answer(struct unit *unit, bool shown)
+void frames_answer(struct dbi_device *device, bool shown)
 {
-	struct report *report = &unit->report;
-	bool was_just_sent = unit->stage == STAGE_LIT && unit->must_send && shown;
+	struct report *report = &device->report;
+	bool was_just_sent = device->stage == STAGE_LIT && device->must_send && shown;
 
-	unit->must_send = false;
-	wires_reserve(&unit->wires, TIME_NEVER);
-	if (!unit->has_frame)
+	device->must_send = false;
+	arbiter_reserve(&device->arbiter, TIME_NEVER);
+	if (!device->has_frame)
 		return;
 	report->results[report->frames_done++ % MAX_FRAMES_IN_FLIGHT] =
-		(struct frame_result){ shown, was_just_sent ? unit->update.ended : clock_now() };
-	unit->has_frame = false;
-	unit->has_news = true;
+		(struct frame_result){ shown, was_just_sent ? device->update.ended : clock_now() };
+	device->has_frame = false;
+	device->has_news = true;
 }
 
-void frames_refuse(struct unit *unit)
+void frames_refuse(struct dbi_device *device)
 {
-	frames_answer(unit, false);
-	if (frames_are_waiting(unit)) {
-		claim(unit);
-		frames_answer(unit, false);
+	frames_answer(device, false);
+	if (frames_are_waiting(device)) {
+		claim(device);
+		frames_answer(device, false);
 	}
 }
 
-void frames_take(struct unit *unit, bool trust_damage)
+void frames_take(struct dbi_device *device, bool trust_damage)
 {
-	struct image canvas = update_layout(unit->panel, unit->report.format, unit->mailbox.canvas);
+	struct image canvas =
+		update_layout(device->panel, device->report.format, device->mailbox.canvas);
 	struct damage all;
 
-	claim(unit);
-	if (unit->wishes.layout != unit->report.layout) {
-		frames_answer(unit, false);
+	claim(device);
+	if (device->desired.layout != device->report.layout) {
+		frames_answer(device, false);
 		return;
 	}
 	all.count = 1;
 	all.rects[0] = image_rect(&canvas);
-	if (!unit->gram_is_known)
-		update_take_all(&unit->update, &canvas);
-	unit->must_send = !unit->gram_is_known ||
-			  update_take_changes(&unit->update, &canvas,
-					      trust_damage ? &unit->mailbox.damage : &all);
+	if (!device->gram_is_known)
+		update_take_all(&device->update, &canvas);
+	device->must_send = !device->gram_is_known ||
+			    update_take_changes(&device->update, &canvas,
+						trust_damage ? &device->mailbox.damage : &all);
 }
 
-static void tell_of_speed(struct unit *unit)
+static void tell_of_speed(struct dbi_device *device)
 {
-	const struct dbi_bus_info *bus = &unit->bus->info;
-	const struct schedule_rules *rules = &unit->update.rules;
-	double slowest = schedule_slowest_byte(image_rect(&unit->update.shadow), rules);
+	const struct dbi_bus_info *bus = &device->bus->info;
+	const struct schedule_rules *rules = &device->update.rules;
+	double slowest = schedule_slowest_byte(image_rect(&device->update.shadow), rules);
 	double overhead = (double)bus->call_time / MAX(bus->chunk_size, 1);
 	double mhz = bus->clocks_per_byte * 1000 / MAX(slowest - overhead, 0.01);
 
@@ -87,99 +88,99 @@ static void tell_of_speed(struct unit *unit)
 	log_warning("%s: large updates tear, since the bus at %.1f MHz cannot keep up with a "
 		    "refresh of %.0f Hz. About %.0f MHz would cure it, or a lower 'refresh' if the "
 		    "panel has one.",
-		    unit->name, bus->clock_hz / 1e6, NS_PER_S / rules->period, mhz + 0.5);
-	unit->has_told_of_speed = true;
+		    device->name, bus->clock_hz / 1e6, NS_PER_S / rules->period, mhz + 0.5);
+	device->has_told_of_speed = true;
 }
 
-static void count_update(struct unit *unit, bool had_interval)
+static void count_update(struct dbi_device *device, bool had_interval)
 {
-	const struct update *update = &unit->update;
-	struct backend_stats *stats = &unit->report.stats;
-	bool is_too_slow = unit->sync.source != SYNC_NONE && !had_interval;
+	const struct update *update = &device->update;
+	struct backend_stats *stats = &device->report.stats;
+	bool is_too_slow = device->sync.source != SYNC_NONE && !had_interval;
 
 	stats->bus_busy_time += update->busy_time;
-	unit->report.update_time = update->ended - update->started;
-	if (!unit->display_is_on)
+	device->report.update_time = update->ended - update->started;
+	if (!device->display_is_on)
 		return;
 	stats->torn_frames += update->seems_torn || is_too_slow;
-	if (is_too_slow && !unit->has_told_of_speed &&
+	if (is_too_slow && !device->has_told_of_speed &&
 	    schedule_frame_rate(image_rect(&update->shadow), &update->rules, 0) == 0)
-		tell_of_speed(unit);
+		tell_of_speed(device);
 }
 
-static int transmit(struct unit *unit)
+static int transmit(struct dbi_device *device)
 {
-	struct dbi_bus *bus = unit->bus;
+	struct dbi_bus *bus = device->bus;
 	int result;
 
 	/* The next frame is composed while this one is on the wire. */
-	unit_publish(unit);
-	trace_frame(unit->trace, clock_now(), ++unit->report.stats.frames);
+	dbi_device_publish(device);
+	trace_frame(device->trace, clock_now(), ++device->report.stats.frames);
 	if (bus->ops->begin_update)
 		bus->ops->begin_update(bus);
-	result = update_send(&unit->update);
+	result = update_send(&device->update);
 	if (bus->ops->end_update)
 		bus->ops->end_update(bus);
-	wires_reserve(&unit->wires, TIME_NEVER);
+	arbiter_reserve(&device->arbiter, TIME_NEVER);
 	return result;
 }
 
-static int send_now(struct unit *unit)
+static int send_now(struct dbi_device *device)
 {
-	int result = transmit(unit);
+	int result = transmit(device);
 
-	if (result < 0 && unit->send_failures++ < MOST_SEND_FAILURES) {
-		unit->report.stats.bus_errors++;
-		unit->retry_at = clock_now() + RESEND_PAUSE;
+	if (result < 0 && device->send_failures++ < MOST_SEND_FAILURES) {
+		device->report.stats.bus_errors++;
+		device->retry_at = clock_now() + RESEND_PAUSE;
 		return 0;
 	}
 	if (result < 0)
 		return result;
-	count_update(unit, unit->update.origin != 0);
-	unit->gram_is_known = true;
-	if (unit->stage == STAGE_LIT)
-		frames_answer(unit, true);
-	unit->must_send = false;
+	count_update(device, device->update.origin != 0);
+	device->gram_is_known = true;
+	if (device->stage == STAGE_LIT)
+		frames_answer(device, true);
+	device->must_send = false;
 	return 0;
 }
 
-static void time_update(struct unit *unit)
+static void time_update(struct dbi_device *device)
 {
-	struct update *update = &unit->update;
-	int64_t period = (int64_t)unit->sync.scan.period;
+	struct update *update = &device->update;
+	int64_t period = (int64_t)device->sync.scan.period;
 
-	if (unit->sync.source != SYNC_NONE) {
-		update_time(update, &unit->sync.scan, 0);
-		unit->report.free_at = update->ends_at;
+	if (device->sync.source != SYNC_NONE) {
+		update_time(update, &device->sync.scan, 0);
+		device->report.free_at = update->ends_at;
 	} else {
 		update_time(update, NULL, update->started + period);
-		unit->report.free_at = MAX(update->ends_at, update->wake_at + period);
+		device->report.free_at = MAX(update->ends_at, update->wake_at + period);
 	}
 }
 
-int64_t frames_send(struct unit *unit)
+int64_t frames_send(struct dbi_device *device)
 {
-	struct update *update = &unit->update;
+	struct update *update = &device->update;
 	int result;
 
-	if (clock_now() < unit->retry_at)
-		return unit->retry_at;
-	result = sync_update(&unit->sync);
+	if (clock_now() < device->retry_at)
+		return device->retry_at;
+	result = sync_update(&device->sync);
 	if (result < 0)
 		return result;
-	if (unit->sync.settles_at) {
-		wires_reserve(&unit->wires, TIME_NEVER);
-		return unit->sync.settles_at;
+	if (device->sync.settles_at) {
+		arbiter_reserve(&device->arbiter, TIME_NEVER);
+		return device->sync.settles_at;
 	}
-	if (unit->display_is_on)
-		sync_explain(&unit->sync);
-	refresh_observe(unit);
-	time_update(unit);
-	if (update->ends_at + ELBOW_ROOM > wires_free_until(&unit->wires))
+	if (device->display_is_on)
+		sync_explain(&device->sync);
+	refresh_observe(device);
+	time_update(device);
+	if (update->ends_at + ELBOW_ROOM > arbiter_free_until(&device->arbiter))
 		return TIME_NEVER;
 	if (update->wake_at <= clock_now())
-		return send_now(unit);
-	wires_reserve(&unit->wires, update->wake_at);
+		return send_now(device);
+	arbiter_reserve(&device->arbiter, update->wake_at);
 	update_aim(update);
 	return update->wake_at;
 }

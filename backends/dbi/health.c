@@ -2,7 +2,7 @@
  * Tells a panel that has lost its state from one whose MISO or TE is merely not wired.
  * The rule is that a signal counts only once it has been seen to work.
  */
-#include "backends/dbi/unit.h"
+#include "backends/dbi/device.h"
 #include "common/clock.h"
 
 #define FIRST_BACK_OFF (250 * NS_PER_MS)
@@ -34,16 +34,17 @@ static bool is_mute(const uint8_t *answer, size_t size)
 	return answer[0] == 0x00 || answer[0] == 0xff;
 }
 
-static bool has_status(const struct unit *unit)
+static bool has_status(const struct dbi_device *device)
 {
-	return unit->bus->info.can_read && unit->panel->health.size;
+	return device->bus->info.can_read && device->panel->health.size;
 }
 
-static int read_status(struct unit *unit, bool display_on, bool *is_driven)
+static int read_status(struct dbi_device *device, bool display_on, bool *is_driven)
 {
-	struct panel_reading right = dialect_health(unit->panel, display_on, unit->kept.is_partial);
+	struct panel_reading right =
+		dialect_health(device->panel, display_on, device->regcache.is_partial);
 	uint8_t answer[PANEL_MAX_ID_BYTES] = { 0 };
-	int result = unit->bus->ops->read(unit->bus, right.command, answer, right.size);
+	int result = device->bus->ops->read(device->bus, right.command, answer, right.size);
 
 	if (result < 0)
 		return result;
@@ -52,23 +53,23 @@ static int read_status(struct unit *unit, bool display_on, bool *is_driven)
 		return STATUS_RIGHT;
 	if (!*is_driven)
 		return STATUS_MUTE;
-	if (unit->panel->dialect == DIALECT_DCS && right.command == DCS_READ_POWER_MODE &&
+	if (device->panel->dialect == DIALECT_DCS && right.command == DCS_READ_POWER_MODE &&
 	    answer[0] & MODE_BITS && !(answer[0] & AWAKE_BITS))
 		return STATUS_ASLEEP;
 	return STATUS_WRONG;
 }
 
 /* Bad news must come twice alike, which noise on the line rarely manages. */
-static int judge_status(struct unit *unit, bool display_on)
+static int judge_status(struct dbi_device *device, bool display_on)
 {
-	struct health *health = &unit->health;
+	struct health *health = &device->health;
 	bool is_driven = false, was_trusted = health->trusts_status;
 	int first, second;
 
-	if (!has_status(unit))
+	if (!has_status(device))
 		return VERDICT_WELL;
-	first = read_status(unit, display_on, &is_driven);
-	second = first <= STATUS_RIGHT ? first : read_status(unit, display_on, &is_driven);
+	first = read_status(device, display_on, &is_driven);
+	second = first <= STATUS_RIGHT ? first : read_status(device, display_on, &is_driven);
 	if (second < 0)
 		return second;
 	if (first != second && !was_trusted)
@@ -81,100 +82,100 @@ static int judge_status(struct unit *unit, bool display_on)
 										  : VERDICT_WELL;
 }
 
-int health_is_panel(struct unit *unit, const struct panel *panel)
+int health_is_panel(struct dbi_device *device, const struct panel *panel)
 {
 	uint8_t answer[PANEL_MAX_ID_BYTES] = { 0 };
 	int result;
 
-	if (!unit->bus->info.can_read)
+	if (!device->bus->info.can_read)
 		return 0;
-	result = unit->bus->ops->read(unit->bus, panel->id.command, answer, panel->id.size);
+	result = device->bus->ops->read(device->bus, panel->id.command, answer, panel->id.size);
 	if (result < 0)
 		return result;
 	return !is_mute(answer, panel->id.size) && panel_reading_matches(&panel->id, answer);
 }
 
-int health_is_running(struct unit *unit)
+int health_is_running(struct dbi_device *device)
 {
 	bool is_driven = false;
-	int status = has_status(unit) ? read_status(unit, true, &is_driven) : STATUS_MUTE;
+	int status = has_status(device) ? read_status(device, true, &is_driven) : STATUS_MUTE;
 
 	return status < 0 ? status : status == STATUS_RIGHT && is_driven;
 }
 
-void health_note_reset(struct unit *unit)
+void health_note_reset(struct dbi_device *device)
 {
-	unit->health.trusts_status = unit->health.can_read_format = false;
-	unit->health.has_seen_te = false;
+	device->health.trusts_status = device->health.can_read_format = false;
+	device->health.has_seen_te = false;
 }
 
-static int depth_code(const struct unit *unit)
+static int depth_code(const struct dbi_device *device)
 {
-	return wire_format_info(unit->report.format)->colmod & DEPTH_BITS;
+	return wire_format_info(device->report.format)->colmod & DEPTH_BITS;
 }
 
-static int has_our_format(struct unit *unit)
+static int has_our_format(struct dbi_device *device)
 {
 	uint8_t answer = 0;
-	int result = unit->bus->ops->read(unit->bus, DCS_READ_PIXEL_FORMAT, &answer, 1);
+	int result = device->bus->ops->read(device->bus, DCS_READ_PIXEL_FORMAT, &answer, 1);
 
 	return result < 0 ? result
-			  : !is_mute(&answer, 1) && (answer & DEPTH_BITS) == depth_code(unit);
+			  : !is_mute(&answer, 1) && (answer & DEPTH_BITS) == depth_code(device);
 }
 
-bool health_can_verify_wake(const struct unit *unit)
+bool health_can_verify_wake(const struct dbi_device *device)
 {
-	return unit->health.can_read_format || unit->health.has_seen_te;
+	return device->health.can_read_format || device->health.has_seen_te;
 }
 
-static int listen_for_te(struct unit *unit)
+static int listen_for_te(struct dbi_device *device)
 {
-	int result = sync_listen(&unit->sync);
+	int result = sync_listen(&device->sync);
 
-	if (unit->sync.last_edge)
-		unit->health.has_seen_te = unit->health.has_ever_seen_te = true;
+	if (device->sync.last_edge)
+		device->health.has_seen_te = device->health.has_ever_seen_te = true;
 	return result;
 }
 
 /* Asleep, a panel's status is the same as after a reset. Its pixel format and TE are not. */
-static int judge_wake(struct unit *unit)
+static int judge_wake(struct dbi_device *device)
 {
-	if (unit->health.can_read_format) {
-		int result = has_our_format(unit);
+	if (device->health.can_read_format) {
+		int result = has_our_format(device);
 
 		return result < 0 ? result : result ? VERDICT_WELL : VERDICT_RESET;
 	}
-	if (!unit->health.has_seen_te || unit->sync.last_edge)
+	if (!device->health.has_seen_te || device->sync.last_edge)
 		return VERDICT_WELL;
-	return clock_now() < sync_silent_at(&unit->sync) ? VERDICT_PENDING : VERDICT_RESET;
+	return clock_now() < sync_silent_at(&device->sync) ? VERDICT_PENDING : VERDICT_RESET;
 }
 
-static int learn_format(struct unit *unit)
+static int learn_format(struct dbi_device *device)
 {
 	int result = 0;
 
-	if (unit->health.trusts_status && unit->panel->dialect == DIALECT_DCS &&
-	    depth_code(unit) != DEPTH_AFTER_RESET && !unit->health.can_read_format) {
-		result = has_our_format(unit);
-		unit->health.can_read_format = result > 0;
+	if (device->health.trusts_status && device->panel->dialect == DIALECT_DCS &&
+	    depth_code(device) != DEPTH_AFTER_RESET && !device->health.can_read_format) {
+		result = has_our_format(device);
+		device->health.can_read_format = result > 0;
 	}
 	return MIN(result, 0);
 }
 
-int health_verify(struct unit *unit)
+int health_verify(struct dbi_device *device)
 {
-	int verdict = listen_for_te(unit);
+	int verdict = listen_for_te(device);
 
-	if (verdict < 0 || !unit->config.check_period)
+	if (verdict < 0 || !device->config.check_period)
 		return verdict;
-	if (unit->has_slept)
-		verdict = judge_wake(unit);
+	if (device->has_slept)
+		verdict = judge_wake(device);
 	if (verdict == VERDICT_WELL)
-		verdict = judge_status(unit, unit->display_is_on);
+		verdict = judge_status(device, device->display_is_on);
 	/* A panel that pulses TE is there, and it is MISO that has failed. */
-	if (verdict == VERDICT_MUTE && unit->sync.last_edge)
+	if (verdict == VERDICT_MUTE && device->sync.last_edge)
 		verdict = VERDICT_WELL;
-	return verdict == VERDICT_WELL ? learn_format(unit) : verdict;
+	return verdict == VERDICT_WELL ? learn_format(device) : verdict;
 }
 
 static int64_t back_off(int failures, int most_doublings)
@@ -182,13 +183,14 @@ static int64_t back_off(int failures, int most_doublings)
 	return failures ? FIRST_BACK_OFF << MIN(failures - 1, most_doublings) : 0;
 }
 
-static int judge_te(struct unit *unit, int64_t now)
+static int judge_te(struct dbi_device *device, int64_t now)
 {
-	struct health *health = &unit->health;
-	int64_t silent_at = sync_silent_at(&unit->sync);
+	struct health *health = &device->health;
+	int64_t silent_at = sync_silent_at(&device->sync);
 
 	if (now < silent_at) {
-		if (health->has_seen_te && now - unit->sync.last_edge > 2 * unit->sync.scan.period)
+		if (health->has_seen_te &&
+		    now - device->sync.last_edge > 2 * device->sync.scan.period)
 			health->check_at = MIN(health->check_at, silent_at);
 		return VERDICT_WELL;
 	}
@@ -201,21 +203,21 @@ static int judge_te(struct unit *unit, int64_t now)
 		       : VERDICT_TE_STILL_LOST;
 }
 
-int health_check(struct unit *unit)
+int health_check(struct dbi_device *device)
 {
-	struct health *health = &unit->health;
-	int64_t period = unit->config.check_period, now = clock_now();
-	bool can_tell = has_status(unit) || sync_has_te(&unit->sync);
+	struct health *health = &device->health;
+	int64_t period = device->config.check_period, now = clock_now();
+	bool can_tell = has_status(device) || sync_has_te(&device->sync);
 	int verdict;
 
 	health->check_at = period && can_tell ? now + period : TIME_NEVER;
 	if (health->check_at == TIME_NEVER)
 		return VERDICT_WELL;
-	verdict = judge_status(unit, true);
+	verdict = judge_status(device, true);
 	if (verdict == VERDICT_WELL)
-		verdict = listen_for_te(unit);
+		verdict = listen_for_te(device);
 	if (verdict == VERDICT_WELL)
-		verdict = judge_te(unit, now);
+		verdict = judge_te(device, now);
 	if (verdict == VERDICT_WELL && (health->trusts_status || health->has_seen_te) &&
 	    now > health->failed_at + back_off(health->failures, MOST_DOUBLINGS) +
 			    WELL_AFTER_CHECKS * MAX(period, NS_PER_S))
@@ -223,9 +225,9 @@ int health_check(struct unit *unit)
 	return verdict == VERDICT_PENDING ? VERDICT_WELL : verdict;
 }
 
-int64_t health_back_off(struct unit *unit)
+int64_t health_back_off(struct dbi_device *device)
 {
-	struct health *health = &unit->health;
+	struct health *health = &device->health;
 	int64_t wait = back_off(health->failures, MOST_DOUBLINGS);
 
 	health->failures = MIN(health->failures + 1, MOST_DOUBLINGS_IN_DOUBT + 1);

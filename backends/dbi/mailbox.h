@@ -9,7 +9,7 @@
 #define MAX_FRAMES_IN_FLIGHT 2
 
 /* From the loop. */
-struct wishes {
+struct dbi_desired {
 	/* Held back for one turn of the loop, so that panels with shared pins start together. */
 	bool may_start;
 	enum power_mode power;
@@ -45,7 +45,7 @@ struct report {
 
 struct mailbox {
 	pthread_mutex_t lock;
-	struct wishes wishes;
+	struct dbi_desired desired;
 	struct report report;
 	struct loop_source *doorbell;
 	/* Not under the lock: the worker's while a frame waits, and otherwise the loop's. */

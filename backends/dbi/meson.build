@@ -1,9 +1,6 @@
-backend_sources += files(
-  'backend.c', 'config.c', 'cost.c', 'diff.c', 'frames.c', 'health.c', 'kept.c', 'light.c',
-  'pack.c', 'pins.c', 'plan.c', 'refresh.c', 'requests.c', 'samples.c', 'scan.c', 'schedule.c',
-  'sequencer.c', 'setback.c', 'stages.c', 'start.c', 'sync.c', 'unit.c', 'update.c',
-  'wires.c')
+backend_sources += files('backend.c', 'brightness.c', 'config.c', 'device.c', 'frames.c',
+  'health.c', 'recovery.c', 'refresh_rate.c', 'requests.c', 'scan_sync.c', 'stages.c', 'start.c',
+  'types.c', 'update.c')
 
-subdir('bus')
-subdir('sim')
+subdir('plan')
 subdir('ioctl')

@@ -2,38 +2,40 @@
 #include <errno.h>
 #include <string.h>
 
-#include "backends/dbi/unit.h"
+#include "backends/dbi/device.h"
 
-struct backend_request *requests_waiting(const struct unit *unit)
+struct backend_request *requests_waiting(const struct dbi_device *device)
 {
-	return unit->wishes.requests != unit->report.requests_done ? unit->wishes.request : NULL;
+	return device->desired.requests != device->report.requests_done ? device->desired.request
+									: NULL;
 }
 
-void requests_answer(struct unit *unit, int result)
+void requests_answer(struct dbi_device *device, int result)
 {
-	unit->wishes.request->result = result;
-	unit->report.requests_done++;
-	unit->has_news = true;
+	device->desired.request->result = result;
+	device->report.requests_done++;
+	device->has_news = true;
 }
 
-static int send_kept(struct unit *unit, size_t first)
+static int send_kept(struct dbi_device *device, size_t first)
 {
 	int result = 0;
 
 	/* One of them may move the address window. */
-	if (first < unit->kept.count)
-		unit->update.window = (struct rect){ 0 };
-	for (size_t i = first; i < unit->kept.count && result == 0; i++) {
-		const struct kept_command *kept = &unit->kept.commands[i];
+	if (first < device->regcache.count)
+		device->update.window = (struct rect){ 0 };
+	for (size_t i = first; i < device->regcache.count && result == 0; i++) {
+		const struct regcache_command *regcache = &device->regcache.commands[i];
 
-		result = sequencer_send(&unit->sequencer, kept->command, kept->data, kept->size);
+		result = sequencer_send(&device->sequencer, regcache->command, regcache->data,
+					regcache->size);
 	}
 	return result;
 }
 
-int requests_restore(struct unit *unit)
+int requests_restore(struct dbi_device *device)
 {
-	return send_kept(unit, 0);
+	return send_kept(device, 0);
 }
 
 static int refuse_more(struct backend_request *request)
@@ -41,19 +43,19 @@ static int refuse_more(struct backend_request *request)
 	return error_set(&request->error, -ENOSPC,
 			 "%d settings are kept already. Move them to the panel file's init "
 			 "sequence, and restart displayd.",
-			 KEPT_MAX_COMMANDS);
+			 REGCACHE_MAX_COMMANDS);
 }
 
-static int keep(struct unit *unit, struct backend_request *request, uint32_t index,
+static int keep(struct dbi_device *device, struct backend_request *request, uint32_t index,
 		const struct dialect_commands *commands)
 {
-	struct kept_key key = { request->kind, index };
+	struct regcache_key key = { request->kind, index };
 
-	if (!kept_replace(&unit->kept, key, commands->count))
+	if (!regcache_replace(&device->regcache, key, commands->count))
 		return refuse_more(request);
 	for (size_t i = 0; i < commands->count; i++)
-		kept_add(&unit->kept, key, commands->list[i].command, commands->list[i].data,
-			 commands->list[i].size);
+		regcache_add(&device->regcache, key, commands->list[i].command,
+			     commands->list[i].data, commands->list[i].size);
 	return 0;
 }
 
@@ -68,32 +70,32 @@ static struct rect round_rows(const struct panel *panel, struct rect rows)
 						    ROUND_UP(rows.y + rows.height, step) - top });
 }
 
-static int keep_partial(struct unit *unit, struct backend_request *request)
+static int keep_partial(struct dbi_device *device, struct backend_request *request)
 {
 	struct dialect_commands commands;
 	int result;
 
-	if (!unit->panel->has_partial_mode)
+	if (!device->panel->has_partial_mode)
 		return error_set(&request->error, -ENOTSUP, "panel '%s' has no partial mode.",
-				 unit->panel->name);
-	request->rows = round_rows(unit->panel, request->rows);
-	dialect_partial(unit->panel, request->rows, &commands);
-	result = keep(unit, request, 0, &commands);
+				 device->panel->name);
+	request->rows = round_rows(device->panel, request->rows);
+	dialect_partial(device->panel, request->rows, &commands);
+	result = keep(device, request, 0, &commands);
 	if (result == 0)
-		unit->kept.is_partial = !rect_is_empty(request->rows);
+		device->regcache.is_partial = !rect_is_empty(request->rows);
 	return result;
 }
 
-static int keep_control(struct unit *unit, struct backend_request *request)
+static int keep_control(struct dbi_device *device, struct backend_request *request)
 {
 	struct dialect_commands commands;
 
-	if (request->index >= unit->panel->n_controls)
+	if (request->index >= device->panel->n_controls)
 		return error_set(&request->error, -ENOENT, "panel '%s' has no such control.",
-				 unit->panel->name);
-	dialect_control(unit->panel, &unit->panel->controls[request->index], request->values,
+				 device->panel->name);
+	dialect_control(device->panel, &device->panel->controls[request->index], request->values,
 			&commands);
-	return keep(unit, request, request->index, &commands);
+	return keep(device, request, request->index, &commands);
 }
 
 /* These have waits, or an order with the backlight, that only the state machine keeps. */
@@ -104,103 +106,104 @@ static bool changes_power(const struct dialect_info *dialect, int32_t command)
 	       command == dialect->display_off;
 }
 
-static int check_register(const struct unit *unit, struct backend_request *request, bool is_awake)
+static int check_register(const struct dbi_device *device, struct backend_request *request,
+			  bool is_awake)
 {
-	const struct dialect_info *dialect = dialect_info(unit->panel->dialect);
+	const struct dialect_info *dialect = dialect_info(device->panel->dialect);
 	struct error *error = &request->error;
 
 	if (request->index >> 8 * dialect->word_size || request->size > BACKEND_REQUEST_MAX_BYTES)
 		return error_set(
 			error, -ERANGE, "panel '%s' has %d-bit registers of up to %d bytes.",
-			unit->panel->name, 8 * dialect->word_size, BACKEND_REQUEST_MAX_BYTES);
+			device->panel->name, 8 * dialect->word_size, BACKEND_REQUEST_MAX_BYTES);
 	if (changes_power(dialect, (int32_t)request->index))
 		return error_set(error, -EINVAL,
 				 "command %02X changes the panel's power state. Use displayctl's "
 				 "sleep, wake or reinit instead.",
 				 (unsigned int)request->index);
-	if (unit->report.phase == PHASE_ABSENT)
+	if (device->report.phase == PHASE_ABSENT)
 		return error_set(error, -ENODEV, "no panel has answered: %.400s",
-				 unit->report.problem.text);
+				 device->report.problem.text);
 	if (!is_awake)
 		return error_set(error, -EAGAIN,
 				 "the panel is asleep. Run 'displayctl wake' first.");
-	if (request->kind == REQUEST_READ_REGISTER && !unit->bus->info.can_read)
+	if (request->kind == REQUEST_READ_REGISTER && !device->bus->info.can_read)
 		return error_set(error, -ENOTSUP, "this bus is wired for writing only.");
 	if (request->kind == REQUEST_READ_REGISTER && request->size == 0)
 		return error_set(error, -EINVAL, "a read takes at least one byte.");
 	if (request->kind == REQUEST_WRITE_REGISTER && request->size % dialect->word_size)
 		return error_set(error, -EINVAL, "panel '%s' takes values of %d bytes each.",
-				 unit->panel->name, dialect->word_size);
+				 device->panel->name, dialect->word_size);
 	return 0;
 }
 
-static int keep_register(struct unit *unit, struct backend_request *request)
+static int keep_register(struct dbi_device *device, struct backend_request *request)
 {
-	struct kept_key key = { request->kind, request->index };
+	struct regcache_key key = { request->kind, request->index };
 
-	if (!kept_replace(&unit->kept, key, 1))
+	if (!regcache_replace(&device->regcache, key, 1))
 		return refuse_more(request);
-	kept_add(&unit->kept, key, request->index, request->bytes, request->size);
+	regcache_add(&device->regcache, key, request->index, request->bytes, request->size);
 	return 0;
 }
 
-static int prepare(struct unit *unit, struct backend_request *request, bool is_awake)
+static int prepare(struct dbi_device *device, struct backend_request *request, bool is_awake)
 {
 	int result;
 
 	if (request->kind == REQUEST_PARTIAL)
-		return keep_partial(unit, request);
+		return keep_partial(device, request);
 	if (request->kind == REQUEST_CONTROL)
-		return keep_control(unit, request);
-	result = check_register(unit, request, is_awake);
+		return keep_control(device, request);
+	result = check_register(device, request, is_awake);
 	if (result < 0 || request->kind == REQUEST_READ_REGISTER)
 		return result;
-	return keep_register(unit, request);
+	return keep_register(device, request);
 }
 
 /* The commands that prepare() has kept stand last. */
-static int send_newest(struct unit *unit, const struct backend_request *request)
+static int send_newest(struct dbi_device *device, const struct backend_request *request)
 {
-	struct kept *kept = &unit->kept;
-	size_t first = kept->count;
+	struct regcache *regcache = &device->regcache;
+	size_t first = regcache->count;
 	int result;
 
-	while (first > 0 && kept->commands[first - 1].key.kind == request->kind &&
+	while (first > 0 && regcache->commands[first - 1].key.kind == request->kind &&
 	       (request->kind == REQUEST_PARTIAL ||
-		kept->commands[first - 1].key.index == request->index))
+		regcache->commands[first - 1].key.index == request->index))
 		first--;
-	result = send_kept(unit, first);
+	result = send_kept(device, first);
 	/* Any register may turn out to set the rate, or a status bit. */
-	refresh_restart_sync(unit);
+	refresh_restart_sync(device);
 	if (request->kind != REQUEST_WRITE_REGISTER)
 		return result;
-	unit->health.trusts_status = unit->health.can_read_format = false;
-	if (request->index == dialect_write_command(unit->panel)) {
-		kept->count = first;
-		unit->gram_is_known = false;
+	device->health.trusts_status = device->health.can_read_format = false;
+	if (request->index == dialect_write_command(device->panel)) {
+		regcache->count = first;
+		device->gram_is_known = false;
 	}
 	return result;
 }
 
-static int talk(struct unit *unit, struct backend_request *request)
+static int talk(struct dbi_device *device, struct backend_request *request)
 {
 	if (request->kind == REQUEST_READ_REGISTER)
-		return unit->bus->ops->read(unit->bus, request->index, request->bytes,
-					    request->size);
-	return send_newest(unit, request);
+		return device->bus->ops->read(device->bus, request->index, request->bytes,
+					      request->size);
+	return send_newest(device, request);
 }
 
-int requests_serve(struct unit *unit, bool controller_is_awake)
+int requests_serve(struct dbi_device *device, bool controller_is_awake)
 {
-	struct backend_request *request = requests_waiting(unit);
-	int result = prepare(unit, request, controller_is_awake), failure = 0;
+	struct backend_request *request = requests_waiting(device);
+	int result = prepare(device, request, controller_is_awake), failure = 0;
 
 	if (result == 0 && controller_is_awake)
-		failure = talk(unit, request);
+		failure = talk(device, request);
 	/* What is kept reaches the panel with the recovery that follows. */
 	if (failure < 0 && request->kind == REQUEST_READ_REGISTER)
 		result = error_set(&request->error, failure, "the bus failed: %s.",
 				   strerror(-failure));
-	requests_answer(unit, result);
+	requests_answer(device, result);
 	return failure;
 }

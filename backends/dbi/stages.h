@@ -6,7 +6,7 @@
  */
 #pragma once
 
-#include "backends/dbi/unit.h"
+#include "backends/dbi/device.h"
 
 #define AT_ONCE 0
 
@@ -14,33 +14,33 @@
 
 /* A worker_step for a unit. */
 int64_t stages_step(void *data);
-int64_t stage_enter(struct unit *unit, enum stage stage);
+int64_t stage_enter(struct dbi_device *device, enum stage stage);
 /* Enters a @stage that begins by playing @job. */
-int64_t stage_play(struct unit *unit, enum stage stage, enum sequencer_job job);
-int64_t stage_dim(struct unit *unit);
-bool stage_has_request(const struct unit *unit);
-int64_t stage_serve_request(struct unit *unit, bool controller_is_awake);
+int64_t stage_play(struct dbi_device *device, enum stage stage, enum sequencer_job job);
+int64_t stage_dim(struct dbi_device *device);
+bool stage_has_request(const struct dbi_device *device);
+int64_t stage_serve_request(struct dbi_device *device, bool controller_is_awake);
 
 /* start.c, in order. A wake joins at start_set_up(). */
 
-int64_t start_connect(struct unit *unit);
-int64_t start_probe(struct unit *unit);
-int64_t start_await_reset(struct unit *unit);
-int64_t start_init(struct unit *unit);
-int64_t start_set_up(struct unit *unit);
-int64_t start_verify(struct unit *unit);
-int64_t start_first_frame(struct unit *unit);
-int64_t start_light_up(struct unit *unit);
+int64_t start_connect(struct dbi_device *device);
+int64_t start_probe(struct dbi_device *device);
+int64_t start_await_reset(struct dbi_device *device);
+int64_t start_init(struct dbi_device *device);
+int64_t start_set_up(struct dbi_device *device);
+int64_t start_verify(struct dbi_device *device);
+int64_t start_first_frame(struct dbi_device *device);
+int64_t start_light_up(struct dbi_device *device);
 
 /* setback.c */
 
 /* Goes dark, and starts again from the reset. */
-int64_t setback_restart(struct unit *unit, bool spares_others);
+int64_t recovery_restart(struct dbi_device *device, bool spares_others);
 /* The same after a bad @verdict, with back-off. */
-int64_t setback_recover(struct unit *unit, enum verdict verdict);
+int64_t recovery_recover(struct dbi_device *device, enum verdict verdict);
 /* Closes the device, and tries again after @wait, or at the pace of probing if that is 0. */
-int64_t setback_go_absent(struct unit *unit, const struct error *problem, int64_t wait);
-int64_t setback_lose_bus(struct unit *unit, int failure);
-int64_t setback_lose_answer(struct unit *unit);
+int64_t recovery_go_absent(struct dbi_device *device, const struct error *problem, int64_t wait);
+int64_t recovery_lose_bus(struct dbi_device *device, int failure);
+int64_t recovery_lose_answer(struct dbi_device *device);
 /* Answers a REQUEST_REINIT that is under way, if any. */
-void setback_end_reinit(struct unit *unit, int result);
+void recovery_end_reinit(struct dbi_device *device, int result);

@@ -1,215 +1,216 @@
 /* The stages from a closed device to a lit picture. */
-#include "backends/dbi/bus/trace.h"
+#include "backends/bus/trace.h"
 #include "backends/dbi/stages.h"
 #include "common/clock.h"
 #include "common/log.h"
 
-int64_t start_connect(struct unit *unit)
+int64_t start_connect(struct dbi_device *device)
 {
 	struct error problem;
 
-	if (stage_has_request(unit))
-		return stage_serve_request(unit, false);
-	if (unit->wishes.power != POWER_ON)
-		light_cut(unit);
-	if (clock_now() < unit->retry_at)
-		return unit->retry_at;
-	if (unit_connect(unit, unit->panel, &problem) < 0)
-		return setback_go_absent(unit, &problem, 0);
-	pins_attach(&unit->pins);
-	unit_adopt(unit, unit->panel);
-	unit->is_identified = !unit->config.reads_id;
-	stage_enter(unit, STAGE_PROBE);
+	if (stage_has_request(device))
+		return stage_serve_request(device, false);
+	if (device->desired.power != POWER_ON)
+		brightness_cut(device);
+	if (clock_now() < device->retry_at)
+		return device->retry_at;
+	if (dbi_device_connect(device, device->panel, &problem) < 0)
+		return recovery_go_absent(device, &problem, 0);
+	pins_attach(&device->pins);
+	dbi_device_adopt(device, device->panel);
+	device->is_identified = !device->config.reads_id;
+	stage_enter(device, STAGE_PROBE);
 	/* Others on these wires connect before anyone pulses a reset that they may share. */
 	return clock_now();
 }
 
-static int identify(struct unit *unit)
+static int identify(struct dbi_device *device)
 {
 	int result = 0;
 
-	for (size_t i = 0; i < unit->config.n_candidates && !unit->is_identified; i++) {
-		const struct panel *candidate = unit->config.candidates[i];
+	for (size_t i = 0; i < device->config.n_candidates && !device->is_identified; i++) {
+		const struct panel *candidate = device->config.candidates[i];
 
 		/* A candidate may need wires that are not configured. */
-		if (unit_connect(unit, candidate, NULL) < 0)
+		if (dbi_device_connect(device, candidate, NULL) < 0)
 			continue;
-		result = health_is_panel(unit, candidate);
+		result = health_is_panel(device, candidate);
 		if (result <= 0)
 			continue;
-		log_debug("%s: found panel %s", unit->name, candidate->name);
-		trace_describe(unit->trace, candidate);
-		unit_adopt(unit, candidate);
-		unit->is_identified = true;
+		log_debug("%s: found panel %s", device->name, candidate->name);
+		trace_describe(device->trace, candidate);
+		dbi_device_adopt(device, candidate);
+		device->is_identified = true;
 	}
-	if (unit->is_identified)
+	if (device->is_identified)
 		return 0;
-	return result < 0 ? result : unit_connect(unit, unit->panel, NULL);
+	return result < 0 ? result : dbi_device_connect(device, device->panel, NULL);
 }
 
 /* All that the init sequence does not set, or that a wake may have lost. */
-int64_t start_set_up(struct unit *unit)
+int64_t start_set_up(struct dbi_device *device)
 {
 	struct dialect_commands commands;
 	int result;
 
-	dialect_setup(unit->panel, unit->report.format, &commands);
-	result = unit->has_slept ? 0 : sequencer_send_all(&unit->sequencer, &commands);
+	dialect_setup(device->panel, device->report.format, &commands);
+	result = device->has_slept ? 0 : sequencer_send_all(&device->sequencer, &commands);
 	if (result == 0)
-		result = refresh_restore(unit);
+		result = refresh_restore(device);
 	if (result == 0)
-		result = light_restore(unit);
+		result = brightness_restore(device);
 	if (result == 0)
-		result = requests_restore(unit);
-	refresh_restart_sync(unit);
-	unit->update.window = (struct rect){ 0 };
-	unit->gram_is_known = false;
-	return result < 0 ? result : stage_enter(unit, STAGE_VERIFY);
+		result = requests_restore(device);
+	refresh_restart_sync(device);
+	device->update.window = (struct rect){ 0 };
+	device->gram_is_known = false;
+	return result < 0 ? result : stage_enter(device, STAGE_VERIFY);
 }
 
-static int64_t take_over(struct unit *unit)
+static int64_t take_over(struct dbi_device *device)
 {
-	int result = pins_set(&unit->pins, DBI_PIN_SUPPLY, true);
+	int result = pins_set(&device->pins, DBI_PIN_SUPPLY, true);
 
 	if (result == 0)
-		result = pins_set(&unit->pins, DBI_PIN_ENABLE, true);
-	log_debug("%s: taking over a running panel", unit->name);
-	sequencer_assume_awake(&unit->sequencer);
+		result = pins_set(&device->pins, DBI_PIN_ENABLE, true);
+	log_debug("%s: taking over a running panel", device->name);
+	sequencer_assume_awake(&device->sequencer);
 	/* Whoever started it may have left any rate, so one that is known must be sent. */
-	unit->refresh.rate = panel_nearest_rate(unit->panel, unit->panel->refresh.hz);
-	unit->may_take_over = false;
-	unit->display_is_on = true;
-	return result < 0 ? result : start_set_up(unit);
+	device->refresh.rate = panel_nearest_rate(device->panel, device->panel->refresh.hz);
+	device->may_take_over = false;
+	device->display_is_on = true;
+	return result < 0 ? result : start_set_up(device);
 }
 
 /* Signals into a panel without supply would feed it through its protection diodes. */
-static bool is_supplied(const struct unit *unit, enum dbi_pin pin)
+static bool is_supplied(const struct dbi_device *device, enum dbi_pin pin)
 {
-	struct dbi_bus *bus = unit->bus;
+	struct dbi_bus *bus = device->bus;
 
 	if (!bus->info.has_pin[pin])
 		return true;
 	return bus->ops->is_pin_active ? bus->ops->is_pin_active(bus, pin)
-				       : unit->config.take_over == TAKE_OVER_YES;
+				       : device->config.take_over == TAKE_OVER_YES;
 }
 
-int64_t start_probe(struct unit *unit)
+int64_t start_probe(struct dbi_device *device)
 {
 	int result;
 
-	if (!unit->may_take_over || !is_supplied(unit, DBI_PIN_SUPPLY) ||
-	    !is_supplied(unit, DBI_PIN_ENABLE) || !pins_use(&unit->pins))
-		return setback_restart(unit, unit->spares_others);
-	result = identify(unit);
-	if (result == 0 && unit->is_identified)
-		result = unit->config.take_over == TAKE_OVER_YES ? 1 : health_is_running(unit);
+	if (!device->may_take_over || !is_supplied(device, DBI_PIN_SUPPLY) ||
+	    !is_supplied(device, DBI_PIN_ENABLE) || !pins_use(&device->pins))
+		return recovery_restart(device, device->spares_others);
+	result = identify(device);
+	if (result == 0 && device->is_identified)
+		result = device->config.take_over == TAKE_OVER_YES ? 1 : health_is_running(device);
 	/* A panel that is held in reset may well fail a read. */
-	if (result > 0 || !unit->is_connected)
-		return result > 0 ? take_over(unit) : result;
-	return setback_restart(unit, unit->spares_others);
+	if (result > 0 || !device->is_connected)
+		return result > 0 ? take_over(device) : result;
+	return recovery_restart(device, device->spares_others);
 }
 
-int64_t start_await_reset(struct unit *unit)
+int64_t start_await_reset(struct dbi_device *device)
 {
 	enum reset_turn turn;
 
-	if (clock_now() < unit->retry_at) {
-		pins_yield(&unit->pins);
-		return unit->retry_at;
+	if (clock_now() < device->retry_at) {
+		pins_yield(&device->pins);
+		return device->retry_at;
 	}
-	turn = pins_ask_reset(&unit->pins, unit->spares_others);
+	turn = pins_ask_reset(&device->pins, device->spares_others);
 	if (turn == RESET_WAIT)
 		return TIME_NEVER;
-	unit->needs_init = false;
-	health_note_reset(unit);
-	return stage_play(unit, STAGE_POWER_UP,
+	device->needs_init = false;
+	health_note_reset(device);
+	return stage_play(device, STAGE_POWER_UP,
 			  turn == RESET_PULSE ? JOB_POWER_UP : JOB_POWER_UP_SOFTLY);
 }
 
-int64_t start_init(struct unit *unit)
+int64_t start_init(struct dbi_device *device)
 {
-	int result = identify(unit);
+	int result = identify(device);
 
-	pins_end_reset(&unit->pins);
+	pins_end_reset(&device->pins);
 	if (result < 0)
 		return result;
-	return unit->is_identified ? stage_play(unit, STAGE_INIT, JOB_INIT)
-				   : setback_lose_answer(unit);
+	return device->is_identified ? stage_play(device, STAGE_INIT, JOB_INIT)
+				     : recovery_lose_answer(device);
 }
 
-int64_t start_verify(struct unit *unit)
+int64_t start_verify(struct dbi_device *device)
 {
-	int result = sync_update(&unit->sync);
+	int result = sync_update(&device->sync);
 
-	if (result < 0 || unit->sync.settles_at)
-		return result < 0 ? result : unit->sync.settles_at;
-	refresh_observe(unit);
-	result = health_verify(unit);
+	if (result < 0 || device->sync.settles_at)
+		return result < 0 ? result : device->sync.settles_at;
+	refresh_observe(device);
+	result = health_verify(device);
 	if (result < 0)
 		return result;
 	if (result == VERDICT_PENDING)
-		return clock_now() + (int64_t)unit->sync.scan.period;
+		return clock_now() + (int64_t)device->sync.scan.period;
 	if (result == VERDICT_MUTE)
-		return setback_lose_answer(unit);
+		return recovery_lose_answer(device);
 	if (result != VERDICT_WELL)
-		return setback_recover(unit, result);
-	if (unit->report.phase == PHASE_ABSENT) {
-		log_info("%s: panel %s answers", unit->name, unit->panel->name);
-		unit->report.problem.text[0] = '\0';
-		unit_set_phase(unit, PHASE_STARTING);
+		return recovery_recover(device, result);
+	if (device->report.phase == PHASE_ABSENT) {
+		log_info("%s: panel %s answers", device->name, device->panel->name);
+		device->report.problem.text[0] = '\0';
+		dbi_device_set_phase(device, PHASE_STARTING);
 	}
-	unit->has_slept = false;
-	return stage_enter(unit, STAGE_FIRST_FRAME);
+	device->has_slept = false;
+	return stage_enter(device, STAGE_FIRST_FRAME);
 }
 
-int64_t start_light_up(struct unit *unit)
+int64_t start_light_up(struct dbi_device *device)
 {
 	int64_t result;
 
 	/* Some panels answer otherwise once they are on, so trust is earned anew. */
-	unit->health.trusts_status = false;
-	unit->display_is_on = true;
-	result = health_check(unit);
+	device->health.trusts_status = false;
+	device->display_is_on = true;
+	result = health_check(device);
 	if (result != VERDICT_WELL)
-		return result < 0 ? result : setback_recover(unit, result);
-	light_fade(unit, unit->wishes.level);
-	result = light_step(unit);
+		return result < 0 ? result : recovery_recover(device, result);
+	brightness_fade(device, device->desired.level);
+	result = brightness_step(device);
 	if (result < 0)
 		return result;
-	frames_answer(unit, true);
-	unit_set_phase(unit, PHASE_AWAKE);
-	setback_end_reinit(unit, 0);
-	return stage_enter(unit, STAGE_LIT);
+	frames_answer(device, true);
+	dbi_device_set_phase(device, PHASE_AWAKE);
+	recovery_end_reinit(device, 0);
+	return stage_enter(device, STAGE_LIT);
 }
 
-static int64_t after_first_frame(struct unit *unit)
+static int64_t after_first_frame(struct dbi_device *device)
 {
 	int result;
 
-	unit->must_send = !unit->display_is_on && refresh_wants_second_try(unit);
-	if (unit->must_send)
+	device->must_send = !device->display_is_on && refresh_wants_second_try(device);
+	if (device->must_send)
 		return AT_ONCE;
-	result = refresh_settle(unit);
+	result = refresh_settle(device);
 	if (result < 0)
 		return result;
-	return unit->display_is_on ? start_light_up(unit)
-				   : stage_play(unit, STAGE_DISPLAY_ON, JOB_ON);
+	return device->display_is_on ? start_light_up(device)
+				     : stage_play(device, STAGE_DISPLAY_ON, JOB_ON);
 }
 
-int64_t start_first_frame(struct unit *unit)
+int64_t start_first_frame(struct dbi_device *device)
 {
-	if (!pins_use(&unit->pins))
-		return setback_restart(unit, false);
-	if (unit->has_frame) {
-		frames_accept(unit, false, false);
-		return unit->must_send ? frames_send(unit) : after_first_frame(unit);
+	if (!pins_use(&device->pins))
+		return recovery_restart(device, false);
+	if (device->has_frame) {
+		frames_accept(device, false, false);
+		return device->must_send ? frames_send(device) : after_first_frame(device);
 	}
-	if (stage_has_request(unit))
-		return stage_serve_request(unit, true);
-	if (unit->wishes.power != POWER_ON)
-		return unit->display_is_on ? stage_dim(unit) : stage_enter(unit, STAGE_SCREEN_OFF);
-	if (!frames_are_waiting(unit))
+	if (stage_has_request(device))
+		return stage_serve_request(device, true);
+	if (device->desired.power != POWER_ON)
+		return device->display_is_on ? stage_dim(device)
+					     : stage_enter(device, STAGE_SCREEN_OFF);
+	if (!frames_are_waiting(device))
 		return TIME_NEVER;
-	frames_take(unit, false);
+	frames_take(device, false);
 	return AT_ONCE;
 }

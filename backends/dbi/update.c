@@ -4,8 +4,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "backends/dbi/diff.h"
-#include "backends/dbi/pack.h"
+#include "backends/dbi/plan/diff.h"
+#include "backends/dbi/plan/pack.h"
 #include "common/clock.h"
 
 /* For what no measurement shows: a row takes a line's time to read, and chunks go unevenly. */

@@ -1,8 +1,8 @@
 /* Takes one picture at a time to GRAM: diff, windows, start time, bytes. */
 #pragma once
 
-#include "backends/dbi/scan.h"
-#include "backends/dbi/schedule.h"
+#include "backends/dbi/plan/scan.h"
+#include "backends/dbi/plan/schedule.h"
 #include "common/damage.h"
 #include "panels/dialect.h"
 

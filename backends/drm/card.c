@@ -11,7 +11,7 @@
 #include <xf86drm.h>
 #include <xf86drmMode.h>
 
-#include "backends/dbi/bus/device.h"
+#include "backends/hw/devnode.h"
 #include "common/clock.h"
 
 /* A modeset includes the waits of the kernel's panel driver. */
@@ -30,7 +30,7 @@ static struct card *find_open(const char *path)
 
 static int open_node(const char *path, struct error *error)
 {
-	int fd = device_open(
+	int fd = devnode_open(
 		path, "Load the display's driver, or set 'device' to one of /dev/dri/card*", error);
 
 	if (fd < 0 || drmIsKMS(fd))

@@ -7,8 +7,8 @@
 #include <sys/sysmacros.h>
 #include <unistd.h>
 
-#include "backends/dbi/bus/device.h"
 #include "backends/fbdev/console.h"
+#include "backends/hw/devnode.h"
 #include "backends/scanout/scanout.h"
 #include "common/worker.h"
 
@@ -160,10 +160,11 @@ static size_t pixel_offset(const struct screen *screen)
 static int open_node(struct screen *screen, struct error *error)
 {
 	struct stat node = { 0 };
-	int result = device_open(screen->path,
-				 "Load the display's driver, or set 'device' to one of /dev/fb* or "
-				 "/dev/graphics/fb*",
-				 error);
+	int result =
+		devnode_open(screen->path,
+			     "Load the display's driver, or set 'device' to one of /dev/fb* or "
+			     "/dev/graphics/fb*",
+			     error);
 
 	if (result < 0)
 		return result;

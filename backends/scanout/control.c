@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "backends/dbi/bus/pins.h"
+#include "backends/bus/gpio_lines.h"
 #include "common/clock.h"
 #include "common/log.h"
 #include "common/worker.h"

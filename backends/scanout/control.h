@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "backends/dbi/sequencer.h"
+#include "backends/controller/sequencer.h"
 #include "backends/scanout/scanout.h"
 
 /* Each implies those before it. */

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "backends/scanout/uevent.h"
+#include "backends/hw/uevent.h"
 #include "common/clock.h"
 #include "common/log.h"
 #include "common/loop.h"

@@ -1,2 +1,2 @@
 backend_sources += files('control.c', 'job.c', 'machine.c', 'mapping.c', 'pacer.c', 'scanout.c',
-  'swapchain.c', 'uevent.c')
+  'swapchain.c')

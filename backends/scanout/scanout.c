@@ -6,8 +6,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "backends/hw/uevent.h"
 #include "backends/scanout/machine.h"
-#include "backends/scanout/uevent.h"
 #include "common/clock.h"
 #include "common/log.h"
 #include "common/loop.h"

@@ -8,7 +8,7 @@
 
 #include "backends/backend.h"
 #include "backends/backlight/backlight.h"
-#include "backends/dbi/bus/buses.h"
+#include "backends/bus/buses.h"
 
 #define SCANOUT_MAX_IMAGES 2
 

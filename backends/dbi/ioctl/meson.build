@@ -1,5 +1,3 @@
-backend_sources += files('ioctl_bus.c', 'setup.c')
-
 # Where `dkms add` looks for a module's source.
 install_subdir('driver', strip_directory: true,
   install_dir: 'src' / 'displayd-dbi-' + meson.project_version())

@@ -6,8 +6,8 @@
 #include <stdlib.h>
 
 #include "backends/dbi/dbi.h"
-#include "backends/dbi/samples.h"
-#include "backends/dbi/sim/sim_bus.h"
+#include "backends/dbi/plan/samples.h"
+#include "backends/sim/sim_bus.h"
 #include "common/loop.h"
 #include "panels/dialect.h"
 #include "tests/support/random.h"

@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "backends/dbi/samples.h"
+#include "backends/dbi/plan/samples.h"
 #include "common/loop.h"
 #include "tests/support/random.h"
 #include "tests/unit/dbi/rig.h"

@@ -2,7 +2,7 @@
 
 #include <stdio.h>
 
-#include "backends/dbi/sim/sim_bus.h"
+#include "backends/sim/sim_bus.h"
 #include "common/log.h"
 #include "common/loop.h"
 #include "panels/panel.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "backends/dbi/bus/buses.h"
+#include "backends/bus/buses.h"
 #include "common/clock.h"
 #include "tests/support/test_main.h"
 #include "tests/unit/sim/hex.h"

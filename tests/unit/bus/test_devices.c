@@ -1,5 +1,5 @@
 /* What is said when a bus cannot be had. The VM's cases drive the devices themselves. */
-#include "backends/dbi/sim/sim_bus.h"
+#include "backends/sim/sim_bus.h"
 #include "tests/unit/bus/rig.h"
 
 static const struct {
@@ -40,8 +40,8 @@ START_TEST(chip_selects_of_one_controller_share_wires)
 
 	for (size_t i = 0; i < 3; i++)
 		rig_try(spidev_bus_create, rig_setup("st7789", keys[i]), &buses[i], NULL);
-	ck_assert_str_eq(buses[0]->wires_name, buses[1]->wires_name);
-	ck_assert_str_ne(buses[0]->wires_name, buses[2]->wires_name);
+	ck_assert_str_eq(buses[0]->shared_name, buses[1]->shared_name);
+	ck_assert_str_ne(buses[0]->shared_name, buses[2]->shared_name);
 	ck_assert_int_lt(rig_write(buses[0], 0x11, false, ""), 0);
 }
 END_TEST

@@ -1,7 +1,7 @@
 /* What goes on the wires, against bytes that were worked out from datasheets and drivers. */
 #include <stdio.h>
 
-#include "backends/dbi/bus/link.h"
+#include "backends/bus/transport.h"
 #include "tests/unit/bus/rig.h"
 
 /* Each transfer as "[D/C MHz: words]", with "+N" for N bytes read. */

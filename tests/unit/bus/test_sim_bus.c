@@ -2,8 +2,8 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "backends/dbi/bus/trace.h"
-#include "backends/dbi/sim/sim_bus.h"
+#include "backends/bus/trace.h"
+#include "backends/sim/sim_bus.h"
 #include "common/text.h"
 #include "tests/support/random.h"
 #include "tests/support/virtual_runtime.h"
@@ -99,8 +99,8 @@ START_TEST(a_shared_reset_line_wipes_both_panels)
 	struct dbi_bus *second = rig_sim(rig_setup("ssd1788", "sim-running=yes sim-bus=x"));
 	struct dbi_bus *apart = rig_sim(rig_setup("st7789", "sim-running=yes"));
 
-	ck_assert_str_eq(first->wires_name, second->wires_name);
-	ck_assert_str_ne(first->wires_name, apart->wires_name);
+	ck_assert_str_eq(first->shared_name, second->shared_name);
+	ck_assert_str_ne(first->shared_name, apart->shared_name);
 	ck_assert(report_of(second).lit);
 	first->ops->set_pin(first, DBI_PIN_RESET, true);
 	ck_assert(!report_of(first).lit && !report_of(second).lit && report_of(apart).lit);

@@ -7,7 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "backends/dbi/sim/sim_bus.h"
+#include "backends/sim/sim_bus.h"
 #include "common/log.h"
 #include "common/loop.h"
 

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "backends/dbi/dbi.h"
-#include "backends/dbi/sim/sim_bus.h"
+#include "backends/sim/sim_bus.h"
 #include "common/loop.h"
 #include "server/compose/compose.h"
 #include "tests/support/random.h"

@@ -5,8 +5,8 @@
 #pragma once
 
 #include "backends/backend.h"
-#include "backends/dbi/bus.h"
-#include "backends/dbi/sim/sim_panel.h"
+#include "backends/bus/bus.h"
+#include "backends/sim/sim_panel.h"
 #include "common/clock.h"
 
 struct rig {

@@ -1,7 +1,7 @@
 /* Supply and reset lines that two panels share although their buses are separate. */
 #include <stdio.h>
 
-#include "backends/dbi/pins.h"
+#include "backends/controller/shared_lines.h"
 #include "common/clock.h"
 #include "common/loop.h"
 #include "tests/support/test_main.h"
@@ -9,7 +9,7 @@
 
 static struct side {
 	struct dbi_bus bus;
-	struct wires_user wires;
+	struct arbiter_user wires;
 	struct pins pins;
 	int steps;
 } first, second;
@@ -34,7 +34,7 @@ static void detach(void *data)
 	pins_detach(&((struct side *)data)->pins);
 }
 
-static void plug_in(struct side *side, const char *wires_name)
+static void plug_in(struct side *side, const char *shared_name)
 {
 	static const struct dbi_bus_ops ops = { .set_pin = set_line };
 
@@ -45,7 +45,7 @@ static void plug_in(struct side *side, const char *wires_name)
 		side->bus.info.has_pin[pin] = true;
 		snprintf(side->bus.pin_names[pin], sizeof(side->bus.pin_names[pin]), "%d", pin);
 	}
-	ck_assert_int_eq(wires_join(&side->wires, loop, wires_name), 0);
+	ck_assert_int_eq(arbiter_join(&side->wires, loop, shared_name), 0);
 	pins_attach(&side->pins);
 	pins_set(&side->pins, DBI_PIN_SUPPLY, true);
 	ck_assert(pins_use(&side->pins));
@@ -62,8 +62,8 @@ static void set_up(void)
 
 static void tear_down(void)
 {
-	wires_leave(&first.wires);
-	wires_leave(&second.wires);
+	arbiter_leave(&first.wires);
+	arbiter_leave(&second.wires);
 	loop_destroy(loop);
 }
 
@@ -100,7 +100,7 @@ END_TEST
 START_TEST(a_panel_that_leaves_blocks_nobody)
 {
 	ck_assert_int_eq(pins_ask_reset(&first.pins, false), RESET_WAIT);
-	wires_leave(&second.wires);
+	arbiter_leave(&second.wires);
 	ck_assert_int_eq(pins_ask_reset(&first.pins, false), RESET_PULSE);
 }
 END_TEST

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "backends/dbi/diff.h"
+#include "backends/dbi/plan/diff.h"
 #include "tests/support/random.h"
 #include "tests/support/test_main.h"
 

@@ -1,8 +1,8 @@
 /* The scan model, the cost model and the tear-free interval, against figures worked by hand. */
 #include <math.h>
 
-#include "backends/dbi/scan.h"
-#include "backends/dbi/schedule.h"
+#include "backends/dbi/plan/scan.h"
+#include "backends/dbi/plan/schedule.h"
 #include "common/clock.h"
 #include "tests/support/random.h"
 #include "tests/support/test_main.h"

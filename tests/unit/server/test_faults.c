@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "backends/dbi/dbi.h"
-#include "backends/dbi/sim/sim_bus.h"
+#include "backends/sim/sim_bus.h"
 #include "tests/support/random.h"
 #include "tests/support/test_main.h"
 #include "tests/unit/server/painter.h"

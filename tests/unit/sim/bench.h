@@ -1,7 +1,7 @@
 /* One simulated panel on a test bench, driven signal by signal. */
 #pragma once
 
-#include "backends/dbi/sim/sim_panel.h"
+#include "backends/sim/sim_panel.h"
 #include "common/clock.h"
 #include "tests/support/test_main.h"
 #include "tests/unit/sim/hex.h"

@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-#include "backends/dbi/sim/sim_panel.h"
+#include "backends/sim/sim_panel.h"
 #include "tests/vm/module/rig_link.h"
 
 enum gpio_protocol {

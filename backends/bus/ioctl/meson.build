@@ -1,0 +1,1 @@
+backend_sources += files('ioctl_bus.c', 'setup.c')

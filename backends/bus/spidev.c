@@ -1,0 +1,239 @@
+/* SPI through the kernel's spidev driver. */
+#include <errno.h>
+#include <limits.h>
+#include <linux/spi/spidev.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/ioctl.h>
+
+#include "backends/bus/buses.h"
+#include "backends/bus/gpio_lines.h"
+#include "common/clock.h"
+#include "common/log.h"
+
+#define USUAL_DEVICE "/dev/spidev0.0"
+#define USUAL_BUFSIZ 4096
+/* Longer messages save nothing, and keep a touch controller off the bus. */
+#define MAX_MESSAGE 61440
+/* The ioctl's size field wraps at 512 transfers, and then nothing is sent. One is for reading. */
+#define MAX_TRANSFERS 511
+/* spidev counts each transfer against bufsiz rounded up to this, on the worst architecture. */
+#define DMA_ALIGNMENT 128
+#define IMPOSSIBLE_WORD_BITS 33
+
+struct spidev {
+	struct wired_link wired;
+	/* The longest that the controller takes. */
+	size_t max_message, max_transfer;
+	bool has_advised;
+	struct spi_ioc_transfer parts[MAX_TRANSFERS];
+};
+
+const struct setting_key spidev_keys[] = {
+	{ "device", SETTING_TEXT },
+	{ "dc-gpio", SETTING_TEXT },
+	{ "spi-max-message", SETTING_INTEGER, LINK_MIN_MESSAGE, MAX_MESSAGE },
+	{ "spi-max-transfer", SETTING_INTEGER, LINK_MIN_MESSAGE, MAX_MESSAGE },
+	{ 0 },
+};
+
+static struct spidev *spidev_of(struct dbi_bus *bus)
+{
+	return CONTAINER_OF(bus, struct spidev, wired.link.bus);
+}
+
+static size_t split(struct spidev *spidev, const struct transfer *transfer)
+{
+	size_t count = 0;
+
+	for (size_t done = 0; done < transfer->size; done += spidev->max_transfer)
+		spidev->parts[count++] = (struct spi_ioc_transfer){
+			.tx_buf = (uintptr_t)transfer->tx + done,
+			.len = MIN(transfer->size - done, spidev->max_transfer),
+			.speed_hz = transfer->hz,
+			.bits_per_word = transfer->bits_per_word,
+		};
+	if (transfer->rx_size)
+		spidev->parts[count++] = (struct spi_ioc_transfer){
+			.rx_buf = (uintptr_t)transfer->rx,
+			.len = transfer->rx_size,
+			.speed_hz = transfer->hz,
+			.bits_per_word = 8,
+		};
+	return count;
+}
+
+static void advise(struct spidev *spidev, const struct transfer *transfer, int code)
+{
+	if (spidev->has_advised || (code != EMSGSIZE && code != EINVAL))
+		return;
+	spidev->has_advised = true;
+	log_warning("%s refused %zu bytes at %u Hz: %s. Some controllers take only 64 or 128 bytes "
+		    "at a time: set spi-max-transfer, or else spi-max-message. Check spi-hz too",
+		    spidev->wired.path, transfer->size, transfer->hz, strerror(code));
+}
+
+static int send_message(struct spidev *spidev, struct transfer *transfer)
+{
+	size_t size = split(spidev, transfer) * sizeof(struct spi_ioc_transfer);
+	int result = 0;
+
+	transfer->start = clock_now();
+	if (ioctl(spidev->wired.fd, _IOC(_IOC_WRITE, SPI_IOC_MAGIC, 0, size), spidev->parts) < 0)
+		result = -errno;
+	transfer->end = clock_now();
+	advise(spidev, transfer, -result);
+	return result;
+}
+
+static int spidev_transfer(struct link *link, struct transfer *transfer)
+{
+	struct spidev *spidev = spidev_of(&link->bus);
+	struct gpio *dc = spidev->wired.lines[PIN_DC];
+	int result;
+
+	gpio_lock(dc);
+	result = dc ? gpio_set(dc, transfer->dc) : 0;
+	if (result == 0)
+		result = send_message(spidev, transfer);
+	gpio_unlock(dc);
+	return result;
+}
+
+static size_t read_bufsiz(void)
+{
+	FILE *file = fopen("/sys/module/spidev/parameters/bufsiz", "re");
+	char text[16] = "";
+	size_t size = file && fgets(text, sizeof(text), file) ? strtoul(text, NULL, 10) : 0;
+
+	if (file)
+		fclose(file);
+	return size ? size : USUAL_BUFSIZ;
+}
+
+static size_t message_limit(const struct spidev *spidev)
+{
+	size_t room = MAX(read_bufsiz(), LINK_MIN_MESSAGE), n_parts;
+
+	if (room >= DMA_ALIGNMENT)
+		room -= room % DMA_ALIGNMENT;
+	n_parts = MIN(room / ROUND_UP(spidev->max_transfer, DMA_ALIGNMENT), MAX_TRANSFERS - 1);
+	room = n_parts ? n_parts * spidev->max_transfer : MIN(room, spidev->max_transfer);
+	return MIN(room, spidev->max_message);
+}
+
+/* The other mode bits are the device tree's, such as the polarity of chip select. */
+static int set_mode(const struct wired_link *wired, struct error *error)
+{
+	uint8_t bits = 8;
+	uint32_t mode;
+
+	if (ioctl(wired->fd, SPI_IOC_RD_MODE32, &mode) < 0)
+		return error_set(error, -ENOTTY,
+				 "%s is not an SPI device. Set 'device' to one of /dev/spidev*",
+				 wired->path);
+	mode = (mode & ~(uint32_t)SPI_MODE_3) | (uint32_t)wired->link.chosen.mode;
+	if (ioctl(wired->fd, SPI_IOC_WR_MODE32, &mode) < 0 ||
+	    ioctl(wired->fd, SPI_IOC_WR_BITS_PER_WORD, &bits) < 0)
+		return error_set(error, -EINVAL,
+				 "%s cannot do SPI mode %d: %s. Set another spi-mode; most panels "
+				 "take 0 and 3 alike",
+				 wired->path, wired->link.chosen.mode, strerror(errno));
+	return 0;
+}
+
+static bool takes_words(const struct wired_link *wired, uint8_t bits)
+{
+	uint8_t eight = 8;
+
+	return ioctl(wired->fd, SPI_IOC_WR_BITS_PER_WORD, &bits) == 0 &&
+	       ioctl(wired->fd, SPI_IOC_WR_BITS_PER_WORD, &eight) == 0;
+}
+
+/* A controller that declares no word sizes is granted any, and may send bytes all the same. */
+static bool has_nine_bits(const struct wired_link *wired)
+{
+	return wired->link.chosen.interface == PANEL_SPI_3_WIRE && takes_words(wired, 9) &&
+	       !takes_words(wired, IMPOSSIBLE_WORD_BITS);
+}
+
+/* Two outputs that leave `device` at its default would draw over each other. */
+static int claim(const struct wired_link *wired, struct error *error)
+{
+	if (flock(wired->fd, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK)
+		return 0;
+	return error_set(error, -EBUSY,
+			 "%s is in use. Give each output a device of its own, or stop the program "
+			 "that 'fuser %s' shows",
+			 wired->path, wired->path);
+}
+
+static int spidev_connect(struct dbi_bus *bus, const struct panel *panel, struct error *error)
+{
+	struct wired_link *wired = wired_link_of(bus);
+	int result = wired_open_device(
+		wired,
+		"Enable SPI (on a Raspberry Pi, dtparam=spi=on in config.txt), remove any overlay "
+		"that gives the panel to a kernel driver, or set 'device' to one of /dev/spidev*",
+		error);
+
+	link_choose_spi(&wired->link, panel);
+	if (result < 0 || (result = wired_check_dc(wired, error)) < 0 ||
+	    (result = claim(wired, error)) < 0 || (result = set_mode(wired, error)) < 0 ||
+	    (result = wired_open_lines(wired, error)) < 0)
+		return result;
+	return link_start(&wired->link, spi_framing(&wired->link, has_nine_bits(wired)),
+			  message_limit(spidev_of(bus)), error);
+}
+
+/* /dev/spidevB.C is chip select C of bus B, and may be reached through a link. */
+static void set_shared_name(struct dbi_bus *bus, const char *device)
+{
+	char resolved[PATH_MAX];
+	const char *path = realpath(device, resolved) ? resolved : device;
+	const char *dot = strrchr(path, '.');
+	size_t length = dot && strstr(path, "spidev") ? (size_t)(dot - path) : strlen(path);
+
+	snprintf(bus->shared_name, sizeof(bus->shared_name), "%.*s",
+		 (int)MIN(length, sizeof(bus->shared_name) - 1), path);
+}
+
+static size_t read_limit(const struct settings *settings, const char *key)
+{
+	/* Even, so that a transfer holds whole 9-bit words. */
+	return settings_has(settings, key) ? (size_t)settings_integer(settings, key) & ~(size_t)1
+					   : MAX_MESSAGE;
+}
+
+int spidev_bus_create_at(const char *device, const struct dbi_bus_setup *setup,
+			 struct dbi_bus **bus, struct error *error)
+{
+	static const struct link_ops link_ops = { .transfer = spidev_transfer };
+	static const struct dbi_bus_ops ops = { WIRED_BUS_OPS, .connect = spidev_connect };
+	struct spidev *spidev = calloc(1, sizeof(*spidev));
+	int result;
+
+	if (!spidev)
+		return error_no_memory(error);
+	link_init(&spidev->wired.link, &link_ops, setup, LINK_USUAL_SPI_HZ);
+	spidev->wired.link.bus.ops = &ops;
+	spidev->max_message = read_limit(setup->settings, "spi-max-message");
+	spidev->max_transfer = read_limit(setup->settings, "spi-max-transfer");
+	result = wired_init(&spidev->wired, setup->settings, device, error);
+	if (result < 0) {
+		wired_destroy(&spidev->wired.link.bus);
+		return result;
+	}
+	*bus = &spidev->wired.link.bus;
+	set_shared_name(*bus, device);
+	return 0;
+}
+
+int spidev_bus_create(const struct dbi_bus_setup *setup, struct dbi_bus **bus, struct error *error)
+{
+	const char *device = settings_text(setup->settings, "device");
+
+	return spidev_bus_create_at(device ? device : USUAL_DEVICE, setup, bus, error);
+}

@@ -1,0 +1,1 @@
+backend_sources += files('regcache.c', 'sequencer.c', 'shared_lines.c')

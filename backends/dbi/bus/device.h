@@ -1,9 +1,0 @@
-#pragma once
-
-#include "common/error.h"
-
-/*
- * Opens a device node for reading and writing. Returns the descriptor, or a negative
- * errno with advice, which is @if_missing when there is no such device.
- */
-int device_open(const char *path, const char *if_missing, struct error *error);

@@ -1,0 +1,196 @@
+/*
+ * One panel as its worker sees it. The files that share this header each have one
+ * part of the job, and all but the _init() and _finish() calls run on the worker.
+ */
+#pragma once
+
+#include "backends/backlight/backlight.h"
+#include "backends/controller/regcache.h"
+#include "backends/controller/sequencer.h"
+#include "backends/controller/shared_lines.h"
+#include "backends/dbi/config.h"
+#include "backends/dbi/mailbox.h"
+#include "backends/dbi/update.h"
+
+/* docs/dbi.md draws how these connect. */
+enum stage {
+	STAGE_DISCONNECTED,
+	STAGE_PROBE,
+	STAGE_AWAIT_RESET,
+	STAGE_POWER_UP,
+	STAGE_INIT,
+	STAGE_VERIFY,
+	STAGE_FIRST_FRAME,
+	STAGE_DISPLAY_ON,
+	STAGE_LIT,
+	STAGE_DIM,
+	STAGE_DISPLAY_OFF,
+	STAGE_SCREEN_OFF,
+	STAGE_SLEEP_IN,
+	STAGE_ASLEEP,
+	STAGE_SLEEP_OUT,
+	STAGE_POWER_DOWN,
+	STAGE_UNPOWERED,
+	N_STAGES,
+};
+
+struct brightness {
+	struct backlight *backlight;
+	bool exists, uses_register;
+	struct fade fade;
+	/* What was last written, or -1. */
+	int level;
+	unsigned int levels_seen;
+};
+
+struct health {
+	/* The last status was right, so a wrong one is news and not an unwired MISO. */
+	bool trusts_status;
+	/* Since the last reset. */
+	bool can_read_format, has_seen_te;
+	/* Ever. */
+	bool has_answered, has_ever_seen_te;
+	int64_t check_at;
+	/* Recoveries since it last stayed well, and the time of the newest. */
+	int failures;
+	int64_t failed_at;
+};
+
+struct refresh {
+	/* NULL for what the init sequence leaves. */
+	const struct panel_rate *rate;
+	bool is_final;
+	/* The true period over the nominal one. */
+	double slowness;
+};
+
+struct dbi_device {
+	char name[64];
+	struct dbi_config config;
+	struct dbi_bus *bus;
+	struct trace *trace;
+	struct mailbox mailbox;
+	struct arbiter_user arbiter;
+	struct pins pins;
+
+	/* The worker's own copies. With `has_news`, publishing the report wakes the loop. */
+	struct dbi_desired desired;
+	struct report report;
+	bool has_news;
+
+	enum stage stage;
+	int64_t retry_at;
+	const struct panel *panel;
+	bool is_connected, is_identified, may_take_over;
+	/* The next reset must not hit another panel that is in use. */
+	bool spares_others;
+	/* What is known of the controller. */
+	bool needs_init, has_slept, display_is_on, gram_is_known;
+	bool is_reinitialising;
+
+	/* A frame has been taken and not yet answered; it has yet to be sent. */
+	bool has_frame, must_send;
+	int send_failures;
+	bool has_told_of_speed;
+
+	struct sequencer sequencer;
+	struct sync sync;
+	struct brightness brightness;
+	struct health health;
+	struct refresh refresh;
+	struct regcache regcache;
+	struct update update;
+};
+
+/* unit.c: what the others have in common. */
+
+/* For @unit all zeros, which needs dbi_device_finish() even after a failure. */
+int dbi_device_init(struct dbi_device *device, const struct backend_setup *setup,
+		    dbi_bus_constructor *create_bus, struct error *error);
+void dbi_device_finish(struct dbi_device *device);
+void dbi_device_read_desired(struct dbi_device *device);
+void dbi_device_publish(struct dbi_device *device);
+void dbi_device_set_phase(struct dbi_device *device, enum power_phase phase);
+/* Connects for @panel, which becomes the unit's only with dbi_device_adopt(). */
+int dbi_device_connect(struct dbi_device *device, const struct panel *panel, struct error *error);
+void dbi_device_disconnect(struct dbi_device *device);
+void dbi_device_adopt(struct dbi_device *device, const struct panel *panel);
+
+/* frames.c */
+
+void frames_accept(struct dbi_device *device, bool takes_frames, bool wants_frame);
+bool frames_are_waiting(const struct dbi_device *device);
+/* Takes the waiting frame. After a dark spell, its damage is not the whole story. */
+void frames_take(struct dbi_device *device, bool trust_damage);
+/* Works on `must_send`. Returns when to call again, or a negative errno. */
+int64_t frames_send(struct dbi_device *device);
+/* Answers the frame that was taken, if any. */
+void frames_answer(struct dbi_device *device, bool shown);
+/* Answers the one that waits too, as not shown. */
+void frames_refuse(struct dbi_device *device);
+
+/* light.c: those with a result give 0 or a negative errno. */
+
+int brightness_init(struct dbi_device *device, const struct settings *settings,
+		    struct error *error);
+/* At once, and without a command, since the controller may not be listening. */
+void brightness_cut(struct dbi_device *device);
+/* Writes the controller's own register again, after it may have been reset. */
+int brightness_restore(struct dbi_device *device);
+/* Fades to @level over the configured time. */
+void brightness_fade(struct dbi_device *device, uint8_t level);
+/* Starts a fade if the loop has asked for another level. */
+void brightness_follow_desired(struct dbi_device *device);
+/* Returns when to call again, TIME_NEVER after the fade, or a negative errno. */
+int64_t brightness_step(struct dbi_device *device);
+
+/* health.c: results are a negative errno if the bus fails. */
+
+enum verdict {
+	VERDICT_WELL,
+	/* It has forgotten its init sequence. */
+	VERDICT_RESET,
+	/* It used to answer. */
+	VERDICT_MUTE,
+	VERDICT_TE_LOST,
+	/* Silent still, after a reset, and there is no status to tell a broken wire. */
+	VERDICT_TE_STILL_LOST,
+	/* Ask again in a moment. */
+	VERDICT_PENDING,
+};
+
+/* 1 if the connected panel answers with @panel's ID, or as one that is lit; else 0. */
+int health_is_panel(struct dbi_device *device, const struct panel *panel);
+int health_is_running(struct dbi_device *device);
+void health_note_reset(struct dbi_device *device);
+/* Whether health_verify() could notice a loss of power during sleep. */
+bool health_can_verify_wake(const struct dbi_device *device);
+/* The verdict after init or wake, before any light. */
+int health_verify(struct dbi_device *device);
+/* The verdict on a lit panel, due at `health.check_at`. */
+int health_check(struct dbi_device *device);
+/* Counts a failure, and returns how long to wait before trying to mend it. */
+int64_t health_back_off(struct dbi_device *device);
+
+/* refresh.c: those with a result give 0 or a negative errno. */
+
+/* Sends the rate after init, choosing it from what the bus should manage. */
+int refresh_restore(struct dbi_device *device);
+/* The scan begins anew, as after a wake or a write to an unknown register. */
+void refresh_restart_sync(struct dbi_device *device);
+/* Whether the first frame went so much slower than expected that it is worth timing again. */
+bool refresh_wants_second_try(const struct dbi_device *device);
+/* Chooses for good, from the measured bus and oscillator. */
+int refresh_settle(struct dbi_device *device);
+/* Reports the measured rate. */
+void refresh_observe(struct dbi_device *device);
+
+/* requests.c */
+
+/* NULL unless one waits. */
+struct backend_request *requests_waiting(const struct dbi_device *device);
+/* Serves any but REQUEST_REINIT. A negative errno if the bus fails. */
+int requests_serve(struct dbi_device *device, bool controller_is_awake);
+void requests_answer(struct dbi_device *device, int result);
+/* Sends again all that was set. 0 or a negative errno. */
+int requests_restore(struct dbi_device *device);

@@ -1,0 +1,1 @@
+backend_sources += files('devnode.c', 'gpio.c', 'uevent.c')

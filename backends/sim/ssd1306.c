@@ -1,0 +1,157 @@
+/* The SSD1306. A byte of data is eight rows of one column, and `rows` counts such pages. */
+#include "backends/sim/chip.h"
+
+enum {
+	COLUMN_LOW = 0x00,
+	COLUMN_HIGH = 0x10,
+	SET_MODE = 0x20,
+	SET_COLUMNS = 0x21,
+	SET_PAGES = 0x22,
+	/* The lowest bit of these four turns them on. */
+	SEGMENT_REMAP = 0xa0,
+	ALL_ON = 0xa4,
+	INVERT = 0xa6,
+	DISPLAY = 0xae,
+	PAGE_START = 0xb0,
+	COM_FORWARD = 0xc0,
+	COM_REVERSED = 0xc8,
+	NOP = 0xe3,
+};
+
+enum {
+	MODE_HORIZONTAL,
+	MODE_VERTICAL,
+	MODE_PAGE,
+};
+
+#define STATUS_OFF 0x40
+
+static size_t ssd1306_needs(uint16_t command)
+{
+	static const uint8_t counts[256] = {
+		[SET_MODE] = 1, [SET_COLUMNS] = 2, [SET_PAGES] = 2, [0x23] = 1, [0x26] = 6,
+		[0x27] = 6,	[0x29] = 5,	   [0x2a] = 5,	    [0x81] = 1, [0x8d] = 1,
+		[0xa3] = 2,	[0xa8] = 1,	   [0xad] = 1,	    [0xd3] = 1, [0xd5] = 1,
+		[0xd6] = 1,	[0xd8] = 1,	   [0xd9] = 1,	    [0xda] = 1, [0xdb] = 1,
+	};
+
+	return counts[command & 0xff];
+}
+
+static int mode_of(struct chip *chip)
+{
+	return chip->state.register_sizes[SET_MODE] ? chip_register(chip, SET_MODE)[0] & 3
+						    : MODE_PAGE;
+}
+
+static void ssd1306_reset(struct chip *chip)
+{
+	chip->state.rows.last = DIV_ROUND_UP(chip->height, 8) - 1;
+}
+
+static void ssd1306_boot(struct chip *chip)
+{
+	chip->state.mirror_x = chip->module->mirror_x;
+	chip->state.inverted = chip->module->invert;
+	chip->state.flip_y = chip->module->mirror_y;
+}
+
+static void move_in_page_mode(struct chip_state *state, uint16_t command)
+{
+	if ((command & 0xf0) == COLUMN_LOW)
+		state->column = (state->column & 0xf0) | (command & 0x0f);
+	else if ((command & 0xf0) == COLUMN_HIGH)
+		state->column = (state->column & 0x0f) | (command & 0x0f) << 4;
+	else if ((command & 0xf8) == PAGE_START)
+		state->row = command & 0x07;
+}
+
+static void begin(struct chip *chip, uint16_t command)
+{
+	struct chip_state *state = &chip->state;
+	bool is_on = command & 1;
+
+	if (command != NOP)
+		chip_check_wait(chip, chip->reset_at, chip->module->waits.after_reset, "reset");
+	if ((command & ~1) == DISPLAY) {
+		chip_set_awake(chip, is_on);
+		chip_set_display(chip, is_on);
+	} else if ((command & ~1) == SEGMENT_REMAP) {
+		state->mirror_x = is_on;
+	} else if ((command & ~1) == ALL_ON) {
+		state->all_on = is_on;
+	} else if ((command & ~1) == INVERT) {
+		state->inverted = is_on;
+	} else if (command == COM_FORWARD || command == COM_REVERSED) {
+		state->flip_y = command == COM_REVERSED;
+	} else if (mode_of(chip) == MODE_PAGE) {
+		move_in_page_mode(state, command);
+	}
+}
+
+static void set_range(struct chip *chip, struct span *span, int *address, const uint8_t *ends,
+		      int size)
+{
+	if (ends[0] > ends[1] || ends[1] >= size) {
+		chip_violation(chip, "the range %d-%d of command %02X is not inside GRAM", ends[0],
+			       ends[1], chip->state.command);
+		return;
+	}
+	*span = (struct span){ ends[0], ends[1] };
+	*address = span->first;
+}
+
+static void ssd1306_execute(struct chip *chip, uint16_t command, const uint8_t *ends, size_t size)
+{
+	struct chip_state *state = &chip->state;
+
+	if (size == 0)
+		begin(chip, command);
+	else if (size == 2 && command == SET_COLUMNS)
+		set_range(chip, &state->columns, &state->column, ends, chip->width);
+	else if (size == 2 && command == SET_PAGES)
+		set_range(chip, &state->rows, &state->row, ends, DIV_ROUND_UP(chip->height, 8));
+}
+
+/* Returns whether the address wrapped. */
+static bool step(int *address, struct span span)
+{
+	bool wraps = *address >= span.last;
+
+	*address = wraps ? span.first : *address + 1;
+	return wraps;
+}
+
+static void ssd1306_take_data(struct chip *chip, struct burst burst)
+{
+	struct chip_state *state = &chip->state;
+	int mode = mode_of(chip);
+
+	for (size_t i = 0; i < burst.size; i++) {
+		for (int bit = 0; bit < 8; bit++)
+			gram_put(chip, state->column, 8 * state->row + bit,
+				 burst.bytes[i] >> bit & 1 ? UINT32_MAX : GRAM_WRITTEN,
+				 burst_time(burst, i));
+		if (mode == MODE_VERTICAL && step(&state->row, state->rows))
+			step(&state->column, state->columns);
+		else if (mode != MODE_VERTICAL && step(&state->column, state->columns) &&
+			 mode == MODE_HORIZONTAL)
+			step(&state->row, state->rows);
+	}
+}
+
+/* Whatever was last sent, there is only the status byte, and not on SPI. */
+static size_t ssd1306_answer(struct chip *chip, uint16_t command, uint8_t *answer)
+{
+	answer[0] = chip->state.display_on || chip_is_spi(chip) ? 0 : STATUS_OFF;
+	return 1;
+}
+
+const struct chip_dialect ssd1306_dialect = {
+	.reset = ssd1306_reset,
+	.boot = ssd1306_boot,
+	.needs = ssd1306_needs,
+	.execute = ssd1306_execute,
+	.answer = ssd1306_answer,
+	.take_data = ssd1306_take_data,
+};
