@@ -94,6 +94,8 @@ struct frame_slot {
 };
 
 #define BACKEND_MAX_PLANES 4
+/* Frames between present() and frame_done(). */
+#define MAX_FRAMES_IN_FLIGHT 2
 
 /* A dma-buf to be shown above the composed picture, without being composed. */
 struct plane {
@@ -165,7 +167,7 @@ struct backend_ops {
 	/*
 	 * Required. The first chance to show a frame that is ready at @ready_at.
 	 * False while no frame can be taken; changed() or frame_done() ends that.
-	 * At most two frames are ever between present() and frame_done().
+	 * At most MAX_FRAMES_IN_FLIGHT frames are ever between present() and frame_done().
 	 */
 	bool (*next_slot)(struct backend *backend, int64_t ready_at, struct frame_slot *slot);
 	/*

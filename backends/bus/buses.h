@@ -1,4 +1,4 @@
-/* The buses that work on a stock kernel. docs/buses.md describes their keys. */
+/* The buses on real hardware. docs/buses.md describes their keys. */
 #pragma once
 
 #include "backends/bus/bus.h"
@@ -15,6 +15,10 @@ dbi_bus_constructor gpio_spi_bus_create;
 
 extern const struct setting_key i2c_keys[];
 dbi_bus_constructor i2c_bus_create;
+
+/* Through the displayd_dbi driver. Its keys go before spi_keys, whose `interface` they extend. */
+extern const struct setting_key ioctl_keys[];
+dbi_bus_constructor ioctl_bus_create;
 
 /* The same as spidev_bus_create() and i2c_bus_create(), where `device` means something else. */
 int spidev_bus_create_at(const char *device, const struct dbi_bus_setup *setup,

@@ -31,28 +31,28 @@ static const struct gpio_request requests[N_PINS] = {
 	[PIN_CS] = { "cs-gpio", .mode = GPIO_OUTPUT_INACTIVE, .active_low = true },
 };
 
-int wired_init(struct wired_link *wired, const struct settings *settings, const char *path,
-	       struct error *error)
+int gpio_lines_init(struct gpio_lines *lines, const struct settings *settings, const char *path,
+		    struct error *error)
 {
-	wired->fd = -1;
-	if (path && !(wired->path = strdup(path)))
+	lines->fd = -1;
+	if (path && !(lines->path = strdup(path)))
 		return error_no_memory(error);
 	for (size_t pin = 0; pin < N_PINS; pin++) {
 		const char *name = settings_text(settings, requests[pin].key);
 
 		if (gpio_check_setting(settings, requests[pin].key, error) < 0)
 			return -EINVAL;
-		if (name && !(wired->names[pin] = strdup(name)))
+		if (name && !(lines->names[pin] = strdup(name)))
 			return error_no_memory(error);
 	}
 	return 0;
 }
 
-int wired_check_dc(const struct wired_link *wired, struct error *error)
+int gpio_lines_check_dc(const struct gpio_lines *lines, struct error *error)
 {
-	int interface = wired->link.chosen.interface;
+	int interface = lines->transport.chosen.interface;
 
-	if (wired->names[PIN_DC] ||
+	if (lines->names[PIN_DC] ||
 	    (interface != PANEL_SPI_4_WIRE && interface != PANEL_SPI_16_BIT))
 		return 0;
 	return error_set(
@@ -61,94 +61,94 @@ int wired_check_dc(const struct wired_link *wired, struct error *error)
 		"as in 'dc-gpio = GPIO25', or 'interface = 3-wire' if there is no such pin");
 }
 
-static void close_device(struct wired_link *wired)
+static void close_device(struct gpio_lines *lines)
 {
-	link_stop(&wired->link);
-	if (wired->fd >= 0)
-		close(wired->fd);
-	wired->fd = -1;
+	transport_stop(&lines->transport);
+	if (lines->fd >= 0)
+		close(lines->fd);
+	lines->fd = -1;
 }
 
-int wired_open_device(struct wired_link *wired, const char *if_missing, struct error *error)
+int gpio_lines_open_device(struct gpio_lines *lines, const char *if_missing, struct error *error)
 {
-	close_device(wired);
-	wired->fd = devnode_open(wired->path, if_missing, error);
-	return MIN(wired->fd, 0);
+	close_device(lines);
+	lines->fd = devnode_open(lines->path, if_missing, error);
+	return MIN(lines->fd, 0);
 }
 
-int wired_open_lines(struct wired_link *wired, struct error *error)
+int gpio_lines_request(struct gpio_lines *lines, struct error *error)
 {
-	struct dbi_bus *bus = &wired->link.bus;
+	struct dbi_bus *bus = &lines->transport.bus;
 
 	for (size_t pin = 0; pin < N_PINS; pin++) {
 		struct gpio_request request = requests[pin];
 		int result;
 
-		request.line = wired->names[pin];
-		if (!request.line || wired->lines[pin])
+		request.line = lines->names[pin];
+		if (!request.line || lines->gpios[pin])
 			continue;
-		result = gpio_open(&request, &wired->lines[pin], error);
+		result = gpio_open(&request, &lines->gpios[pin], error);
 		if (result < 0)
 			return result;
 	}
 	for (size_t pin = 0; pin < N_DBI_PINS; pin++) {
-		bus->info.has_pin[pin] = wired->lines[pin];
+		bus->info.has_pin[pin] = lines->gpios[pin];
 		snprintf(bus->pin_names[pin], sizeof(bus->pin_names[pin]), "%s",
-			 wired->lines[pin] ? gpio_name(wired->lines[pin]) : "");
+			 lines->gpios[pin] ? gpio_name(lines->gpios[pin]) : "");
 	}
-	bus->info.has_te = wired->lines[PIN_TE];
+	bus->info.has_te = lines->gpios[PIN_TE];
 	return 0;
 }
 
-void wired_disconnect(struct dbi_bus *bus)
+void gpio_lines_disconnect(struct dbi_bus *bus)
 {
-	struct wired_link *wired = wired_link_of(bus);
+	struct gpio_lines *lines = gpio_lines_of(bus);
 
-	close_device(wired);
+	close_device(lines);
 	for (size_t pin = 0; pin < N_PINS; pin++) {
-		gpio_close(wired->lines[pin]);
-		wired->lines[pin] = NULL;
+		gpio_close(lines->gpios[pin]);
+		lines->gpios[pin] = NULL;
 	}
 }
 
-int wired_set_pin(struct dbi_bus *bus, enum dbi_pin pin, bool active)
+int gpio_lines_set_pin(struct dbi_bus *bus, enum dbi_pin pin, bool active)
 {
-	struct wired_link *wired = wired_link_of(bus);
+	struct gpio_lines *lines = gpio_lines_of(bus);
 	int result;
 
-	if (!wired->lines[pin])
+	if (!lines->gpios[pin])
 		return 0;
 	if (pin == DBI_PIN_RESET && !active)
-		link_rest_clock(&wired->link);
-	result = gpio_set(wired->lines[pin], active);
+		transport_rest_clock(&lines->transport);
+	result = gpio_set(lines->gpios[pin], active);
 	if (result == 0 && pin == DBI_PIN_RESET)
-		trace_reset(wired->link.trace, clock_now(), !active);
+		trace_reset(lines->transport.trace, clock_now(), !active);
 	return result;
 }
 
-bool wired_is_pin_active(struct dbi_bus *bus, enum dbi_pin pin)
+bool gpio_lines_is_pin_active(struct dbi_bus *bus, enum dbi_pin pin)
 {
-	return gpio_get(wired_link_of(bus)->lines[pin]) > 0;
+	return gpio_get(gpio_lines_of(bus)->gpios[pin]) > 0;
 }
 
-int wired_take_te(struct dbi_bus *bus, int64_t *times, size_t capacity)
+int gpio_lines_take_te(struct dbi_bus *bus, int64_t *times, size_t capacity)
 {
-	struct wired_link *wired = wired_link_of(bus);
-	struct gpio *line = wired->lines[PIN_TE];
+	struct gpio_lines *lines = gpio_lines_of(bus);
+	struct gpio *line = lines->gpios[PIN_TE];
 	int count = line ? gpio_take_edges(line, times, capacity) : 0;
 
 	for (int i = 0; i < count; i++)
-		trace_te(wired->link.trace, times[i]);
+		trace_te(lines->transport.trace, times[i]);
 	return count;
 }
 
-void wired_destroy(struct dbi_bus *bus)
+void gpio_lines_destroy(struct dbi_bus *bus)
 {
-	struct wired_link *wired = wired_link_of(bus);
+	struct gpio_lines *lines = gpio_lines_of(bus);
 
-	wired_disconnect(bus);
+	gpio_lines_disconnect(bus);
 	for (size_t pin = 0; pin < N_PINS; pin++)
-		free(wired->names[pin]);
-	free(wired->path);
-	free(wired);
+		free(lines->names[pin]);
+	free(lines->path);
+	free(lines);
 }

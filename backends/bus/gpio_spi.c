@@ -18,21 +18,21 @@ const struct setting_key gpio_spi_keys[] = {
 
 /* A transfer under way. After a failure, the rest does nothing. */
 struct shifter {
-	struct wired_link *wired;
+	struct gpio_lines *lines;
 	int64_t half_cycle;
 	int result;
 };
 
 static void set_line(struct shifter *shifter, int pin, bool active)
 {
-	if (shifter->result == 0 && shifter->wired->lines[pin])
-		shifter->result = gpio_set(shifter->wired->lines[pin], active);
+	if (shifter->result == 0 && shifter->lines->gpios[pin])
+		shifter->result = gpio_set(shifter->lines->gpios[pin], active);
 }
 
 static void set_clock(struct shifter *shifter, bool is_idle)
 {
 	set_line(shifter, PIN_SCK,
-		 is_idle == !!(shifter->wired->link.chosen.mode & LINK_MODE_IDLE_HIGH));
+		 is_idle == !!(shifter->lines->transport.chosen.mode & TRANSPORT_MODE_IDLE_HIGH));
 }
 
 static void settle(const struct shifter *shifter)
@@ -42,14 +42,14 @@ static void settle(const struct shifter *shifter)
 
 static bool shift_bit(struct shifter *shifter, bool bit, bool is_reading)
 {
-	bool is_late = shifter->wired->link.chosen.mode & LINK_MODE_LATE_PHASE;
+	bool is_late = shifter->lines->transport.chosen.mode & TRANSPORT_MODE_LATE_PHASE;
 	int level = 0;
 
 	set_clock(shifter, !is_late);
 	set_line(shifter, PIN_MOSI, bit);
 	settle(shifter);
 	if (is_reading && shifter->result == 0)
-		level = gpio_get(shifter->wired->lines[PIN_MISO]);
+		level = gpio_get(shifter->lines->gpios[PIN_MISO]);
 	if (level < 0)
 		shifter->result = level;
 	set_clock(shifter, is_late);
@@ -67,9 +67,9 @@ static unsigned int shift_word(struct shifter *shifter, unsigned int word, int b
 	return answer;
 }
 
-static int shift_all(struct link *link, struct transfer *transfer)
+static int shift_all(struct transport *transport, struct transfer *transfer)
 {
-	struct shifter shifter = { wired_link_of(&link->bus), NS_PER_S / 2 / transfer->hz };
+	struct shifter shifter = { gpio_lines_of(&transport->bus), NS_PER_S / 2 / transfer->hz };
 	bool is_wide = transfer->bits_per_word > 8;
 	int result;
 
@@ -93,15 +93,15 @@ static int shift_all(struct link *link, struct transfer *transfer)
 }
 
 /* Panels with chip selects of their own may share the other lines. */
-static int gpio_spi_transfer(struct link *link, struct transfer *transfer)
+static int gpio_spi_transfer(struct transport *transport, struct transfer *transfer)
 {
 	static const int shared[] = { PIN_DC, PIN_SCK, PIN_MOSI };
-	struct gpio **lines = wired_link_of(&link->bus)->lines;
+	struct gpio **lines = gpio_lines_of(&transport->bus)->gpios;
 	int result;
 
 	for (size_t i = 0; i < ARRAY_SIZE(shared); i++)
 		gpio_lock(lines[shared[i]]);
-	result = shift_all(link, transfer);
+	result = shift_all(transport, transfer);
 	for (size_t i = 0; i < ARRAY_SIZE(shared); i++)
 		gpio_unlock(lines[shared[i]]);
 	return result;
@@ -109,40 +109,41 @@ static int gpio_spi_transfer(struct link *link, struct transfer *transfer)
 
 static int gpio_spi_connect(struct dbi_bus *bus, const struct panel *panel, struct error *error)
 {
-	struct wired_link *wired = wired_link_of(bus);
+	struct gpio_lines *lines = gpio_lines_of(bus);
 	int result;
 
-	link_stop(&wired->link);
-	link_choose_spi(&wired->link, panel);
-	if ((result = wired_check_dc(wired, error)) < 0 ||
-	    (result = wired_open_lines(wired, error)) < 0)
+	transport_stop(&lines->transport);
+	transport_choose_spi(&lines->transport, panel);
+	if ((result = gpio_lines_check_dc(lines, error)) < 0 ||
+	    (result = gpio_lines_request(lines, error)) < 0)
 		return result;
-	return link_start(&wired->link, spi_framing(&wired->link, true), MESSAGE_SIZE, error);
+	return transport_start(&lines->transport, spi_framing(&lines->transport, true),
+			       MESSAGE_SIZE, error);
 }
 
 int gpio_spi_bus_create(const struct dbi_bus_setup *setup, struct dbi_bus **bus,
 			struct error *error)
 {
-	static const struct link_ops link_ops = { .transfer = gpio_spi_transfer };
-	static const struct dbi_bus_ops ops = { WIRED_BUS_OPS, .connect = gpio_spi_connect };
-	struct wired_link *wired = calloc(1, sizeof(*wired));
+	static const struct transport_ops transport_ops = { .transfer = gpio_spi_transfer };
+	static const struct dbi_bus_ops ops = { GPIO_LINES_BUS_OPS, .connect = gpio_spi_connect };
+	struct gpio_lines *lines = calloc(1, sizeof(*lines));
 	int result;
 
-	if (!wired)
+	if (!lines)
 		return error_no_memory(error);
-	link_init(&wired->link, &link_ops, setup, USUAL_HZ);
-	wired->link.bus.ops = &ops;
-	result = wired_init(wired, setup->settings, NULL, error);
-	if (result == 0 && (!wired->names[PIN_SCK] || !wired->names[PIN_MOSI]))
+	transport_init(&lines->transport, &transport_ops, setup, USUAL_HZ);
+	lines->transport.bus.ops = &ops;
+	result = gpio_lines_init(lines, setup->settings, NULL, error);
+	if (result == 0 && (!lines->names[PIN_SCK] || !lines->names[PIN_MOSI]))
 		result =
 			error_set(error, -EINVAL, "SPI on GPIO lines needs sck-gpio and mosi-gpio");
 	if (result < 0) {
-		wired_destroy(&wired->link.bus);
+		gpio_lines_destroy(&lines->transport.bus);
 		return result;
 	}
-	wired->link.has_miso = wired->names[PIN_MISO];
-	*bus = &wired->link.bus;
+	lines->transport.has_miso = lines->names[PIN_MISO];
+	*bus = &lines->transport.bus;
 	snprintf((*bus)->shared_name, sizeof((*bus)->shared_name), "gpio %s",
-		 wired->names[PIN_SCK]);
+		 lines->names[PIN_SCK]);
 	return 0;
 }

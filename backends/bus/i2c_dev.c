@@ -17,7 +17,7 @@
 #define MAX_MESSAGE 8192
 
 struct i2c_dev {
-	struct wired_link wired;
+	struct gpio_lines lines;
 	/* 0 leaves the choice to the panel file. */
 	uint16_t asked_address, address;
 	size_t max_message;
@@ -28,18 +28,19 @@ const struct setting_key i2c_keys[] = {
 	{ "device", SETTING_TEXT },
 	{ "i2c-address", SETTING_INTEGER, 0x03, 0x77 },
 	{ "i2c-hz", SETTING_INTEGER, 1000, 5000000, .fallback = "400000" },
-	{ "i2c-max-message", SETTING_INTEGER, LINK_MIN_MESSAGE, MAX_MESSAGE, .fallback = "258" },
+	{ "i2c-max-message", SETTING_INTEGER, TRANSPORT_MIN_MESSAGE, MAX_MESSAGE,
+	  .fallback = "258" },
 	{ 0 },
 };
 
 static struct i2c_dev *i2c_of(struct dbi_bus *bus)
 {
-	return CONTAINER_OF(bus, struct i2c_dev, wired.link.bus);
+	return CONTAINER_OF(bus, struct i2c_dev, lines.transport.bus);
 }
 
 static int exchange(const struct i2c_dev *i2c, struct i2c_msg *messages, int count)
 {
-	int done = ioctl(i2c->wired.fd, I2C_RDWR, &(struct i2c_rdwr_ioctl_data){ messages, count });
+	int done = ioctl(i2c->lines.fd, I2C_RDWR, &(struct i2c_rdwr_ioctl_data){ messages, count });
 
 	return done < 0 ? -errno : done == count ? 0 : -EIO;
 }
@@ -47,17 +48,17 @@ static int exchange(const struct i2c_dev *i2c, struct i2c_msg *messages, int cou
 /* The core says EOPNOTSUPP of a message that the adapter's quirks rule out. */
 static void advise(struct i2c_dev *i2c, const struct transfer *transfer, int result)
 {
-	if (i2c->has_advised || transfer->size <= LINK_MIN_MESSAGE ||
+	if (i2c->has_advised || transfer->size <= TRANSPORT_MIN_MESSAGE ||
 	    (result != -EOPNOTSUPP && result != -EINVAL))
 		return;
 	i2c->has_advised = true;
 	log_warning("%s refused a message of %zu bytes. Set a lower i2c-max-message, such as %d",
-		    i2c->wired.path, transfer->size, LINK_MIN_MESSAGE);
+		    i2c->lines.path, transfer->size, TRANSPORT_MIN_MESSAGE);
 }
 
-static int i2c_transfer(struct link *link, struct transfer *transfer)
+static int i2c_transfer(struct transport *transport, struct transfer *transfer)
 {
-	struct i2c_dev *i2c = i2c_of(&link->bus);
+	struct i2c_dev *i2c = i2c_of(&transport->bus);
 	struct i2c_msg messages[] = {
 		{ i2c->address, 0, transfer->size, (uint8_t *)transfer->tx },
 		{ i2c->address, I2C_M_RD, transfer->rx_size, transfer->rx },
@@ -73,23 +74,23 @@ static int i2c_transfer(struct link *link, struct transfer *transfer)
 
 static int check_adapter(const struct i2c_dev *i2c, struct error *error)
 {
-	const struct wired_link *wired = &i2c->wired;
+	const struct gpio_lines *lines = &i2c->lines;
 	unsigned long functions;
 
-	if (ioctl(wired->fd, I2C_FUNCS, &functions) < 0)
+	if (ioctl(lines->fd, I2C_FUNCS, &functions) < 0)
 		return error_set(error, -ENOTTY,
 				 "%s is not an I2C adapter. Set 'device' to one of /dev/i2c-*",
-				 wired->path);
+				 lines->path);
 	if (!(functions & I2C_FUNC_I2C))
 		return error_set(
 			error, -EOPNOTSUPP,
 			"%s speaks only SMBus. Use another adapter, or the i2c-gpio driver",
-			wired->path);
-	if (ioctl(wired->fd, I2C_SLAVE, (unsigned long)i2c->address) < 0)
+			lines->path);
+	if (ioctl(lines->fd, I2C_SLAVE, (unsigned long)i2c->address) < 0)
 		return error_set(error, -EBUSY,
 				 "a kernel driver holds address 0x%02x of %s. Remove its overlay, "
 				 "or set another i2c-address",
-				 i2c->address, wired->path);
+				 i2c->address, lines->path);
 	return 0;
 }
 
@@ -102,7 +103,7 @@ static int check_answer(struct i2c_dev *i2c, struct error *error)
 
 	/* A panel that we power or reset need not answer yet. */
 	for (int pin = 0; pin < N_DBI_PINS; pin++)
-		if (i2c->wired.lines[pin])
+		if (i2c->lines.gpios[pin])
 			return 0;
 	if (exchange(i2c, &probes[0], 1) == 0)
 		return 0;
@@ -113,50 +114,52 @@ static int check_answer(struct i2c_dev *i2c, struct error *error)
 	return error_set(error, -ENXIO,
 			 "nothing answers at address 0x%02x of %s. Check SDA, SCL and the supply, "
 			 "and set i2c-address to what 'i2cdetect' finds",
-			 i2c->address, i2c->wired.path);
+			 i2c->address, i2c->lines.path);
 }
 
 static int i2c_connect(struct dbi_bus *bus, const struct panel *panel, struct error *error)
 {
 	struct i2c_dev *i2c = i2c_of(bus);
-	struct wired_link *wired = &i2c->wired;
+	struct gpio_lines *lines = &i2c->lines;
 	uint16_t usual = panel->bus.i2c_address ? panel->bus.i2c_address : USUAL_ADDRESS;
-	int result = wired_open_device(wired,
+	int result =
+		gpio_lines_open_device(lines,
 				       "Load the i2c-dev module, enable I2C (on a Raspberry Pi, "
 				       "dtparam=i2c_arm=on in config.txt), or set 'device' to one "
 				       "of /dev/i2c-*",
 				       error);
 
-	link_choose(&wired->link, panel);
+	transport_choose(&lines->transport, panel);
 	i2c->address = i2c->asked_address ? i2c->asked_address : usual;
 	if (result < 0 || (result = check_adapter(i2c, error)) < 0 ||
-	    (result = wired_open_lines(wired, error)) < 0 ||
+	    (result = gpio_lines_request(lines, error)) < 0 ||
 	    (result = check_answer(i2c, error)) < 0)
 		return result;
-	return link_start(&wired->link, &i2c_framing, i2c->max_message, error);
+	return transport_start(&lines->transport, &i2c_framing, i2c->max_message, error);
 }
 
 int i2c_bus_create_at(const char *device, const struct dbi_bus_setup *setup, struct dbi_bus **bus,
 		      struct error *error)
 {
-	static const struct link_ops link_ops = { .transfer = i2c_transfer };
-	static const struct dbi_bus_ops ops = { WIRED_BUS_OPS, .connect = i2c_connect };
+	static const struct transport_ops transport_ops = { .transfer = i2c_transfer };
+	static const struct dbi_bus_ops ops = { GPIO_LINES_BUS_OPS, .connect = i2c_connect };
 	struct i2c_dev *i2c = calloc(1, sizeof(*i2c));
 	int result;
 
 	if (!i2c)
 		return error_no_memory(error);
-	link_init(&i2c->wired.link, &link_ops, setup, settings_integer(setup->settings, "i2c-hz"));
-	i2c->wired.link.bus.ops = &ops;
-	i2c->wired.link.asked = (struct link_choices){ .interface = PANEL_I2C };
+	transport_init(&i2c->lines.transport, &transport_ops, setup,
+		       settings_integer(setup->settings, "i2c-hz"));
+	i2c->lines.transport.bus.ops = &ops;
+	i2c->lines.transport.asked = (struct transport_choices){ .interface = PANEL_I2C };
 	i2c->asked_address = settings_integer(setup->settings, "i2c-address");
 	i2c->max_message = settings_integer(setup->settings, "i2c-max-message");
-	result = wired_init(&i2c->wired, setup->settings, device, error);
+	result = gpio_lines_init(&i2c->lines, setup->settings, device, error);
 	if (result < 0) {
-		wired_destroy(&i2c->wired.link.bus);
+		gpio_lines_destroy(&i2c->lines.transport.bus);
 		return result;
 	}
-	*bus = &i2c->wired.link.bus;
+	*bus = &i2c->lines.transport.bus;
 	snprintf((*bus)->shared_name, sizeof((*bus)->shared_name), "%s", device);
 	return 0;
 }

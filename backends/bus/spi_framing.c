@@ -13,25 +13,27 @@
 #define BLOCK_WORDS 8
 #define BLOCK_BYTES 9
 
-static int send_bytes(struct link *link, bool dc, uint32_t hz, const void *bytes, size_t size)
+static int send_bytes(struct transport *transport, bool dc, uint32_t hz, const void *bytes,
+		      size_t size)
 {
-	return size ? link_transfer(link, (struct transfer){ dc, 8, hz, bytes, size }) : 0;
+	return size ? transport_transfer(transport, (struct transfer){ dc, 8, hz, bytes, size })
+		    : 0;
 }
 
 /* Sends @transfer and keeps chip select active for the answer, which follows some dummy bits. */
-static int read_after(struct link *link, struct transfer transfer, uint16_t command, uint8_t *data,
-		      size_t size)
+static int read_after(struct transport *transport, struct transfer transfer, uint16_t command,
+		      uint8_t *data, size_t size)
 {
-	int dummy_bits = dialect_dummy_bits(link->panel, command, size), result;
-	uint8_t answer[LINK_MAX_READ + MAX_DUMMY_BYTES + 1] = { 0 };
+	int dummy_bits = dialect_dummy_bits(transport->panel, command, size), result;
+	uint8_t answer[TRANSPORT_MAX_READ + MAX_DUMMY_BYTES + 1] = { 0 };
 	const uint8_t *first = answer + dummy_bits / 8;
 
 	if (dummy_bits > 8 * MAX_DUMMY_BYTES)
 		return -EINVAL;
-	transfer.hz = link->chosen.read_hz;
+	transfer.hz = transport->chosen.read_hz;
 	transfer.rx = answer;
 	transfer.rx_size = size + DIV_ROUND_UP(dummy_bits, 8);
-	result = link_transfer(link, transfer);
+	result = transport_transfer(transport, transfer);
 	for (size_t i = 0; result == 0 && i < size; i++)
 		data[i] = (first[i] << 8 | first[i + 1]) >> (8 - dummy_bits % 8) & 0xff;
 	return result;
@@ -44,24 +46,26 @@ static size_t whole_message(size_t limit, bool is_pixels)
 	return limit;
 }
 
-static int send_4_wire(struct link *link, const struct piece *piece)
+static int send_4_wire(struct transport *transport, const struct piece *piece)
 {
 	uint8_t command[2];
-	size_t size = piece->has_command ? link_command_bytes(link, piece->command, command) : 0;
-	int result = send_bytes(link, false, link->chosen.command_hz, command, size);
+	size_t size = piece->has_command
+			      ? transport_command_bytes(transport, piece->command, command)
+			      : 0;
+	int result = send_bytes(transport, false, transport->chosen.command_hz, command, size);
 
 	return result < 0 ? result
-			  : send_bytes(link, link_data_level(link, piece), link_speed(link, piece),
-				       piece->data, piece->size);
+			  : send_bytes(transport, transport_data_level(transport, piece),
+				       transport_speed(transport, piece), piece->data, piece->size);
 }
 
-static int read_4_wire(struct link *link, uint16_t command, uint8_t *data, size_t size)
+static int read_4_wire(struct transport *transport, uint16_t command, uint8_t *data, size_t size)
 {
 	uint8_t bytes[2];
 	struct transfer transfer = { .bits_per_word = 8, .tx = bytes };
 
-	transfer.size = link_command_bytes(link, command, bytes);
-	return read_after(link, transfer, command, data, size);
+	transfer.size = transport_command_bytes(transport, command, bytes);
+	return read_after(transport, transfer, command, data, size);
 }
 
 /* 3-wire: D/C is each word's first bit. */
@@ -71,34 +75,36 @@ static size_t room_for_words(size_t limit, bool is_pixels)
 	return limit / sizeof(uint16_t) - (is_pixels ? 0 : 2);
 }
 
-static size_t command_words(const struct link *link, uint16_t command, uint16_t *words)
+static size_t command_words(const struct transport *transport, uint16_t command, uint16_t *words)
 {
 	uint8_t bytes[2];
-	size_t count = link_command_bytes(link, command, bytes);
+	size_t count = transport_command_bytes(transport, command, bytes);
 
 	for (size_t i = 0; i < count; i++)
 		words[i] = bytes[i];
 	return count;
 }
 
-static int send_3_wire(struct link *link, const struct piece *piece)
+static int send_3_wire(struct transport *transport, const struct piece *piece)
 {
-	uint16_t *words = link->encoded, level = link_data_level(link, piece) ? NINTH_BIT : 0;
-	size_t count = piece->has_command ? command_words(link, piece->command, words) : 0;
+	uint16_t *words = transport->encoded,
+		 level = transport_data_level(transport, piece) ? NINTH_BIT : 0;
+	size_t count = piece->has_command ? command_words(transport, piece->command, words) : 0;
 
 	for (size_t i = 0; i < piece->size; i++)
 		words[count++] = level | piece->data[i];
-	return link_transfer(link, (struct transfer){ false, 9, link_speed(link, piece), words,
-						      count * sizeof(*words) });
+	return transport_transfer(transport,
+				  (struct transfer){ false, 9, transport_speed(transport, piece),
+						     words, count * sizeof(*words) });
 }
 
-static int read_3_wire(struct link *link, uint16_t command, uint8_t *data, size_t size)
+static int read_3_wire(struct transport *transport, uint16_t command, uint8_t *data, size_t size)
 {
 	uint16_t words[2];
 	struct transfer transfer = { .bits_per_word = 9, .tx = words };
 
-	transfer.size = command_words(link, command, words) * sizeof(*words);
-	return read_after(link, transfer, command, data, size);
+	transfer.size = command_words(transport, command, words) * sizeof(*words);
+	return read_after(transport, transfer, command, data, size);
 }
 
 /*
@@ -121,17 +127,18 @@ static uint8_t *pack_block(uint8_t *out, const uint16_t words[BLOCK_WORDS])
 	return out + BLOCK_BYTES;
 }
 
-static int send_packed(struct link *link, const struct piece *piece)
+static int send_packed(struct transport *transport, const struct piece *piece)
 {
-	uint16_t nop = link_nop(link);
-	uint16_t words[BLOCK_WORDS], level = link_data_level(link, piece) ? NINTH_BIT : 0;
-	uint8_t *start = link->encoded, *out = start;
+	uint16_t nop = transport_nop(transport);
+	uint16_t words[BLOCK_WORDS], level = transport_data_level(transport, piece) ? NINTH_BIT : 0;
+	uint8_t *start = transport->encoded, *out = start;
 
 	if (piece->has_command) {
 		for (size_t i = 0; i < BLOCK_WORDS; i++)
 			words[i] = nop;
-		command_words(link, piece->command,
-			      words + BLOCK_WORDS - dialect_info(link->panel->dialect)->word_size);
+		command_words(transport, piece->command,
+			      words + BLOCK_WORDS -
+				      dialect_info(transport->panel->dialect)->word_size);
 		out = pack_block(out, words);
 	}
 	for (size_t done = 0; done < piece->size; done += BLOCK_WORDS) {
@@ -139,7 +146,7 @@ static int send_packed(struct link *link, const struct piece *piece)
 			words[i] = done + i < piece->size ? level | piece->data[done + i] : nop;
 		out = pack_block(out, words);
 	}
-	return send_bytes(link, false, link_speed(link, piece), start, out - start);
+	return send_bytes(transport, false, transport_speed(transport, piece), start, out - start);
 }
 
 /* Shift registers in front of a 16-bit bus: all but pixels and 16-bit registers is widened. */
@@ -149,22 +156,24 @@ static size_t room_when_widened(size_t limit, bool is_pixels)
 	return is_pixels ? limit : limit / 2;
 }
 
-static int send_16_bit(struct link *link, const struct piece *piece)
+static int send_16_bit(struct transport *transport, const struct piece *piece)
 {
-	uint8_t command[] = { piece->command >> 8, piece->command & 0xff }, *wide = link->encoded;
-	int result = send_bytes(link, false, link->chosen.command_hz, command,
+	uint8_t command[] = { piece->command >> 8, piece->command & 0xff },
+		*wide = transport->encoded;
+	int result = send_bytes(transport, false, transport->chosen.command_hz, command,
 				piece->has_command ? sizeof(command) : 0);
 
 	if (result < 0)
 		return result;
-	if (piece->is_pixels || dialect_info(link->panel->dialect)->word_size == 2)
-		return send_bytes(link, true, link_speed(link, piece), piece->data, piece->size);
+	if (piece->is_pixels || dialect_info(transport->panel->dialect)->word_size == 2)
+		return send_bytes(transport, true, transport_speed(transport, piece), piece->data,
+				  piece->size);
 	for (size_t i = 0; i < piece->size; i++) {
 		wide[2 * i] = 0;
 		wide[2 * i + 1] = piece->data[i];
 	}
-	return send_bytes(link, link_data_level(link, piece), link->chosen.command_hz, wide,
-			  2 * piece->size);
+	return send_bytes(transport, transport_data_level(transport, piece),
+			  transport->chosen.command_hz, wide, 2 * piece->size);
 }
 
 /* Each transfer begins with a byte that says what follows. */
@@ -174,32 +183,35 @@ static size_t room_after_start(size_t limit, bool is_pixels)
 	return limit - 1;
 }
 
-static int send_started(struct link *link, const struct piece *piece)
+static int send_started(struct transport *transport, const struct piece *piece)
 {
-	uint8_t *bytes = link->encoded;
+	uint8_t *bytes = transport->encoded;
 	int result = 0;
 
-	bytes[0] = link_start_byte(link);
+	bytes[0] = transport_start_byte(transport);
 	if (piece->has_command)
-		result = send_bytes(link, false, link->chosen.command_hz, bytes,
-				    1 + link_command_bytes(link, piece->command, bytes + 1));
+		result = send_bytes(
+			transport, false, transport->chosen.command_hz, bytes,
+			1 + transport_command_bytes(transport, piece->command, bytes + 1));
 	if (result < 0 || !piece->size)
 		return result;
-	bytes[0] = link_start_byte(link) | (link_data_level(link, piece) ? START_BYTE_DATA : 0);
+	bytes[0] = transport_start_byte(transport) |
+		   (transport_data_level(transport, piece) ? START_BYTE_DATA : 0);
 	memcpy(bytes + 1, piece->data, piece->size);
-	return send_bytes(link, false, link_speed(link, piece), bytes, 1 + piece->size);
+	return send_bytes(transport, false, transport_speed(transport, piece), bytes,
+			  1 + piece->size);
 }
 
-static int read_started(struct link *link, uint16_t command, uint8_t *data, size_t size)
+static int read_started(struct transport *transport, uint16_t command, uint8_t *data, size_t size)
 {
-	uint8_t start = link_start_byte(link) | START_BYTE_DATA | START_BYTE_READ;
+	uint8_t start = transport_start_byte(transport) | START_BYTE_DATA | START_BYTE_READ;
 	struct transfer transfer = { .bits_per_word = 8, .tx = &start, .size = 1 };
-	int result = send_started(link, &(struct piece){ command, .has_command = true });
+	int result = send_started(transport, &(struct piece){ command, .has_command = true });
 
-	return result < 0 ? result : read_after(link, transfer, command, data, size);
+	return result < 0 ? result : read_after(transport, transfer, command, data, size);
 }
 
-const struct framing *spi_framing(const struct link *link, bool has_nine_bits)
+const struct framing *spi_framing(const struct transport *transport, bool has_nine_bits)
 {
 	static const struct framing packed = { room_in_blocks, send_packed, NULL, 9 };
 	static const struct framing framings[] = {
@@ -209,7 +221,8 @@ const struct framing *spi_framing(const struct link *link, bool has_nine_bits)
 		[PANEL_SPI_START_BYTE] = { room_after_start, send_started, read_started, 8 },
 	};
 
-	if (link->chosen.interface == PANEL_SPI_3_WIRE && (link->always_packs || !has_nine_bits))
+	if (transport->chosen.interface == PANEL_SPI_3_WIRE &&
+	    (transport->always_packs || !has_nine_bits))
 		return &packed;
-	return &framings[link->chosen.interface];
+	return &framings[transport->chosen.interface];
 }

@@ -24,7 +24,7 @@
 #define IMPOSSIBLE_WORD_BITS 33
 
 struct spidev {
-	struct wired_link wired;
+	struct gpio_lines lines;
 	/* The longest that the controller takes. */
 	size_t max_message, max_transfer;
 	bool has_advised;
@@ -34,14 +34,14 @@ struct spidev {
 const struct setting_key spidev_keys[] = {
 	{ "device", SETTING_TEXT },
 	{ "dc-gpio", SETTING_TEXT },
-	{ "spi-max-message", SETTING_INTEGER, LINK_MIN_MESSAGE, MAX_MESSAGE },
-	{ "spi-max-transfer", SETTING_INTEGER, LINK_MIN_MESSAGE, MAX_MESSAGE },
+	{ "spi-max-message", SETTING_INTEGER, TRANSPORT_MIN_MESSAGE, MAX_MESSAGE },
+	{ "spi-max-transfer", SETTING_INTEGER, TRANSPORT_MIN_MESSAGE, MAX_MESSAGE },
 	{ 0 },
 };
 
 static struct spidev *spidev_of(struct dbi_bus *bus)
 {
-	return CONTAINER_OF(bus, struct spidev, wired.link.bus);
+	return CONTAINER_OF(bus, struct spidev, lines.transport.bus);
 }
 
 static size_t split(struct spidev *spidev, const struct transfer *transfer)
@@ -72,7 +72,7 @@ static void advise(struct spidev *spidev, const struct transfer *transfer, int c
 	spidev->has_advised = true;
 	log_warning("%s refused %zu bytes at %u Hz: %s. Some controllers take only 64 or 128 bytes "
 		    "at a time: set spi-max-transfer, or else spi-max-message. Check spi-hz too",
-		    spidev->wired.path, transfer->size, transfer->hz, strerror(code));
+		    spidev->lines.path, transfer->size, transfer->hz, strerror(code));
 }
 
 static int send_message(struct spidev *spidev, struct transfer *transfer)
@@ -81,17 +81,17 @@ static int send_message(struct spidev *spidev, struct transfer *transfer)
 	int result = 0;
 
 	transfer->start = clock_now();
-	if (ioctl(spidev->wired.fd, _IOC(_IOC_WRITE, SPI_IOC_MAGIC, 0, size), spidev->parts) < 0)
+	if (ioctl(spidev->lines.fd, _IOC(_IOC_WRITE, SPI_IOC_MAGIC, 0, size), spidev->parts) < 0)
 		result = -errno;
 	transfer->end = clock_now();
 	advise(spidev, transfer, -result);
 	return result;
 }
 
-static int spidev_transfer(struct link *link, struct transfer *transfer)
+static int spidev_transfer(struct transport *transport, struct transfer *transfer)
 {
-	struct spidev *spidev = spidev_of(&link->bus);
-	struct gpio *dc = spidev->wired.lines[PIN_DC];
+	struct spidev *spidev = spidev_of(&transport->bus);
+	struct gpio *dc = spidev->lines.gpios[PIN_DC];
 	int result;
 
 	gpio_lock(dc);
@@ -115,7 +115,7 @@ static size_t read_bufsiz(void)
 
 static size_t message_limit(const struct spidev *spidev)
 {
-	size_t room = MAX(read_bufsiz(), LINK_MIN_MESSAGE), n_parts;
+	size_t room = MAX(read_bufsiz(), TRANSPORT_MIN_MESSAGE), n_parts;
 
 	if (room >= DMA_ALIGNMENT)
 		room -= room % DMA_ALIGNMENT;
@@ -125,67 +125,68 @@ static size_t message_limit(const struct spidev *spidev)
 }
 
 /* The other mode bits are the device tree's, such as the polarity of chip select. */
-static int set_mode(const struct wired_link *wired, struct error *error)
+static int set_mode(const struct gpio_lines *lines, struct error *error)
 {
 	uint8_t bits = 8;
 	uint32_t mode;
 
-	if (ioctl(wired->fd, SPI_IOC_RD_MODE32, &mode) < 0)
+	if (ioctl(lines->fd, SPI_IOC_RD_MODE32, &mode) < 0)
 		return error_set(error, -ENOTTY,
 				 "%s is not an SPI device. Set 'device' to one of /dev/spidev*",
-				 wired->path);
-	mode = (mode & ~(uint32_t)SPI_MODE_3) | (uint32_t)wired->link.chosen.mode;
-	if (ioctl(wired->fd, SPI_IOC_WR_MODE32, &mode) < 0 ||
-	    ioctl(wired->fd, SPI_IOC_WR_BITS_PER_WORD, &bits) < 0)
+				 lines->path);
+	mode = (mode & ~(uint32_t)SPI_MODE_3) | (uint32_t)lines->transport.chosen.mode;
+	if (ioctl(lines->fd, SPI_IOC_WR_MODE32, &mode) < 0 ||
+	    ioctl(lines->fd, SPI_IOC_WR_BITS_PER_WORD, &bits) < 0)
 		return error_set(error, -EINVAL,
 				 "%s cannot do SPI mode %d: %s. Set another spi-mode; most panels "
 				 "take 0 and 3 alike",
-				 wired->path, wired->link.chosen.mode, strerror(errno));
+				 lines->path, lines->transport.chosen.mode, strerror(errno));
 	return 0;
 }
 
-static bool takes_words(const struct wired_link *wired, uint8_t bits)
+static bool takes_words(const struct gpio_lines *lines, uint8_t bits)
 {
 	uint8_t eight = 8;
 
-	return ioctl(wired->fd, SPI_IOC_WR_BITS_PER_WORD, &bits) == 0 &&
-	       ioctl(wired->fd, SPI_IOC_WR_BITS_PER_WORD, &eight) == 0;
+	return ioctl(lines->fd, SPI_IOC_WR_BITS_PER_WORD, &bits) == 0 &&
+	       ioctl(lines->fd, SPI_IOC_WR_BITS_PER_WORD, &eight) == 0;
 }
 
 /* A controller that declares no word sizes is granted any, and may send bytes all the same. */
-static bool has_nine_bits(const struct wired_link *wired)
+static bool has_nine_bits(const struct gpio_lines *lines)
 {
-	return wired->link.chosen.interface == PANEL_SPI_3_WIRE && takes_words(wired, 9) &&
-	       !takes_words(wired, IMPOSSIBLE_WORD_BITS);
+	return lines->transport.chosen.interface == PANEL_SPI_3_WIRE && takes_words(lines, 9) &&
+	       !takes_words(lines, IMPOSSIBLE_WORD_BITS);
 }
 
 /* Two outputs that leave `device` at its default would draw over each other. */
-static int claim(const struct wired_link *wired, struct error *error)
+static int claim(const struct gpio_lines *lines, struct error *error)
 {
-	if (flock(wired->fd, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK)
+	if (flock(lines->fd, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK)
 		return 0;
 	return error_set(error, -EBUSY,
 			 "%s is in use. Give each output a device of its own, or stop the program "
 			 "that 'fuser %s' shows",
-			 wired->path, wired->path);
+			 lines->path, lines->path);
 }
 
 static int spidev_connect(struct dbi_bus *bus, const struct panel *panel, struct error *error)
 {
-	struct wired_link *wired = wired_link_of(bus);
-	int result = wired_open_device(
-		wired,
+	struct gpio_lines *lines = gpio_lines_of(bus);
+	int result = gpio_lines_open_device(
+		lines,
 		"Enable SPI (on a Raspberry Pi, dtparam=spi=on in config.txt), remove any overlay "
 		"that gives the panel to a kernel driver, or set 'device' to one of /dev/spidev*",
 		error);
 
-	link_choose_spi(&wired->link, panel);
-	if (result < 0 || (result = wired_check_dc(wired, error)) < 0 ||
-	    (result = claim(wired, error)) < 0 || (result = set_mode(wired, error)) < 0 ||
-	    (result = wired_open_lines(wired, error)) < 0)
+	transport_choose_spi(&lines->transport, panel);
+	if (result < 0 || (result = gpio_lines_check_dc(lines, error)) < 0 ||
+	    (result = claim(lines, error)) < 0 || (result = set_mode(lines, error)) < 0 ||
+	    (result = gpio_lines_request(lines, error)) < 0)
 		return result;
-	return link_start(&wired->link, spi_framing(&wired->link, has_nine_bits(wired)),
-			  message_limit(spidev_of(bus)), error);
+	return transport_start(&lines->transport,
+			       spi_framing(&lines->transport, has_nine_bits(lines)),
+			       message_limit(spidev_of(bus)), error);
 }
 
 /* /dev/spidevB.C is chip select C of bus B, and may be reached through a link. */
@@ -210,23 +211,23 @@ static size_t read_limit(const struct settings *settings, const char *key)
 int spidev_bus_create_at(const char *device, const struct dbi_bus_setup *setup,
 			 struct dbi_bus **bus, struct error *error)
 {
-	static const struct link_ops link_ops = { .transfer = spidev_transfer };
-	static const struct dbi_bus_ops ops = { WIRED_BUS_OPS, .connect = spidev_connect };
+	static const struct transport_ops transport_ops = { .transfer = spidev_transfer };
+	static const struct dbi_bus_ops ops = { GPIO_LINES_BUS_OPS, .connect = spidev_connect };
 	struct spidev *spidev = calloc(1, sizeof(*spidev));
 	int result;
 
 	if (!spidev)
 		return error_no_memory(error);
-	link_init(&spidev->wired.link, &link_ops, setup, LINK_USUAL_SPI_HZ);
-	spidev->wired.link.bus.ops = &ops;
+	transport_init(&spidev->lines.transport, &transport_ops, setup, TRANSPORT_USUAL_SPI_HZ);
+	spidev->lines.transport.bus.ops = &ops;
 	spidev->max_message = read_limit(setup->settings, "spi-max-message");
 	spidev->max_transfer = read_limit(setup->settings, "spi-max-transfer");
-	result = wired_init(&spidev->wired, setup->settings, device, error);
+	result = gpio_lines_init(&spidev->lines, setup->settings, device, error);
 	if (result < 0) {
-		wired_destroy(&spidev->wired.link.bus);
+		gpio_lines_destroy(&spidev->lines.transport.bus);
 		return result;
 	}
-	*bus = &spidev->wired.link.bus;
+	*bus = &spidev->lines.transport.bus;
 	set_shared_name(*bus, device);
 	return 0;
 }

@@ -78,8 +78,8 @@ static int set_pin(struct sequencer *sequencer, enum dbi_pin pin, bool active, i
 
 	if (!bus->info.has_pin[pin])
 		return 0;
-	result = sequencer->pins ? pins_set(sequencer->pins, pin, active)
-				 : bus->ops->set_pin(bus, pin, active);
+	result = sequencer->lines ? shared_lines_set(sequencer->lines, pin, active)
+				  : bus->ops->set_pin(bus, pin, active);
 	pause_for(sequencer, wait);
 	return result;
 }

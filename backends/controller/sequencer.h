@@ -15,7 +15,7 @@
 
 #define SEQUENCER_WAITS 1
 
-struct pins;
+struct shared_lines;
 
 enum sequencer_job {
 	JOB_INIT = SEQUENCE_INIT,
@@ -30,12 +30,12 @@ enum sequencer_job {
 	JOB_POWER_DOWN,
 };
 
-/* Start with `bus`, which is connected, `panel`, perhaps `pins`, and otherwise zeros. */
+/* Start with `bus`, which is connected, `panel`, perhaps `lines`, and otherwise zeros. */
 struct sequencer {
 	struct dbi_bus *bus;
 	const struct panel *panel;
 	/* If not NULL, pins are set through it, with regard for panels that share them. */
-	struct pins *pins;
+	struct shared_lines *lines;
 	/* When sequencer_run() can go on. */
 	int64_t due;
 

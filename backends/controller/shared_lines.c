@@ -6,11 +6,12 @@
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static struct list attached = { &attached, &attached };
 
-static bool share(const struct pins *pins, const struct pins *other, enum dbi_pin pin)
+static bool share(const struct shared_lines *lines, const struct shared_lines *other,
+		  enum dbi_pin pin)
 {
-	const char *name = pins->names[pin];
+	const char *name = lines->names[pin];
 
-	return other != pins && name[0] && !strcmp(name, other->names[pin]);
+	return other != lines && name[0] && !strcmp(name, other->names[pin]);
 }
 
 /* What goes on among the others on the reset line. */
@@ -18,12 +19,12 @@ struct neighbours {
 	bool busy, resetting;
 };
 
-static struct neighbours look_around(const struct pins *pins)
+static struct neighbours look_around(const struct shared_lines *lines)
 {
 	struct neighbours seen = { 0 };
 
-	list_for_each(struct pins, other, &attached, link) {
-		if (share(pins, other, DBI_PIN_RESET)) {
+	list_for_each(struct shared_lines, other, &attached, link) {
+		if (share(lines, other, DBI_PIN_RESET)) {
 			seen.busy |= other->is_busy;
 			seen.resetting |= other->has_turn;
 		}
@@ -31,133 +32,133 @@ static struct neighbours look_around(const struct pins *pins)
 	return seen;
 }
 
-static void wake_neighbours(const struct pins *pins)
+static void wake_neighbours(const struct shared_lines *lines)
 {
-	list_for_each(struct pins, other, &attached, link)
-		if (share(pins, other, DBI_PIN_RESET))
+	list_for_each(struct shared_lines, other, &attached, link)
+		if (share(lines, other, DBI_PIN_RESET))
 			arbiter_kick(other->waker);
 }
 
-static void stop_using(struct pins *pins)
+static void stop_using(struct shared_lines *lines)
 {
-	if (pins->is_busy)
-		wake_neighbours(pins);
-	pins->is_busy = false;
+	if (lines->is_busy)
+		wake_neighbours(lines);
+	lines->is_busy = false;
 }
 
-static bool is_powered(const struct pins *pins)
+static bool is_powered(const struct shared_lines *lines)
 {
-	return !pins->has_supply || pins->needs[DBI_PIN_SUPPLY];
+	return !lines->has_supply || lines->needs[DBI_PIN_SUPPLY];
 }
 
-static void end_turn(struct pins *pins)
+static void end_turn(struct shared_lines *lines)
 {
-	if (!pins->has_turn)
+	if (!lines->has_turn)
 		return;
-	pins->has_turn = false;
-	list_for_each(struct pins, other, &attached, link)
-		if (share(pins, other, DBI_PIN_RESET))
+	lines->has_turn = false;
+	list_for_each(struct shared_lines, other, &attached, link)
+		if (share(lines, other, DBI_PIN_RESET))
 			other->was_reset = is_powered(other);
-	wake_neighbours(pins);
+	wake_neighbours(lines);
 }
 
-void pins_attach(struct pins *pins)
+void shared_lines_attach(struct shared_lines *lines)
 {
 	pthread_mutex_lock(&lock);
-	pins->is_attached = true;
-	memcpy(pins->names, pins->bus->pin_names, sizeof(pins->names));
-	pins->has_supply = pins->bus->info.has_pin[DBI_PIN_SUPPLY];
-	pins->was_reset = false;
-	list_add(&attached, &pins->link);
+	lines->is_attached = true;
+	memcpy(lines->names, lines->bus->pin_names, sizeof(lines->names));
+	lines->has_supply = lines->bus->info.has_pin[DBI_PIN_SUPPLY];
+	lines->was_reset = false;
+	list_add(&attached, &lines->link);
 	pthread_mutex_unlock(&lock);
 }
 
-void pins_detach(struct pins *pins)
+void shared_lines_detach(struct shared_lines *lines)
 {
 	pthread_mutex_lock(&lock);
-	if (pins->is_attached) {
-		end_turn(pins);
-		stop_using(pins);
-		list_remove(&pins->link);
+	if (lines->is_attached) {
+		end_turn(lines);
+		stop_using(lines);
+		list_remove(&lines->link);
 	}
-	pins->is_attached = false;
+	lines->is_attached = false;
 	pthread_mutex_unlock(&lock);
 }
 
 /* Holding another's panel in reset, or cutting its supply, is out of the question. */
-static bool would_harm_others(const struct pins *pins, enum dbi_pin pin, bool active)
+static bool would_harm_others(const struct shared_lines *lines, enum dbi_pin pin, bool active)
 {
-	list_for_each(struct pins, other, &attached, link)
-		if (share(pins, other, pin) &&
-		    (pin == DBI_PIN_RESET ? !pins->has_turn : !active && other->needs[pin]))
+	list_for_each(struct shared_lines, other, &attached, link)
+		if (share(lines, other, pin) &&
+		    (pin == DBI_PIN_RESET ? !lines->has_turn : !active && other->needs[pin]))
 			return true;
 	return false;
 }
 
-int pins_set(struct pins *pins, enum dbi_pin pin, bool active)
+int shared_lines_set(struct shared_lines *lines, enum dbi_pin pin, bool active)
 {
 	bool is_allowed;
 
-	if (!pins->bus->info.has_pin[pin])
+	if (!lines->bus->info.has_pin[pin])
 		return 0;
 	pthread_mutex_lock(&lock);
-	pins->needs[pin] = active;
-	pins->was_reset &= is_powered(pins);
-	is_allowed = !would_harm_others(pins, pin, active);
+	lines->needs[pin] = active;
+	lines->was_reset &= is_powered(lines);
+	is_allowed = !would_harm_others(lines, pin, active);
 	pthread_mutex_unlock(&lock);
-	return is_allowed ? pins->bus->ops->set_pin(pins->bus, pin, active) : 0;
+	return is_allowed ? lines->bus->ops->set_pin(lines->bus, pin, active) : 0;
 }
 
-bool pins_use(struct pins *pins)
+bool shared_lines_use(struct shared_lines *lines)
 {
 	bool is_safe;
 
 	pthread_mutex_lock(&lock);
-	is_safe = !pins->was_reset && !look_around(pins).resetting;
-	pins->is_busy |= is_safe;
+	is_safe = !lines->was_reset && !look_around(lines).resetting;
+	lines->is_busy |= is_safe;
 	pthread_mutex_unlock(&lock);
 	return is_safe;
 }
 
-void pins_yield(struct pins *pins)
+void shared_lines_yield(struct shared_lines *lines)
 {
 	pthread_mutex_lock(&lock);
-	stop_using(pins);
+	stop_using(lines);
 	pthread_mutex_unlock(&lock);
 }
 
-static enum reset_turn decide_turn(struct pins *pins, bool spare_others)
+static enum reset_turn decide_turn(struct shared_lines *lines, bool spare_others)
 {
-	struct neighbours others = look_around(pins);
+	struct neighbours others = look_around(lines);
 
 	if (others.resetting)
 		return RESET_WAIT;
-	if (pins->was_reset || (spare_others && others.busy))
+	if (lines->was_reset || (spare_others && others.busy))
 		return RESET_SKIP;
-	if (!pins->has_turn)
-		wake_neighbours(pins);
-	pins->has_turn = true;
+	if (!lines->has_turn)
+		wake_neighbours(lines);
+	lines->has_turn = true;
 	return others.busy ? RESET_WAIT : RESET_PULSE;
 }
 
-enum reset_turn pins_ask_reset(struct pins *pins, bool spare_others)
+enum reset_turn shared_lines_ask_reset(struct shared_lines *lines, bool spare_others)
 {
 	enum reset_turn turn;
 
 	pthread_mutex_lock(&lock);
-	stop_using(pins);
-	turn = decide_turn(pins, spare_others);
+	stop_using(lines);
+	turn = decide_turn(lines, spare_others);
 	if (turn != RESET_WAIT) {
-		pins->is_busy = true;
-		pins->was_reset = false;
+		lines->is_busy = true;
+		lines->was_reset = false;
 	}
 	pthread_mutex_unlock(&lock);
 	return turn;
 }
 
-void pins_end_reset(struct pins *pins)
+void shared_lines_end_reset(struct shared_lines *lines)
 {
 	pthread_mutex_lock(&lock);
-	end_turn(pins);
+	end_turn(lines);
 	pthread_mutex_unlock(&lock);
 }

@@ -8,7 +8,7 @@
 #include "backends/bus/arbiter.h"
 #include "backends/bus/bus.h"
 
-struct pins {
+struct shared_lines {
 	struct dbi_bus *bus;
 	struct arbiter_user *waker;
 
@@ -21,26 +21,26 @@ struct pins {
 };
 
 /* After the bus has connected, and before it disconnects. Detaching twice is harmless. */
-void pins_attach(struct pins *pins);
-void pins_detach(struct pins *pins);
+void shared_lines_attach(struct shared_lines *lines);
+void shared_lines_detach(struct shared_lines *lines);
 
 /* Passes over a pin that is not wired. 0 or a negative errno. */
-int pins_set(struct pins *pins, enum dbi_pin pin, bool active);
+int shared_lines_set(struct shared_lines *lines, enum dbi_pin pin, bool active);
 
 /* Declares the panel in use. False, and it is not, if another's reset has hit it or is about to. */
-bool pins_use(struct pins *pins);
+bool shared_lines_use(struct shared_lines *lines);
 /* The panel is dark, and others may reset it. */
-void pins_yield(struct pins *pins);
+void shared_lines_yield(struct shared_lines *lines);
 
 enum reset_turn {
 	/* Ask again at the next step, which will come. */
 	RESET_WAIT,
-	/* Pulse the line, and then call pins_end_reset(). */
+	/* Pulse the line, and then call shared_lines_end_reset(). */
 	RESET_PULSE,
 	/* Leave the line alone. */
 	RESET_SKIP,
 };
 
 /* With @spare_others, a panel that is in use is never reset for this one's sake. */
-enum reset_turn pins_ask_reset(struct pins *pins, bool spare_others);
-void pins_end_reset(struct pins *pins);
+enum reset_turn shared_lines_ask_reset(struct shared_lines *lines, bool spare_others);
+void shared_lines_end_reset(struct shared_lines *lines);

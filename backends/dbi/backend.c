@@ -1,4 +1,5 @@
-/* The engine as the loop sees it: it posts wishes and frames, and passes on what is reported. */
+/* The engine as the loop sees it: it posts the desired state and frames, and passes on what is
+ * reported. */
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
@@ -196,7 +197,7 @@ static const struct backend_ops simulated_ops = { COMMON_OPS, .read_glass = read
 
 static void leave_arbiter(void *data)
 {
-	pins_detach(&((struct dbi_device *)data)->pins);
+	shared_lines_detach(&((struct dbi_device *)data)->lines);
 }
 
 static int start(struct dbi_backend *dbi, struct loop *loop, struct error *error)

@@ -38,10 +38,10 @@ static int open_bus(struct dbi_device *device, const struct backend_setup *setup
 	return create_bus(&bus_setup, &device->bus, error);
 }
 
-static void link_parts(struct dbi_device *device)
+static void init_parts(struct dbi_device *device)
 {
-	device->pins = (struct pins){ device->bus, &device->arbiter };
-	device->sequencer = (struct sequencer){ device->bus, .pins = &device->pins };
+	device->lines = (struct shared_lines){ device->bus, &device->arbiter };
+	device->sequencer = (struct sequencer){ device->bus, .lines = &device->lines };
 	device->sync = (struct sync){ device->name, device->bus, device->config.sync,
 				      .source = SYNC_NONE };
 	device->may_take_over = device->config.take_over != TAKE_OVER_NO;
@@ -68,7 +68,7 @@ int dbi_device_init(struct dbi_device *device, const struct backend_setup *setup
 	if (result == 0)
 		result = allocate_pictures(device, error);
 	if (result == 0)
-		link_parts(device);
+		init_parts(device);
 	return result;
 }
 
@@ -143,7 +143,7 @@ int dbi_device_connect(struct dbi_device *device, const struct panel *panel, str
 
 void dbi_device_disconnect(struct dbi_device *device)
 {
-	pins_detach(&device->pins);
+	shared_lines_detach(&device->lines);
 	device->bus->ops->disconnect(device->bus);
 	device->is_connected = false;
 }

@@ -71,7 +71,7 @@ struct dbi_device {
 	struct trace *trace;
 	struct mailbox mailbox;
 	struct arbiter_user arbiter;
-	struct pins pins;
+	struct shared_lines lines;
 
 	/* The worker's own copies. With `has_news`, publishing the report wakes the loop. */
 	struct dbi_desired desired;
@@ -102,16 +102,16 @@ struct dbi_device {
 	struct update update;
 };
 
-/* unit.c: what the others have in common. */
+/* device.c: what the others have in common. */
 
-/* For @unit all zeros, which needs dbi_device_finish() even after a failure. */
+/* For @device all zeros, which needs dbi_device_finish() even after a failure. */
 int dbi_device_init(struct dbi_device *device, const struct backend_setup *setup,
 		    dbi_bus_constructor *create_bus, struct error *error);
 void dbi_device_finish(struct dbi_device *device);
 void dbi_device_read_desired(struct dbi_device *device);
 void dbi_device_publish(struct dbi_device *device);
 void dbi_device_set_phase(struct dbi_device *device, enum power_phase phase);
-/* Connects for @panel, which becomes the unit's only with dbi_device_adopt(). */
+/* Connects for @panel, which becomes the device's only with dbi_device_adopt(). */
 int dbi_device_connect(struct dbi_device *device, const struct panel *panel, struct error *error);
 void dbi_device_disconnect(struct dbi_device *device);
 void dbi_device_adopt(struct dbi_device *device, const struct panel *panel);
@@ -129,7 +129,7 @@ void frames_answer(struct dbi_device *device, bool shown);
 /* Answers the one that waits too, as not shown. */
 void frames_refuse(struct dbi_device *device);
 
-/* light.c: those with a result give 0 or a negative errno. */
+/* brightness.c: those with a result give 0 or a negative errno. */
 
 int brightness_init(struct dbi_device *device, const struct settings *settings,
 		    struct error *error);
@@ -172,7 +172,7 @@ int health_check(struct dbi_device *device);
 /* Counts a failure, and returns how long to wait before trying to mend it. */
 int64_t health_back_off(struct dbi_device *device);
 
-/* refresh.c: those with a result give 0 or a negative errno. */
+/* refresh_rate.c: those with a result give 0 or a negative errno. */
 
 /* Sends the rate after init, choosing it from what the bus should manage. */
 int refresh_restore(struct dbi_device *device);

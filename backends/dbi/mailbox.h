@@ -6,8 +6,6 @@
 #include "backends/backend.h"
 #include "panels/wire_format.h"
 
-#define MAX_FRAMES_IN_FLIGHT 2
-
 /* From the loop. */
 struct dbi_desired {
 	/* Held back for one turn of the loop, so that panels with shared pins start together. */

@@ -17,7 +17,7 @@ void requests_answer(struct dbi_device *device, int result)
 	device->has_news = true;
 }
 
-static int send_kept(struct dbi_device *device, size_t first)
+static int send_cached(struct dbi_device *device, size_t first)
 {
 	int result = 0;
 
@@ -35,7 +35,7 @@ static int send_kept(struct dbi_device *device, size_t first)
 
 int requests_restore(struct dbi_device *device)
 {
-	return send_kept(device, 0);
+	return send_cached(device, 0);
 }
 
 static int refuse_more(struct backend_request *request)
@@ -172,7 +172,7 @@ static int send_newest(struct dbi_device *device, const struct backend_request *
 	       (request->kind == REQUEST_PARTIAL ||
 		regcache->commands[first - 1].key.index == request->index))
 		first--;
-	result = send_kept(device, first);
+	result = send_cached(device, first);
 	/* Any register may turn out to set the rate, or a status bit. */
 	refresh_restart_sync(device);
 	if (request->kind != REQUEST_WRITE_REGISTER)

@@ -81,7 +81,7 @@ static int64_t run_lit(struct dbi_device *device)
 {
 	int64_t brightness_due, due;
 
-	if (!pins_use(&device->pins))
+	if (!shared_lines_use(&device->lines))
 		return recovery_restart(device, false);
 	brightness_follow_desired(device);
 	brightness_due = brightness_step(device);
@@ -118,7 +118,7 @@ static int64_t rest(struct dbi_device *device, bool controller_is_awake)
 
 static int64_t run_screen_off(struct dbi_device *device)
 {
-	if (!pins_use(&device->pins))
+	if (!shared_lines_use(&device->lines))
 		return recovery_restart(device, false);
 	if (device->desired.power == POWER_SCREEN_OFF)
 		return rest(device, true);
@@ -130,13 +130,13 @@ static int64_t run_screen_off(struct dbi_device *device)
 
 static int64_t after_sleep_in(struct dbi_device *device)
 {
-	pins_yield(&device->pins);
+	shared_lines_yield(&device->lines);
 	return stage_enter(device, STAGE_ASLEEP);
 }
 
 static int64_t wake(struct dbi_device *device)
 {
-	if (device->needs_init || !pins_use(&device->pins))
+	if (device->needs_init || !shared_lines_use(&device->lines))
 		return recovery_restart(device, false);
 	/* Where a loss of power would go unseen, it is assumed. */
 	if (device->config.check_period && !health_can_verify_wake(device))

@@ -1,7 +1,7 @@
 /*
  * A panel's way from power-up to sleep and back. Each stage does what is due and
  * returns when to be called again, or a negative errno if the bus has failed.
- * A sequence always plays to its end, and the wishes are looked at in between,
+ * A sequence always plays to its end, and the desired state is looked at in between,
  * so no amount of toggling can cut a wait short.
  */
 #pragma once
@@ -12,7 +12,7 @@
 
 /* stages.c: the table of stages, and those of a panel that is lit or dark by request. */
 
-/* A worker_step for a unit. */
+/* A worker_step for a device. */
 int64_t stages_step(void *data);
 int64_t stage_enter(struct dbi_device *device, enum stage stage);
 /* Enters a @stage that begins by playing @job. */
@@ -32,7 +32,7 @@ int64_t start_verify(struct dbi_device *device);
 int64_t start_first_frame(struct dbi_device *device);
 int64_t start_light_up(struct dbi_device *device);
 
-/* setback.c */
+/* recovery.c */
 
 /* Goes dark, and starts again from the reset. */
 int64_t recovery_restart(struct dbi_device *device, bool spares_others);

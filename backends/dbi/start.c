@@ -16,7 +16,7 @@ int64_t start_connect(struct dbi_device *device)
 		return device->retry_at;
 	if (dbi_device_connect(device, device->panel, &problem) < 0)
 		return recovery_go_absent(device, &problem, 0);
-	pins_attach(&device->pins);
+	shared_lines_attach(&device->lines);
 	dbi_device_adopt(device, device->panel);
 	device->is_identified = !device->config.reads_id;
 	stage_enter(device, STAGE_PROBE);
@@ -69,10 +69,10 @@ int64_t start_set_up(struct dbi_device *device)
 
 static int64_t take_over(struct dbi_device *device)
 {
-	int result = pins_set(&device->pins, DBI_PIN_SUPPLY, true);
+	int result = shared_lines_set(&device->lines, DBI_PIN_SUPPLY, true);
 
 	if (result == 0)
-		result = pins_set(&device->pins, DBI_PIN_ENABLE, true);
+		result = shared_lines_set(&device->lines, DBI_PIN_ENABLE, true);
 	log_debug("%s: taking over a running panel", device->name);
 	sequencer_assume_awake(&device->sequencer);
 	/* Whoever started it may have left any rate, so one that is known must be sent. */
@@ -98,7 +98,7 @@ int64_t start_probe(struct dbi_device *device)
 	int result;
 
 	if (!device->may_take_over || !is_supplied(device, DBI_PIN_SUPPLY) ||
-	    !is_supplied(device, DBI_PIN_ENABLE) || !pins_use(&device->pins))
+	    !is_supplied(device, DBI_PIN_ENABLE) || !shared_lines_use(&device->lines))
 		return recovery_restart(device, device->spares_others);
 	result = identify(device);
 	if (result == 0 && device->is_identified)
@@ -114,10 +114,10 @@ int64_t start_await_reset(struct dbi_device *device)
 	enum reset_turn turn;
 
 	if (clock_now() < device->retry_at) {
-		pins_yield(&device->pins);
+		shared_lines_yield(&device->lines);
 		return device->retry_at;
 	}
-	turn = pins_ask_reset(&device->pins, device->spares_others);
+	turn = shared_lines_ask_reset(&device->lines, device->spares_others);
 	if (turn == RESET_WAIT)
 		return TIME_NEVER;
 	device->needs_init = false;
@@ -130,7 +130,7 @@ int64_t start_init(struct dbi_device *device)
 {
 	int result = identify(device);
 
-	pins_end_reset(&device->pins);
+	shared_lines_end_reset(&device->lines);
 	if (result < 0)
 		return result;
 	return device->is_identified ? stage_play(device, STAGE_INIT, JOB_INIT)
@@ -198,7 +198,7 @@ static int64_t after_first_frame(struct dbi_device *device)
 
 int64_t start_first_frame(struct dbi_device *device)
 {
-	if (!pins_use(&device->pins))
+	if (!shared_lines_use(&device->lines))
 		return recovery_restart(device, false);
 	if (device->has_frame) {
 		frames_accept(device, false, false);

@@ -14,7 +14,7 @@
 struct drm {
 	struct scanout_device base;
 	struct search search;
-	struct mode_wish wish;
+	struct mode_request wanted;
 	/* FORMAT_NONE leaves the choice to us. */
 	enum pixel_format format;
 	bool may_use_atomic, may_use_planes;
@@ -37,12 +37,13 @@ static drmModeConnector *probe(struct drm *drm, drmModeModeInfo *mode, struct er
 	struct card *card = drm->search.card;
 	drmModeConnector *connector = drmModeGetConnector(card->fd, drm->search.connector_id);
 
-	drm->wish.panel = drm->base.panel;
+	drm->wanted.panel = drm->base.panel;
 	if (!connector || !scanout_node_is_current(card->fd, card->path))
 		card_explain(card, -errno, "describe its connector", error);
 	else if (connector->connection == DRM_MODE_DISCONNECTED)
 		error_format(error, "%s was unplugged. Plug it in again.", drm->base.name);
-	else if (mode_choose(&drm->wish, connector->modes, connector->count_modes, mode, error) < 0)
+	else if (mode_choose(&drm->wanted, connector->modes, connector->count_modes, mode, error) <
+		 0)
 		error_prefix(error, "%s ", drm->base.name);
 	else
 		return connector;
@@ -278,8 +279,8 @@ static const struct scanout_device_ops ops = {
 
 static int read_settings(struct drm *drm, const struct settings *settings, struct error *error)
 {
-	settings_pair(settings, "size", &drm->wish.width, &drm->wish.height);
-	drm->wish.hz = settings_real(settings, "refresh");
+	settings_pair(settings, "size", &drm->wanted.width, &drm->wanted.height);
+	drm->wanted.hz = settings_real(settings, "refresh");
 	drm->format = format_from_name(settings_text(settings, "format"));
 	drm->may_use_atomic = settings_bool(settings, "atomic");
 	drm->may_use_planes = settings_bool(settings, "planes");

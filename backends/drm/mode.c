@@ -88,7 +88,7 @@ static const drmModeModeInfo *find_best(const drmModeModeInfo *modes, int n_mode
 	return best;
 }
 
-static int refuse_size(const struct mode_wish *wish, const drmModeModeInfo *modes, int n_modes,
+static int refuse_size(const struct mode_request *wanted, const drmModeModeInfo *modes, int n_modes,
 		       struct error *error)
 {
 	char sizes[256] = "";
@@ -101,21 +101,21 @@ static int refuse_size(const struct mode_wish *wish, const drmModeModeInfo *mode
 	return error_set(error, -EINVAL,
 			 "does not offer %dx%d. Give its timings in a panel file, or set 'size' to "
 			 "one of:%s.",
-			 wish->width, wish->height, sizes);
+			 wanted->width, wanted->height, sizes);
 }
 
-int mode_choose(const struct mode_wish *wish, const drmModeModeInfo *modes, int n_modes,
+int mode_choose(const struct mode_request *wanted, const drmModeModeInfo *modes, int n_modes,
 		drmModeModeInfo *mode, struct error *error)
 {
-	const drmModeModeInfo *best = find_best(modes, n_modes, wish->width, wish->height, 0);
+	const drmModeModeInfo *best = find_best(modes, n_modes, wanted->width, wanted->height, 0);
 
-	if (wish->panel)
-		return build(wish->panel, wish->hz, mode, error);
-	if (!best && n_modes > 0 && wish->width)
-		return refuse_size(wish, modes, n_modes, error);
+	if (wanted->panel)
+		return build(wanted->panel, wanted->hz, mode, error);
+	if (!best && n_modes > 0 && wanted->width)
+		return refuse_size(wanted, modes, n_modes, error);
 	if (!best)
 		return error_set(error, -ENODATA,
 				 "offers no mode. Set 'panel' to a file with the panel's timings.");
-	*mode = *find_best(modes, n_modes, best->hdisplay, best->vdisplay, wish->hz);
+	*mode = *find_best(modes, n_modes, best->hdisplay, best->vdisplay, wanted->hz);
 	return 0;
 }

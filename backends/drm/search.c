@@ -170,7 +170,7 @@ static int rank(const struct search *search, const struct candidate *candidate)
 	return candidate->is_built_in ? 2 : candidate->connection == DRM_MODE_CONNECTED;
 }
 
-/* How many outputs have the same wish and an earlier right. */
+/* How many outputs have the same request and an earlier right. */
 static int count_ahead(const struct search *search)
 {
 	int count = 0;

@@ -13,7 +13,7 @@
 
 static int connect_pins(struct dbi_bus *bus, const struct panel *panel, struct error *error)
 {
-	return wired_open_lines(wired_link_of(bus), error);
+	return gpio_lines_request(gpio_lines_of(bus), error);
 }
 
 static int write_nothing(struct dbi_bus *bus, struct dbi_write *writes, size_t n_writes)
@@ -25,18 +25,18 @@ static int write_nothing(struct dbi_bus *bus, struct dbi_write *writes, size_t n
 static int create_pins(const struct settings *settings, struct dbi_bus **bus, struct error *error)
 {
 	static const struct dbi_bus_ops ops = { .connect = connect_pins,
-						.disconnect = wired_disconnect,
+						.disconnect = gpio_lines_disconnect,
 						.write = write_nothing,
-						.set_pin = wired_set_pin,
-						.is_pin_active = wired_is_pin_active,
-						.destroy = wired_destroy };
-	struct wired_link *wired = calloc(1, sizeof(*wired));
+						.set_pin = gpio_lines_set_pin,
+						.is_pin_active = gpio_lines_is_pin_active,
+						.destroy = gpio_lines_destroy };
+	struct gpio_lines *lines = calloc(1, sizeof(*lines));
 
-	if (!wired)
+	if (!lines)
 		return error_no_memory(error);
-	*bus = &wired->link.bus;
+	*bus = &lines->transport.bus;
 	(*bus)->ops = &ops;
-	return wired_init(wired, settings, NULL, error);
+	return gpio_lines_init(lines, settings, NULL, error);
 }
 
 static int refuse(const struct settings *settings, const char *key, const char *why,

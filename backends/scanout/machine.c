@@ -17,44 +17,46 @@ static bool is_open(const struct machine *machine)
 	return machine->state != DEVICE_CLOSED && machine->state != DEVICE_FAILED;
 }
 
-static void aim_lamp(struct machine *machine, uint8_t level, int64_t duration)
+static void aim_brightness(struct machine *machine, uint8_t level, int64_t duration)
 {
-	fade_start(&machine->lamp.fade, level, clock_now(), duration);
-	machine->lamp.due = 0;
+	fade_start(&machine->brightness.fade, level, clock_now(), duration);
+	machine->brightness.due = 0;
 }
 
-void machine_aim_lamp(struct machine *machine, int64_t fade_time)
+void machine_aim_brightness(struct machine *machine, int64_t fade_time)
 {
 	if (machine->state != DEVICE_LIT || machine->base.status.backlight < 0)
-		aim_lamp(machine, 0, 0);
+		aim_brightness(machine, 0, 0);
 	else
-		aim_lamp(machine, machine->wanted == POWER_ON ? machine->lamp.level : 0,
-			 backlight_fade_time(machine->hardware.backlight, fade_time));
+		aim_brightness(machine, machine->wanted == POWER_ON ? machine->brightness.level : 0,
+			       backlight_fade_time(machine->hardware.backlight, fade_time));
 }
 
-static bool lamp_has_arrived(const struct machine *machine)
+static bool brightness_has_arrived(const struct machine *machine)
 {
-	const struct lamp *lamp = &machine->lamp;
+	const struct brightness *brightness = &machine->brightness;
 
-	return machine->job.kind != JOB_LIGHT && (lamp->due == TIME_NEVER || lamp->must_repeat) &&
-	       clock_now() >= lamp->fade.end;
+	return machine->job.kind != JOB_LIGHT &&
+	       (brightness->due == TIME_NEVER || brightness->must_repeat) &&
+	       clock_now() >= brightness->fade.end;
 }
 
 /* True if the worker has a level to write. */
-static bool step_lamp(struct machine *machine, int64_t now)
+static bool step_brightness(struct machine *machine, int64_t now)
 {
-	struct lamp *lamp = &machine->lamp;
-	uint8_t level = fade_level(&lamp->fade, now);
-	bool is_new = level != lamp->written || lamp->must_repeat;
+	struct brightness *brightness = &machine->brightness;
+	uint8_t level = fade_level(&brightness->fade, now);
+	bool is_new = level != brightness->written || brightness->must_repeat;
 
-	if (now < lamp->due)
+	if (now < brightness->due)
 		return false;
-	lamp->due = fade_next_step(&lamp->fade, now);
-	lamp->must_repeat = false;
+	brightness->due = fade_next_step(&brightness->fade, now);
+	brightness->must_repeat = false;
 	/* Until the display is ours, so is not its light. */
-	if (!is_new || (lamp->written == LAMP_UNTOUCHED && machine->state != DEVICE_LIT))
+	if (!is_new ||
+	    (brightness->written == BRIGHTNESS_UNTOUCHED && machine->state != DEVICE_LIT))
 		return false;
-	lamp->written = machine->job.level = level;
+	brightness->written = machine->job.level = level;
 	return true;
 }
 
@@ -75,7 +77,7 @@ static bool must_darken(const struct machine *machine)
 	if (machine->wanted == POWER_ON)
 		return false;
 	if (machine->state == DEVICE_LIT)
-		return lamp_has_arrived(machine);
+		return brightness_has_arrived(machine);
 	return machine->state == DEVICE_FOUND || machine->dark_mode != machine->wanted;
 }
 
@@ -83,7 +85,7 @@ static enum job_kind choose_job(struct machine *machine, int64_t now)
 {
 	if (machine->has_frame)
 		return choose_frame(machine);
-	if (step_lamp(machine, now))
+	if (step_brightness(machine, now))
 		return JOB_LIGHT;
 	if (machine->state == DEVICE_FAILED)
 		return JOB_CLOSE;
@@ -113,7 +115,7 @@ void machine_advance(struct machine *machine)
 	if (kind == JOB_NONE) {
 		int64_t retry_at = is_open(machine) ? TIME_NEVER : machine->retry_at;
 
-		loop_arm(machine->timer, MIN(machine->lamp.due, retry_at));
+		loop_arm(machine->timer, MIN(machine->brightness.due, retry_at));
 		return;
 	}
 	machine->wants_check &= kind != JOB_CHECK && kind != JOB_OPEN;
@@ -159,7 +161,7 @@ static void set_state(struct machine *machine, enum device_state state)
 		machine->pacer = (struct pacer){ 0 };
 		machine->shows_planes = false;
 	}
-	machine_aim_lamp(machine, -1);
+	machine_aim_brightness(machine, -1);
 }
 
 /* Looking is not free: closing a card makes the kernel light and repaint its console. */
@@ -195,9 +197,9 @@ static void note_backlight(struct machine *machine)
 	struct backend_status *status = &machine->base.status;
 	bool had_one = status->backlight >= 0;
 
-	status->backlight = machine->hardware.has_backlight ? machine->lamp.level : -1;
-	if (!had_one || machine->lamp.must_repeat)
-		machine_aim_lamp(machine, -1);
+	status->backlight = machine->hardware.has_backlight ? machine->brightness.level : -1;
+	if (!had_one || machine->brightness.must_repeat)
+		machine_aim_brightness(machine, -1);
 }
 
 static void opened(struct machine *machine)
@@ -238,14 +240,14 @@ static void light_up(struct machine *machine)
 {
 	const struct hardware *hardware = &machine->hardware;
 	/* Fading in from darkness would make a light that is on already blink. */
-	bool was_shining = machine->lamp.written == LAMP_UNTOUCHED && hardware->device->was_lit &&
-			   !hardware->control.was_reset;
+	bool was_shining = machine->brightness.written == BRIGHTNESS_UNTOUCHED &&
+			   hardware->device->was_lit && !hardware->control.was_reset;
 
 	machine->base.info.refresh_hz = hardware->device->refresh_hz;
 	machine->pacer.period = (int64_t)((double)NS_PER_S / hardware->device->refresh_hz);
 	note_success(machine);
 	machine->state = DEVICE_LIT;
-	machine_aim_lamp(machine, was_shining ? 0 : -1);
+	machine_aim_brightness(machine, was_shining ? 0 : -1);
 }
 
 static void shown(struct machine *machine)
@@ -277,21 +279,21 @@ static void darkened(struct machine *machine)
 {
 	note_success(machine);
 	machine->dark_mode = machine->job.mode;
-	machine->lamp.written = 0;
+	machine->brightness.written = 0;
 	forget_picture(machine, machine->swapchain.front);
 	set_state(machine, DEVICE_DARK);
 }
 
 static void conclude_failure(struct machine *machine, enum job_kind kind)
 {
-	struct lamp *lamp = &machine->lamp;
+	struct brightness *brightness = &machine->brightness;
 	int64_t later = clock_now() + SLOWEST_RETRY;
 
 	machine->stats.bus_errors += kind == JOB_SHOW || kind == JOB_DARKEN;
 	if (kind == JOB_LIGHT) {
-		lamp->must_repeat = is_open(machine) && lamp->due == TIME_NEVER;
-		if (lamp->must_repeat)
-			lamp->due = later;
+		brightness->must_repeat = is_open(machine) && brightness->due == TIME_NEVER;
+		if (brightness->must_repeat)
+			brightness->due = later;
 	} else if (kind == JOB_SHOW && machine->frame.has_planes &&
 		   machine->job.result != -ENODEV) {
 		give_up_planes(machine);
@@ -328,9 +330,10 @@ static void update_status(struct machine *machine)
 	if (machine->is_absent) {
 		status->phase = PHASE_ABSENT;
 	} else if (machine->state == DEVICE_LIT) {
-		if (lamp_has_arrived(machine) && wants_light)
+		if (brightness_has_arrived(machine) && wants_light)
 			status->power = POWER_ON;
-		if (lamp_has_arrived(machine) || machine->lamp.fade.end > machine->lamp.fade.start)
+		if (brightness_has_arrived(machine) ||
+		    machine->brightness.fade.end > machine->brightness.fade.start)
 			status->phase = PHASE_AWAKE;
 	} else if (machine->state == DEVICE_DARK && machine->dark_mode == machine->wanted) {
 		status->power = machine->wanted;

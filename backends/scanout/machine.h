@@ -17,12 +17,12 @@ enum device_state {
 	DEVICE_FAILED,
 };
 
-#define LAMP_UNTOUCHED (-1)
+#define BRIGHTNESS_UNTOUCHED (-1)
 
-struct lamp {
+struct brightness {
 	uint8_t level;
 	struct fade fade;
-	/* The last level that was handed to the worker, or LAMP_UNTOUCHED. */
+	/* The last level that was handed to the worker, or BRIGHTNESS_UNTOUCHED. */
 	int written;
 	/* When to look at the fade again. */
 	int64_t due;
@@ -54,7 +54,7 @@ struct machine {
 	bool wants_check, wants_tidy, wants_reset;
 	struct backend_request *request;
 	bool is_request_begun;
-	struct lamp lamp;
+	struct brightness brightness;
 
 	struct swapchain swapchain;
 	struct pacer pacer;
@@ -68,7 +68,7 @@ struct machine {
 void machine_advance(struct machine *machine);
 bool machine_can_take_frame(const struct machine *machine);
 /* Sends the backlight on its way to where power and level now want it. */
-void machine_aim_lamp(struct machine *machine, int64_t fade_time);
+void machine_aim_brightness(struct machine *machine, int64_t fade_time);
 
 /* For the loop and the worker. */
 void machine_timer_fired(void *data);

@@ -65,7 +65,7 @@ static void set_power(struct backend *backend, enum power_mode mode)
 	struct machine *machine = machine_of(backend);
 
 	machine->wanted = mode;
-	machine_aim_lamp(machine, -1);
+	machine_aim_brightness(machine, -1);
 	loop_arm(machine->timer, 0);
 }
 
@@ -73,9 +73,9 @@ static void set_backlight(struct backend *backend, uint8_t level, int64_t fade_t
 {
 	struct machine *machine = machine_of(backend);
 
-	backend->status.backlight = machine->lamp.level = level;
+	backend->status.backlight = machine->brightness.level = level;
 	if (machine->wanted == POWER_ON)
-		machine_aim_lamp(machine, fade_time);
+		machine_aim_brightness(machine, fade_time);
 	loop_arm(machine->timer, 0);
 }
 
@@ -185,8 +185,8 @@ static int read_backlight(struct machine *machine, const struct settings *settin
 		return result;
 	kind = backlight_kind(hardware->backlight);
 	hardware->has_backlight = kind != BACKLIGHT_AUTO && kind != BACKLIGHT_NONE;
-	machine->lamp.level = backlight_default_level(hardware->backlight);
-	machine->base.status.backlight = hardware->has_backlight ? machine->lamp.level : -1;
+	machine->brightness.level = backlight_default_level(hardware->backlight);
+	machine->base.status.backlight = hardware->has_backlight ? machine->brightness.level : -1;
 	if (kind != BACKLIGHT_PANEL ||
 	    (hardware->control.has_registers && machine->panel->backlight.size))
 		return 0;
@@ -236,7 +236,7 @@ int scanout_create(const struct backend_setup *setup, struct scanout_device *dev
 	machine->listener_data = setup->listener_data;
 	machine->hardware.device = device;
 	machine->uevent_fd = -1;
-	machine->lamp.written = LAMP_UNTOUCHED;
+	machine->brightness.written = BRIGHTNESS_UNTOUCHED;
 	snprintf(machine->name, sizeof(machine->name), "%s", setup->name);
 	result = read_panel(machine, setup->settings, error);
 	if (result == 0)

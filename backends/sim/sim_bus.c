@@ -16,7 +16,7 @@
 #define SIM_I2C_HZ 400000
 
 const struct setting_key sim_keys[] = {
-	{ "interface", SETTING_WORD, .words = LINK_INTERFACE_WORDS },
+	{ "interface", SETTING_WORD, .words = TRANSPORT_INTERFACE_WORDS },
 	{ "sim-module", SETTING_TEXT },
 	{ "sim-running", SETTING_BOOL, .fallback = "no" },
 	{ "sim-bus", SETTING_TEXT },
@@ -29,7 +29,7 @@ const struct setting_key sim_keys[] = {
 	{ "sim-wander-ppm", SETTING_INTEGER, 0, 100000, .fallback = "100" },
 	{ "sim-te-jitter-us", SETTING_INTEGER, 0, 5000, .fallback = "10" },
 	{ "sim-call-us", SETTING_INTEGER, 0, 10000, .fallback = "20" },
-	{ "sim-bufsiz", SETTING_INTEGER, LINK_MIN_MESSAGE, 1 << 20, .fallback = "4096" },
+	{ "sim-bufsiz", SETTING_INTEGER, TRANSPORT_MIN_MESSAGE, 1 << 20, .fallback = "4096" },
 	{ "sim-seed", SETTING_INTEGER, 0, INT64_MAX, .fallback = "1" },
 	{ "sim-faults", SETTING_TEXT },
 	{ 0 },
@@ -51,7 +51,7 @@ static pthread_mutex_t buses_lock = PTHREAD_MUTEX_INITIALIZER;
 
 static struct sim_bus *sim_of(struct dbi_bus *bus)
 {
-	return CONTAINER_OF(bus, struct sim_bus, transport.link.bus);
+	return CONTAINER_OF(bus, struct sim_bus, transport.base.bus);
 }
 
 struct sim_panel *sim_bus_panel(struct dbi_bus *bus)
@@ -64,7 +64,7 @@ static int sim_connect(struct dbi_bus *bus, const struct panel *panel, struct er
 	struct sim_bus *sim = sim_of(bus);
 	int result;
 
-	link_choose(&sim->transport.link, panel);
+	transport_choose(&sim->transport.base, panel);
 	result = sim_transport_start(&sim->transport, sim->bufsiz, error);
 	bus->info.call_time = sim->transport.call_time;
 	return result;
@@ -72,7 +72,7 @@ static int sim_connect(struct dbi_bus *bus, const struct panel *panel, struct er
 
 static void sim_disconnect(struct dbi_bus *bus)
 {
-	link_stop(link_of(bus));
+	transport_stop(transport_of(bus));
 }
 
 static int sim_write(struct dbi_bus *bus, struct dbi_write *writes, size_t n_writes)
@@ -80,7 +80,7 @@ static int sim_write(struct dbi_bus *bus, struct dbi_write *writes, size_t n_wri
 	struct sim_transport *transport = &sim_of(bus)->transport;
 
 	sim_transport_begin(transport);
-	return sim_transport_end(transport, link_write(bus, writes, n_writes));
+	return sim_transport_end(transport, transport_write(bus, writes, n_writes));
 }
 
 static int sim_read(struct dbi_bus *bus, uint16_t command, uint8_t *data, size_t size)
@@ -88,19 +88,20 @@ static int sim_read(struct dbi_bus *bus, uint16_t command, uint8_t *data, size_t
 	struct sim_transport *transport = &sim_of(bus)->transport;
 
 	sim_transport_begin(transport);
-	return sim_transport_end(transport, link_read(bus, command, data, size));
+	return sim_transport_end(transport, transport_read(bus, command, data, size));
 }
 
 static void set_reset_line(const struct dbi_bus *bus, int64_t time, bool held)
 {
 	pthread_mutex_lock(&buses_lock);
 	list_for_each(struct sim_bus, other, &buses, link) {
-		struct link *link = &other->transport.link;
+		struct transport *transport = &other->transport.base;
 
-		if (strcmp(link->bus.pin_names[DBI_PIN_RESET], bus->pin_names[DBI_PIN_RESET]) != 0)
+		if (strcmp(transport->bus.pin_names[DBI_PIN_RESET],
+			   bus->pin_names[DBI_PIN_RESET]) != 0)
 			continue;
 		sim_panel_set_reset(other->transport.panel, time, held);
-		trace_reset(link->trace, time, !held);
+		trace_reset(transport->trace, time, !held);
 	}
 	pthread_mutex_unlock(&buses_lock);
 }
@@ -135,7 +136,7 @@ static int sim_take_te(struct dbi_bus *bus, int64_t *times, size_t capacity)
 			       : 0;
 
 	for (size_t i = 0; i < count; i++)
-		trace_te(link_of(bus)->trace, times[i]);
+		trace_te(transport_of(bus)->trace, times[i]);
 	return (int)count;
 }
 
@@ -179,7 +180,7 @@ static void sim_destroy(struct dbi_bus *bus)
 	if (sim->transport.panel)
 		sim_panel_next_blank(sim->transport.panel, clock_now());
 	sim_panel_destroy(sim->transport.panel);
-	link_stop(&sim->transport.link);
+	transport_stop(&sim->transport.base);
 	panel_destroy(sim->module);
 	free(sim);
 }
@@ -204,7 +205,7 @@ static void wire_up(struct sim_bus *sim, const struct dbi_bus_setup *setup)
 {
 	const struct settings *settings = setup->settings;
 	const char *shared = settings_text(settings, "sim-bus");
-	struct dbi_bus *bus = &sim->transport.link.bus;
+	struct dbi_bus *bus = &sim->transport.base.bus;
 
 	sim->ops = sim_ops;
 	if (!settings_bool(settings, "sim-backlight"))
@@ -226,14 +227,15 @@ static void wire_up(struct sim_bus *sim, const struct dbi_bus_setup *setup)
 }
 
 /* The module's straps decide the interface, whichever panel the host takes it for. */
-static void strap(struct link *link, const struct panel *module)
+static void strap(struct transport *transport, const struct panel *module)
 {
-	if (link->asked.interface < 0)
-		link->asked.interface = module->bus.interface == PANEL_NO_INTERFACE
-						? PANEL_SPI_4_WIRE
-						: module->bus.interface;
-	if (!link->asked.pixel_hz)
-		link->asked.pixel_hz = link->asked.interface == PANEL_I2C ? SIM_I2C_HZ : SIM_SPI_HZ;
+	if (transport->asked.interface < 0)
+		transport->asked.interface = module->bus.interface == PANEL_NO_INTERFACE
+						     ? PANEL_SPI_4_WIRE
+						     : module->bus.interface;
+	if (!transport->asked.pixel_hz)
+		transport->asked.pixel_hz =
+			transport->asked.interface == PANEL_I2C ? SIM_I2C_HZ : SIM_SPI_HZ;
 }
 
 static int plug_in(struct sim_bus *sim, const struct dbi_bus_setup *setup, struct error *error)
@@ -251,8 +253,8 @@ static int plug_in(struct sim_bus *sim, const struct dbi_bus_setup *setup, struc
 		.trace = setup->trace,
 	};
 
-	strap(&sim->transport.link, options.module);
-	options.interface = (enum sim_interface)sim->transport.link.asked.interface;
+	strap(&sim->transport.base, options.module);
+	options.interface = (enum sim_interface)sim->transport.base.asked.interface;
 	trace_describe(setup->trace, options.module);
 	return sim_panel_create(&options, clock_now(), &sim->transport.panel, error);
 }
@@ -294,16 +296,16 @@ int sim_bus_create(const struct dbi_bus_setup *setup, struct dbi_bus **bus, stru
 	if (!sim)
 		return error_no_memory(error);
 	list_init(&sim->link);
-	link_init(&sim->transport.link, &sim_transport_ops, setup, SIM_SPI_HZ);
+	transport_init(&sim->transport.base, &sim_transport_ops, setup, SIM_SPI_HZ);
 	wire_up(sim, setup);
 	result = build(sim, setup, error);
 	if (result < 0) {
-		sim_destroy(&sim->transport.link.bus);
+		sim_destroy(&sim->transport.base.bus);
 		return result;
 	}
 	pthread_mutex_lock(&buses_lock);
 	list_add(&buses, &sim->link);
 	pthread_mutex_unlock(&buses_lock);
-	*bus = &sim->transport.link.bus;
+	*bus = &sim->transport.base.bus;
 	return 0;
 }

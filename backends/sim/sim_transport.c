@@ -11,9 +11,9 @@
 /* With the address byte, and the acknowledgement of each. */
 #define I2C_CLOCKS(size) (9 * ((size) + 1))
 
-static struct sim_transport *sim_transport_of(struct link *link)
+static struct sim_transport *sim_transport_of(struct transport *transport)
 {
-	return CONTAINER_OF(link, struct sim_transport, link);
+	return CONTAINER_OF(transport, struct sim_transport, base);
 }
 
 void sim_transport_begin(struct sim_transport *sim)
@@ -27,9 +27,9 @@ int sim_transport_end(struct sim_transport *sim, int result)
 	return result;
 }
 
-static int64_t wait_until(struct link *link, int64_t time)
+static int64_t wait_until(struct transport *transport, int64_t time)
 {
-	struct sim_transport *sim = sim_transport_of(link);
+	struct sim_transport *sim = sim_transport_of(transport);
 
 	if (time > sim->time) {
 		clock_wait_exactly(time);
@@ -101,9 +101,9 @@ static bool transfer_i2c(struct sim_transport *sim, const struct transfer *trans
 	return sim_panel_i2c_read(sim->panel, start, transfer->rx, transfer->rx_size);
 }
 
-static int transfer_serial(struct link *link, struct transfer *transfer)
+static int transfer_serial(struct transport *transport, struct transfer *transfer)
 {
-	struct sim_transport *sim = sim_transport_of(link);
+	struct sim_transport *sim = sim_transport_of(transport);
 	struct transfer sent = *transfer;
 	int result = 0;
 
@@ -116,7 +116,7 @@ static int transfer_serial(struct link *link, struct transfer *transfer)
 		result = -EIO;
 	}
 	transfer->start = sim->time;
-	if (link->chosen.interface != PANEL_I2C)
+	if (transport->chosen.interface != PANEL_I2C)
 		transfer_spi(sim, &sent);
 	else if (!transfer_i2c(sim, &sent))
 		result = -ENXIO;
@@ -124,35 +124,36 @@ static int transfer_serial(struct link *link, struct transfer *transfer)
 	return result;
 }
 
-const struct link_ops sim_transport_ops = { transfer_serial, wait_until };
+const struct transport_ops sim_transport_ops = { transfer_serial, wait_until };
 
 /* A parallel bus, as a kernel driver would offer it: a call for each piece, a clock a word. */
 
-static int data_lines(const struct link *link)
+static int data_lines(const struct transport *transport)
 {
 	static const int lines[] = { [PANEL_PARALLEL_8] = 8,
 				     [PANEL_PARALLEL_9] = 9,
 				     [PANEL_PARALLEL_16] = 16,
 				     [PANEL_PARALLEL_18] = 18 };
 
-	return lines[link->chosen.interface];
+	return lines[transport->chosen.interface];
 }
 
 /* How many bytes make a value, which takes one strobe, or two for a pixel on nine lines. */
-static size_t value_size(const struct link *link, bool is_pixels)
+static size_t value_size(const struct transport *transport, bool is_pixels)
 {
-	int lines = data_lines(link);
+	int lines = data_lines(transport);
 
 	if (is_pixels)
 		return lines % 9 == 0 ? 3 : lines / 8;
-	return lines >= 16 ? dialect_info(link->panel->dialect)->word_size : 1;
+	return lines >= 16 ? dialect_info(transport->panel->dialect)->word_size : 1;
 }
 
-static void strobe(struct link *link, bool dc, bool is_pixels, const uint8_t *bytes, size_t size)
+static void strobe(struct transport *transport, bool dc, bool is_pixels, const uint8_t *bytes,
+		   size_t size)
 {
-	struct sim_transport *sim = sim_transport_of(link);
-	size_t step = value_size(link, is_pixels), count = 0;
-	uint32_t *words = link->encoded;
+	struct sim_transport *sim = sim_transport_of(transport);
+	size_t step = value_size(transport, is_pixels), count = 0;
+	uint32_t *words = transport->encoded;
 	int bits = step == 3 ? 6 : 8;
 	int64_t start;
 
@@ -161,56 +162,56 @@ static void strobe(struct link *link, bool dc, bool is_pixels, const uint8_t *by
 
 		for (size_t i = at; i < at + step; i++)
 			value = value << bits | (i < size ? bytes[i] >> (8 - bits) : 0);
-		if (step == 3 && data_lines(link) == 9) {
+		if (step == 3 && data_lines(transport) == 9) {
 			words[count++] = value >> 9;
 			value &= 0x1ff;
 		}
 		words[count++] = value;
 	}
 	start = spend_clocks(sim, count,
-			     is_pixels ? link->chosen.pixel_hz : link->chosen.command_hz);
+			     is_pixels ? transport->chosen.pixel_hz : transport->chosen.command_hz);
 	sim_panel_parallel_write(sim->panel, start, sim->time, dc, words, count);
-	link->bus.bytes_sent += DIV_ROUND_UP(count * data_lines(link), 8);
+	transport->bus.bytes_sent += DIV_ROUND_UP(count * data_lines(transport), 8);
 }
 
-static int send_parallel(struct link *link, const struct piece *piece)
+static int send_parallel(struct transport *transport, const struct piece *piece)
 {
-	struct sim_transport *sim = sim_transport_of(link);
+	struct sim_transport *sim = sim_transport_of(transport);
 	bool is_whole = make_call(sim);
 	uint8_t command[2];
 
-	link->piece_start = sim->time;
+	transport->piece_start = sim->time;
 	if (piece->has_command)
-		strobe(link, false, false, command,
-		       link_command_bytes(link, piece->command, command));
-	strobe(link, link_data_level(link, piece), piece->is_pixels, piece->data,
+		strobe(transport, false, false, command,
+		       transport_command_bytes(transport, piece->command, command));
+	strobe(transport, transport_data_level(transport, piece), piece->is_pixels, piece->data,
 	       is_whole ? piece->size : piece->size / 2);
-	link->piece_end = sim->time;
+	transport->piece_end = sim->time;
 	return is_whole ? 0 : -EIO;
 }
 
 static uint32_t read_word(struct sim_transport *sim)
 {
-	int64_t start = spend_clocks(sim, 1, sim->link.chosen.read_hz);
+	int64_t start = spend_clocks(sim, 1, sim->base.chosen.read_hz);
 	uint32_t word = sim_panel_parallel_read(sim->panel, start);
 
 	return sim->floating_miso >= 0 ? sim->floating_miso * 0x0101U : word;
 }
 
-static int read_parallel(struct link *link, uint16_t command, uint8_t *data, size_t size)
+static int read_parallel(struct transport *transport, uint16_t command, uint8_t *data, size_t size)
 {
-	struct sim_transport *sim = sim_transport_of(link);
-	size_t step = value_size(link, false);
-	int result = send_parallel(link, &(struct piece){ command, .has_command = true });
-	uint32_t word = link_reads_dummy_word(link) ? read_word(sim) : 0;
+	struct sim_transport *sim = sim_transport_of(transport);
+	size_t step = value_size(transport, false);
+	int result = send_parallel(transport, &(struct piece){ command, .has_command = true });
+	uint32_t word = transport_reads_dummy_word(transport) ? read_word(sim) : 0;
 
 	for (size_t i = 0; i < size; i++) {
 		if (i % step == 0)
 			word = read_word(sim);
 		data[i] = word >> 8 * (step - 1 - i % step) & 0xff;
 	}
-	link->piece_end = sim->time;
-	link->bus.bytes_sent += size;
+	transport->piece_end = sim->time;
+	transport->bus.bytes_sent += size;
 	return result;
 }
 
@@ -220,24 +221,24 @@ static size_t room_for_strobes(size_t limit, bool is_pixels)
 	return limit / sizeof(uint32_t) / 24 * 24;
 }
 
-static int start_parallel(struct link *link, size_t limit, struct error *error)
+static int start_parallel(struct transport *transport, size_t limit, struct error *error)
 {
 	static const struct framing framing = { room_for_strobes, send_parallel, read_parallel };
-	int result = link_start(link, &framing, limit * sizeof(uint32_t), error);
+	int result = transport_start(transport, &framing, limit * sizeof(uint32_t), error);
 
-	link->bus.info.width = data_lines(link);
-	link->bus.info.clocks_per_byte =
-		(data_lines(link) == 9 ? 2.0 : 1.0) / (double)value_size(link, true);
+	transport->bus.info.width = data_lines(transport);
+	transport->bus.info.clocks_per_byte =
+		(data_lines(transport) == 9 ? 2.0 : 1.0) / (double)value_size(transport, true);
 	return result;
 }
 
 int sim_transport_start(struct sim_transport *sim, size_t limit, struct error *error)
 {
-	struct link *link = &sim->link;
+	struct transport *transport = &sim->base;
 
-	if (link->chosen.interface > PANEL_I2C)
-		return start_parallel(link, limit, error);
-	if (link->chosen.interface == PANEL_I2C)
-		return link_start(link, &i2c_framing, limit, error);
-	return link_start(link, spi_framing(link, true), limit, error);
+	if (transport->chosen.interface > PANEL_I2C)
+		return start_parallel(transport, limit, error);
+	if (transport->chosen.interface == PANEL_I2C)
+		return transport_start(transport, &i2c_framing, limit, error);
+	return transport_start(transport, spi_framing(transport, true), limit, error);
 }

@@ -1,5 +1,5 @@
 /*
- * The wires between a link and a simulated panel. Within one operation they keep
+ * The wires between a transport and a simulated panel. Within one operation they keep
  * time themselves, as a controller with DMA would, and only its end is waited for:
  * so a busy host can start an update late, but cannot stretch it.
  */
@@ -9,7 +9,7 @@
 #include "backends/sim/sim_panel.h"
 
 struct sim_transport {
-	struct link link;
+	struct transport base;
 	struct sim_panel *panel;
 	/* What each transfer, and each change of a pin, costs. */
 	int64_t call_time;
@@ -20,7 +20,7 @@ struct sim_transport {
 	int floating_miso;
 };
 
-extern const struct link_ops sim_transport_ops;
+extern const struct transport_ops sim_transport_ops;
 
 /* Around each operation. sim_transport_end() returns @result. */
 void sim_transport_begin(struct sim_transport *sim);

@@ -9,11 +9,9 @@
 #include <sys/sysmacros.h>
 #include <unistd.h>
 
-#include "backends/backlight/backlight.h"
 #include "backends/bus/buses.h"
 #include "backends/bus/ioctl/setup.h"
 #include "backends/bus/trace.h"
-#include "backends/dbi/dbi.h"
 #include "backends/hw/devnode.h"
 #include "common/clock.h"
 #include "panels/dialect.h"
@@ -25,10 +23,10 @@
 _Static_assert(DBI_PIN_RESET == DBI_IOC_PIN_RESET && DBI_PIN_SUPPLY == DBI_IOC_PIN_SUPPLY &&
 		       DBI_PIN_ENABLE == DBI_IOC_PIN_ENABLE,
 	       "pins are passed on by number");
-_Static_assert(LINK_MAX_READ <= DBI_IOC_MAX_READ_BYTES, "a read takes one call");
+_Static_assert(TRANSPORT_MAX_READ <= DBI_IOC_MAX_READ_BYTES, "a read takes one call");
 
 struct ioctl_bus {
-	struct link link;
+	struct transport transport;
 	struct parallel_choices parallel;
 	char *path;
 	int fd;
@@ -38,7 +36,7 @@ struct ioctl_bus {
 
 static struct ioctl_bus *ioctl_bus_of(struct dbi_bus *bus)
 {
-	return CONTAINER_OF(bus, struct ioctl_bus, link.bus);
+	return CONTAINER_OF(bus, struct ioctl_bus, transport.bus);
 }
 
 static int call(struct ioctl_bus *bus, unsigned long request, void *argument)
@@ -80,7 +78,7 @@ static int send_batch(struct ioctl_bus *bus, struct dbi_write *writes, size_t co
 	for (size_t i = 0; result == 0 && i < count; i++) {
 		writes[i].started = bus->batch[i].started;
 		writes[i].ended = bus->batch[i].ended;
-		bus->link.bus.bytes_sent += ioctl_wire_bytes(&bus->config, &writes[i]);
+		bus->transport.bus.bytes_sent += ioctl_wire_bytes(&bus->config, &writes[i]);
 	}
 	return result;
 }
@@ -97,42 +95,43 @@ static int ioctl_write(struct dbi_bus *base, struct dbi_write *writes, size_t n_
 		else
 			clock_sleep_until(writes[done].not_before - MAX_WAIT / 2);
 		for (size_t i = 0; result == 0 && i < count; i++)
-			trace_write(bus->link.trace, &writes[done + i]);
+			trace_write(bus->transport.trace, &writes[done + i]);
 	}
 	return result;
 }
 
-/* link_read() knows the ways in which controllers are read, and comes back to these two. */
+/* transport_read() knows the ways in which controllers are read, and comes back to these two. */
 
-static int send_piece(struct link *link, const struct piece *piece)
+static int send_piece(struct transport *transport, const struct piece *piece)
 {
-	struct ioctl_bus *bus = ioctl_bus_of(&link->bus);
+	struct ioctl_bus *bus = ioctl_bus_of(&transport->bus);
 	struct dbi_write write = { piece->command, false, piece->data, piece->size, 1 };
 	int result = send_batch(bus, &write, fill_batch(bus, &write, 1));
 
-	link->piece_start = write.started;
-	link->piece_end = write.ended;
+	transport->piece_start = write.started;
+	transport->piece_end = write.ended;
 	return result;
 }
 
-static int read_register(struct link *link, uint16_t command, uint8_t *data, size_t size)
+static int read_register(struct transport *transport, uint16_t command, uint8_t *data, size_t size)
 {
-	struct ioctl_bus *bus = ioctl_bus_of(&link->bus);
+	struct ioctl_bus *bus = ioctl_bus_of(&transport->bus);
 	struct dbi_ioc_read request = { command, size };
 	int result;
 
 	if (bus->config.lines == 1)
-		request.dummy_bits = dialect_dummy_bits(link->panel, command, size);
-	else if (link_reads_dummy_word(link))
+		request.dummy_bits = dialect_dummy_bits(transport->panel, command, size);
+	else if (transport_reads_dummy_word(transport))
 		request.dummy_bits = DUMMY_WORD_BITS;
-	link->piece_start = clock_now();
+	transport->piece_start = clock_now();
 	result = call(bus, DBI_IOC_READ, &request);
-	link->piece_end = clock_now();
+	transport->piece_end = clock_now();
 	if (result < 0)
 		return result;
 	memcpy(data, request.data, size);
-	link->bus.bytes_sent += ioctl_wire_bytes(&bus->config, &(struct dbi_write){ command }) +
-				DIV_ROUND_UP(request.dummy_bits, 8) + size;
+	transport->bus.bytes_sent +=
+		ioctl_wire_bytes(&bus->config, &(struct dbi_write){ command }) +
+		DIV_ROUND_UP(request.dummy_bits, 8) + size;
 	return 0;
 }
 
@@ -145,10 +144,10 @@ static int ioctl_set_pin(struct dbi_bus *base, enum dbi_pin pin, bool active)
 	if (!base->info.has_pin[pin])
 		return 0;
 	if (pin == DBI_PIN_RESET && !active)
-		link_rest_clock(&bus->link);
+		transport_rest_clock(&bus->transport);
 	result = call(bus, DBI_IOC_SET_PIN, &request);
 	if (result == 0 && pin == DBI_PIN_RESET)
-		trace_reset(bus->link.trace, clock_now(), !active);
+		trace_reset(bus->transport.trace, clock_now(), !active);
 	return result;
 }
 
@@ -172,7 +171,7 @@ static int ioctl_take_te(struct dbi_bus *base, int64_t *times, size_t capacity)
 	n_taken = MIN(n_edges, capacity);
 	for (size_t i = 0; i < n_taken; i++) {
 		times[i] = edges[n_edges - n_taken + i].time;
-		trace_te(bus->link.trace, times[i]);
+		trace_te(bus->transport.trace, times[i]);
 	}
 	return (int)n_taken;
 }
@@ -203,8 +202,8 @@ static int open_device(struct ioctl_bus *bus, struct dbi_ioc_info *info, struct 
 static int configure(struct ioctl_bus *bus, const struct panel *panel, struct dbi_ioc_info *info,
 		     struct error *error)
 {
-	int result =
-		ioctl_make_config(&bus->link, &bus->parallel, panel, info, &bus->config, error);
+	int result = ioctl_make_config(&bus->transport, &bus->parallel, panel, info, &bus->config,
+				       error);
 
 	if (result < 0) {
 		error_prefix(error, "%s: ", bus->path);
@@ -228,7 +227,7 @@ static void ioctl_disconnect(struct dbi_bus *base)
 	if (bus->fd >= 0)
 		close(bus->fd);
 	bus->fd = -1;
-	bus->link.framing = NULL;
+	bus->transport.framing = NULL;
 }
 
 static int ioctl_connect(struct dbi_bus *base, const struct panel *panel, struct error *error)
@@ -246,8 +245,8 @@ static int ioctl_connect(struct dbi_bus *base, const struct panel *panel, struct
 		ioctl_disconnect(base);
 		return result;
 	}
-	ioctl_describe(&bus->link, &bus->config, &info);
-	bus->link.framing = &framing;
+	ioctl_describe(&bus->transport, &bus->config, &info);
+	bus->transport.framing = &framing;
 	return 0;
 }
 
@@ -275,48 +274,37 @@ static void set_shared_name(struct dbi_bus *bus, const char *device)
 	snprintf(bus->shared_name, sizeof(bus->shared_name), "dbi%.80s", strrchr(parent, '/'));
 }
 
-static int ioctl_bus_create(const struct dbi_bus_setup *setup, struct dbi_bus **base,
-			    struct error *error)
+int ioctl_bus_create(const struct dbi_bus_setup *setup, struct dbi_bus **base, struct error *error)
 {
 	static const struct dbi_bus_ops ops = {
 		.connect = ioctl_connect,
 		.disconnect = ioctl_disconnect,
 		.write = ioctl_write,
-		.read = link_read,
+		.read = transport_read,
 		.set_pin = ioctl_set_pin,
 		.is_pin_active = ioctl_is_pin_active,
 		.take_te = ioctl_take_te,
 		.destroy = ioctl_destroy,
 	};
-	struct ioctl_bus *bus = calloc(1, sizeof(*bus));
+	struct ioctl_bus *bus;
 
+	if (settings_is(setup->settings, "spi-9-bit", "packed")) {
+		error_format(
+			error,
+			"the driver packs 9-bit words by itself where it must. Remove spi-9-bit");
+		settings_blame(setup->settings, "spi-9-bit", error);
+		return -EINVAL;
+	}
+	bus = calloc(1, sizeof(*bus));
 	if (!bus || !(bus->path = strdup(settings_text(setup->settings, "device")))) {
 		free(bus);
 		return error_no_memory(error);
 	}
 	bus->fd = -1;
-	link_init(&bus->link, NULL, setup, LINK_USUAL_SPI_HZ);
-	ioctl_read_settings(setup->settings, &bus->link, &bus->parallel);
-	*base = &bus->link.bus;
+	transport_init(&bus->transport, NULL, setup, TRANSPORT_USUAL_SPI_HZ);
+	ioctl_read_settings(setup->settings, &bus->transport, &bus->parallel);
+	*base = &bus->transport.bus;
 	(*base)->ops = &ops;
 	set_shared_name(*base, bus->path);
 	return 0;
 }
-
-static int create(const struct backend_setup *setup, struct backend **backend, struct error *error)
-{
-	if (!settings_is(setup->settings, "spi-9-bit", "packed"))
-		return dbi_backend_create(setup, ioctl_bus_create, backend, error);
-	error_format(error,
-		     "the driver packs 9-bit words by itself where it must. Remove spi-9-bit");
-	settings_blame(setup->settings, "spi-9-bit", error);
-	return -EINVAL;
-}
-
-const struct backend_type ioctl_backend = {
-	.name = "ioctl",
-	.keys = (const struct setting_key *const[]){ ioctl_keys, spi_keys, dbi_keys, backlight_keys,
-						     NULL },
-	.can_trace = true,
-	.create = create,
-};

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdio.h>
 
+#include "backends/bus/buses.h"
 #include "common/clock.h"
 #include "panels/dialect.h"
 
@@ -18,7 +19,7 @@
 const struct setting_key ioctl_keys[] = {
 	{ "device", SETTING_TEXT, .fallback = "/dev/dbi0" },
 	{ "interface", SETTING_WORD,
-	  .words = LINK_SPI_WORDS "|parallel-8|parallel-9|parallel-16|parallel-18" },
+	  .words = TRANSPORT_SPI_WORDS "|parallel-8|parallel-9|parallel-16|parallel-18" },
 	{ "parallel-protocol", SETTING_WORD, .words = "8080|6800", .fallback = "8080" },
 	TIMING_KEY("register-setup-ns", "50"),
 	TIMING_KEY("register-wait-ns", "100"),
@@ -61,12 +62,12 @@ static struct dbi_ioc_timing read_timing(const struct settings *settings, const 
 					.hold_ns = read_time(settings, access, "hold") };
 }
 
-void ioctl_read_settings(const struct settings *settings, struct link *link,
+void ioctl_read_settings(const struct settings *settings, struct transport *transport,
 			 struct parallel_choices *parallel)
 {
 	/* Our words for `interface` leave out I2C. */
-	if (link->asked.interface >= PANEL_I2C)
-		link->asked.interface++;
+	if (transport->asked.interface >= PANEL_I2C)
+		transport->asked.interface++;
 	*parallel = (struct parallel_choices){
 		.is_6800 = settings_is(settings, "parallel-protocol", "6800"),
 		.registers = read_timing(settings, "register"),
@@ -75,24 +76,24 @@ void ioctl_read_settings(const struct settings *settings, struct link *link,
 	};
 }
 
-static int make_spi_config(const struct link *link, const struct dbi_ioc_info *wiring,
+static int make_spi_config(const struct transport *transport, const struct dbi_ioc_info *wiring,
 			   struct dbi_ioc_config *config, struct error *error)
 {
-	if (link->asked.interface > PANEL_I2C)
+	if (transport->asked.interface > PANEL_I2C)
 		return error_set(
 			error, -EINVAL,
 			"it is an SPI bus. Remove 'interface', or set it to 4-wire, 3-wire, "
 			"16-bit or start-byte");
-	config->interface = spi_interfaces[link->chosen.interface];
+	config->interface = spi_interfaces[transport->chosen.interface];
 	config->lines = 1;
-	config->spi_mode = link->chosen.mode;
-	config->registers.speed_hz = link->chosen.command_hz;
-	config->gram.speed_hz = link->chosen.pixel_hz;
-	config->read.speed_hz = link->chosen.read_hz;
+	config->spi_mode = transport->chosen.mode;
+	config->registers.speed_hz = transport->chosen.command_hz;
+	config->gram.speed_hz = transport->chosen.pixel_hz;
+	config->read.speed_hz = transport->chosen.read_hz;
 	if (config->interface == DBI_IOC_SPI_START_BYTE)
-		config->start_byte = link_start_byte(link);
+		config->start_byte = transport_start_byte(transport);
 	if (config->interface == DBI_IOC_SPI_3_WIRE)
-		config->nop = link_nop(link);
+		config->nop = transport_nop(transport);
 	if (wiring->interfaces >> config->interface & 1)
 		return 0;
 	return error_set(error, -EINVAL,
@@ -109,19 +110,20 @@ static int widest_interface(uint32_t lines)
 	return interface;
 }
 
-static int make_parallel_config(struct link *link, const struct parallel_choices *parallel,
+static int make_parallel_config(struct transport *transport,
+				const struct parallel_choices *parallel,
 				const struct dbi_ioc_info *wiring, struct dbi_ioc_config *config,
 				struct error *error)
 {
 	int interface =
-		link->asked.interface >= 0 ? link->asked.interface : widest_interface(wiring->lines);
+		transport->asked.interface >= 0 ? transport->asked.interface : widest_interface(wiring->lines);
 
 	if (interface < PANEL_PARALLEL_8 || parallel_lines[interface] > wiring->lines)
 		return error_set(error, -EINVAL,
 				 "it is a parallel bus of %u lines. Remove 'interface', or change "
 				 "data-gpios in the device tree",
 				 wiring->lines);
-	link->chosen.interface = interface;
+	transport->chosen.interface = interface;
 	config->interface = parallel->is_6800 ? DBI_IOC_6800 : DBI_IOC_8080;
 	config->lines = parallel_lines[interface];
 	config->registers = parallel->registers;
@@ -135,7 +137,7 @@ static int make_parallel_config(struct link *link, const struct parallel_choices
 					   : "an 8080 bus needs wr-gpios");
 }
 
-int ioctl_make_config(struct link *link, const struct parallel_choices *parallel,
+int ioctl_make_config(struct transport *transport, const struct parallel_choices *parallel,
 		      const struct panel *panel, const struct dbi_ioc_info *wiring,
 		      struct dbi_ioc_config *config, struct error *error)
 {
@@ -145,10 +147,10 @@ int ioctl_make_config(struct link *link, const struct parallel_choices *parallel
 		.flags = (dialect->word_size == 2 ? DBI_IOC_WIDE_REGISTERS : 0) |
 			 (dialect->parameters_are_commands ? DBI_IOC_PARAMETERS_AS_COMMANDS : 0),
 	};
-	link_choose_spi(link, panel);
+	transport_choose_spi(transport, panel);
 	if (wiring->lines == 1)
-		return make_spi_config(link, wiring, config, error);
-	return make_parallel_config(link, parallel, wiring, config, error);
+		return make_spi_config(transport, wiring, config, error);
+	return make_parallel_config(transport, parallel, wiring, config, error);
 }
 
 static double clocks_per_pixel_byte(const struct dbi_ioc_config *config)
@@ -168,10 +170,10 @@ static uint32_t pixel_clock(const struct dbi_ioc_config *config, const struct db
 	return info->max_speed_hz ? MIN(gram->speed_hz, info->max_speed_hz) : gram->speed_hz;
 }
 
-void ioctl_describe(struct link *link, const struct dbi_ioc_config *config,
+void ioctl_describe(struct transport *transport, const struct dbi_ioc_config *config,
 		    const struct dbi_ioc_info *info)
 {
-	struct dbi_bus *bus = &link->bus;
+	struct dbi_bus *bus = &transport->bus;
 
 	bus->info = (struct dbi_bus_info){
 		.width = (int)config->lines,
@@ -180,7 +182,7 @@ void ioctl_describe(struct link *link, const struct dbi_ioc_config *config,
 		.clocks_per_byte = clocks_per_pixel_byte(config),
 		.chunk_size = info->chunk_size,
 		.call_time = CALL_TIME,
-		.can_read = link->has_miso && (info->flags & DBI_IOC_CAN_READ),
+		.can_read = transport->has_miso && (info->flags & DBI_IOC_CAN_READ),
 		.has_te = info->flags & DBI_IOC_HAS_TE,
 	};
 	for (size_t pin = 0; pin < N_DBI_PINS; pin++) {

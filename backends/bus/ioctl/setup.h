@@ -4,25 +4,22 @@
 #include "backends/bus/transport.h"
 #include "backends/dbi/ioctl/driver/displayd_dbi.h"
 
-/* Goes before spi_keys, whose `interface` it extends. */
-extern const struct setting_key ioctl_keys[];
-
 struct parallel_choices {
 	bool is_6800;
 	struct dbi_ioc_timing registers, gram, read;
 };
 
-/* After link_init(). */
-void ioctl_read_settings(const struct settings *settings, struct link *link,
+/* After transport_init(). */
+void ioctl_read_settings(const struct settings *settings, struct transport *transport,
 			 struct parallel_choices *parallel);
 
-/* Settles link->chosen for @panel on a board with @wiring, or says what the board lacks. */
-int ioctl_make_config(struct link *link, const struct parallel_choices *parallel,
+/* Settles transport->chosen for @panel on a board with @wiring, or says what the board lacks. */
+int ioctl_make_config(struct transport *transport, const struct parallel_choices *parallel,
 		      const struct panel *panel, const struct dbi_ioc_info *wiring,
 		      struct dbi_ioc_config *config, struct error *error);
 
 /* Fills in what the engine asks of a bus, from the driver's answer once it has @config. */
-void ioctl_describe(struct link *link, const struct dbi_ioc_config *config,
+void ioctl_describe(struct transport *transport, const struct dbi_ioc_config *config,
 		    const struct dbi_ioc_info *info);
 
 /* What the wires carry for @write, counted in bytes. */

@@ -7,11 +7,11 @@
 /* Each transfer as "[D/C MHz: words]", with "+N" for N bytes read. */
 static char wire[2048];
 static struct bytes answer;
-static struct link recorder;
+static struct transport recorder;
 
 #define NOTE(...) snprintf(wire + strlen(wire), sizeof(wire) - strlen(wire), __VA_ARGS__)
 
-static int record(struct link *link, struct transfer *transfer)
+static int record(struct transport *transport, struct transfer *transfer)
 {
 	NOTE("[%d %u:", transfer->dc, transfer->hz / 1000000);
 	for (size_t i = 0; transfer->bits_per_word == 8 && i < transfer->size; i++)
@@ -28,19 +28,19 @@ static int record(struct link *link, struct transfer *transfer)
 
 static struct dbi_bus *start(const char *panel, const char *keys)
 {
-	static const struct link_ops link_ops = { record };
-	static const struct dbi_bus_ops ops = { .write = link_write, .read = link_read };
+	static const struct transport_ops transport_ops = { record };
+	static const struct dbi_bus_ops ops = { .write = transport_write, .read = transport_read };
 	const struct dbi_bus_setup *setup = rig_setup(panel, keys);
 
-	recorder = (struct link){ .bus.ops = &ops };
+	recorder = (struct transport){ .bus.ops = &ops };
 	wire[0] = '\0';
-	link_init(&recorder, &link_ops, setup, 32000000);
-	link_choose(&recorder, setup->panel);
-	ck_assert_int_eq(link_start(&recorder,
-				    recorder.chosen.interface == PANEL_I2C
-					    ? &i2c_framing
-					    : spi_framing(&recorder, true),
-				    LINK_MIN_MESSAGE, NULL),
+	transport_init(&recorder, &transport_ops, setup, 32000000);
+	transport_choose(&recorder, setup->panel);
+	ck_assert_int_eq(transport_start(&recorder,
+					 recorder.chosen.interface == PANEL_I2C
+						 ? &i2c_framing
+						 : spi_framing(&recorder, true),
+					 TRANSPORT_MIN_MESSAGE, NULL),
 			 0);
 	return &recorder.bus;
 }
@@ -83,7 +83,7 @@ START_TEST(writes_are_framed)
 	ck_assert_int_eq(rig_write(bus, writes[_i].command, writes[_i].is_pixels, writes[_i].data),
 			 0);
 	ck_assert_str_eq(wire, writes[_i].wire);
-	link_stop(&recorder);
+	transport_stop(&recorder);
 }
 END_TEST
 
@@ -112,11 +112,11 @@ START_TEST(reads_lose_their_dummy_bits)
 
 	answer = hex(reads[_i].miso);
 	ck_assert_int_eq(bus->info.can_read, answer.size > 0);
-	ck_assert_int_eq(link_read(bus, reads[_i].command, data, expected.size) == 0,
+	ck_assert_int_eq(transport_read(bus, reads[_i].command, data, expected.size) == 0,
 			 answer.size > 0);
 	ck_assert_str_eq(wire, reads[_i].wire);
 	ck_assert_mem_eq(data, expected.data, expected.size);
-	link_stop(&recorder);
+	transport_stop(&recorder);
 }
 END_TEST
 
@@ -128,13 +128,13 @@ START_TEST(rows_are_gathered_into_full_messages)
 
 	for (size_t i = 0; i < sizeof(rows); i++)
 		rows[i / 16][i % 16] = i;
-	ck_assert_int_eq(link_write(bus, &write, 1), 0);
+	ck_assert_int_eq(transport_write(bus, &write, 1), 0);
 	ck_assert_str_eq(wire,
 			 "[0 10: 2C][1 32: 00 01 02 03 04 05 06 07 08 09 0A 0B 10 11 12 13 14 15 "
 			 "16 17 18 19 1A 1B 20 21 22 23 24 25 26 27][1 32: 28 29 2A 2B]");
 	ck_assert_int_eq(write.started, write.not_before);
 	ck_assert_uint_eq(bus->bytes_sent, 37);
-	link_stop(&recorder);
+	transport_stop(&recorder);
 }
 END_TEST
 

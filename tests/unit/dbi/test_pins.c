@@ -10,7 +10,7 @@
 static struct side {
 	struct dbi_bus bus;
 	struct arbiter_user wires;
-	struct pins pins;
+	struct shared_lines lines;
 	int steps;
 } first, second;
 
@@ -31,7 +31,7 @@ static int64_t count_step(void *data)
 
 static void detach(void *data)
 {
-	pins_detach(&((struct side *)data)->pins);
+	shared_lines_detach(&((struct side *)data)->lines);
 }
 
 static void plug_in(struct side *side, const char *shared_name)
@@ -40,15 +40,15 @@ static void plug_in(struct side *side, const char *shared_name)
 
 	*side = (struct side){ .bus.ops = &ops,
 			       .wires = { count_step, detach, side },
-			       .pins = { &side->bus, &side->wires } };
+			       .lines = { &side->bus, &side->wires } };
 	for (int pin = 0; pin < N_DBI_PINS; pin++) {
 		side->bus.info.has_pin[pin] = true;
 		snprintf(side->bus.pin_names[pin], sizeof(side->bus.pin_names[pin]), "%d", pin);
 	}
 	ck_assert_int_eq(arbiter_join(&side->wires, loop, shared_name), 0);
-	pins_attach(&side->pins);
-	pins_set(&side->pins, DBI_PIN_SUPPLY, true);
-	ck_assert(pins_use(&side->pins));
+	shared_lines_attach(&side->lines);
+	shared_lines_set(&side->lines, DBI_PIN_SUPPLY, true);
+	ck_assert(shared_lines_use(&side->lines));
 }
 
 static void set_up(void)
@@ -69,39 +69,39 @@ static void tear_down(void)
 
 START_TEST(the_last_to_need_a_supply_cuts_it)
 {
-	pins_set(&first.pins, DBI_PIN_RESET, true);
-	pins_set(&first.pins, DBI_PIN_SUPPLY, false);
+	shared_lines_set(&first.lines, DBI_PIN_RESET, true);
+	shared_lines_set(&first.lines, DBI_PIN_SUPPLY, false);
 	ck_assert(lines[DBI_PIN_SUPPLY] && !lines[DBI_PIN_RESET]);
-	pins_set(&second.pins, DBI_PIN_SUPPLY, false);
+	shared_lines_set(&second.lines, DBI_PIN_SUPPLY, false);
 	ck_assert(!lines[DBI_PIN_SUPPLY]);
 }
 END_TEST
 
 START_TEST(one_pulse_waits_for_both_and_serves_both)
 {
-	ck_assert_int_eq(pins_ask_reset(&first.pins, false), RESET_WAIT);
+	ck_assert_int_eq(shared_lines_ask_reset(&first.lines, false), RESET_WAIT);
 	virtual_run_for(NS_PER_MS);
 	ck_assert_int_eq(second.steps, 1);
-	ck_assert(!pins_use(&second.pins));
-	ck_assert_int_eq(pins_ask_reset(&second.pins, false), RESET_WAIT);
+	ck_assert(!shared_lines_use(&second.lines));
+	ck_assert_int_eq(shared_lines_ask_reset(&second.lines, false), RESET_WAIT);
 	virtual_run_for(NS_PER_MS);
 	ck_assert_int_eq(first.steps, 1);
 
-	ck_assert_int_eq(pins_ask_reset(&first.pins, false), RESET_PULSE);
-	pins_set(&first.pins, DBI_PIN_RESET, true);
+	ck_assert_int_eq(shared_lines_ask_reset(&first.lines, false), RESET_PULSE);
+	shared_lines_set(&first.lines, DBI_PIN_RESET, true);
 	ck_assert(lines[DBI_PIN_RESET]);
-	pins_set(&first.pins, DBI_PIN_RESET, false);
-	pins_end_reset(&first.pins);
-	ck_assert_int_eq(pins_ask_reset(&second.pins, false), RESET_SKIP);
-	ck_assert(pins_use(&first.pins) && pins_use(&second.pins));
+	shared_lines_set(&first.lines, DBI_PIN_RESET, false);
+	shared_lines_end_reset(&first.lines);
+	ck_assert_int_eq(shared_lines_ask_reset(&second.lines, false), RESET_SKIP);
+	ck_assert(shared_lines_use(&first.lines) && shared_lines_use(&second.lines));
 }
 END_TEST
 
 START_TEST(a_panel_that_leaves_blocks_nobody)
 {
-	ck_assert_int_eq(pins_ask_reset(&first.pins, false), RESET_WAIT);
+	ck_assert_int_eq(shared_lines_ask_reset(&first.lines, false), RESET_WAIT);
 	arbiter_leave(&second.wires);
-	ck_assert_int_eq(pins_ask_reset(&first.pins, false), RESET_PULSE);
+	ck_assert_int_eq(shared_lines_ask_reset(&first.lines, false), RESET_PULSE);
 }
 END_TEST
 

@@ -294,12 +294,12 @@ START_TEST(a_mode_is_built_from_porches)
 	drmModeModeInfo mode;
 
 	ck_assert_int_eq(panel_load("dsi-480x960", &panel, NULL), 0);
-	ck_assert_int_eq(mode_choose(&(struct mode_wish){ panel }, NULL, 0, &mode, NULL), 0);
+	ck_assert_int_eq(mode_choose(&(struct mode_request){ panel }, NULL, 0, &mode, NULL), 0);
 	ck_assert(mode_same_timing(&mode, &expected));
 	ck_assert_uint_eq(mode.vrefresh, 60);
 	panel->timing.vertical.sync_active_high = true;
-	ck_assert_int_eq(mode_choose(&(struct mode_wish){ panel, .hz = 50 }, NULL, 0, &mode, NULL),
-			 0);
+	ck_assert_int_eq(
+		mode_choose(&(struct mode_request){ panel, .hz = 50 }, NULL, 0, &mode, NULL), 0);
 	ck_assert_uint_eq(mode.clock, 26288);
 	ck_assert_uint_eq(mode.flags, DRM_MODE_FLAG_NHSYNC | DRM_MODE_FLAG_PVSYNC);
 	panel_destroy(panel);
@@ -322,7 +322,7 @@ static const drmModeModeInfo modes[] = {
 };
 
 static const struct {
-	struct mode_wish wish;
+	struct mode_request wanted;
 	int chosen;
 } choices[] = {
 	{ { 0 }, 2 },
@@ -336,7 +336,8 @@ START_TEST(the_nearest_mode_is_chosen)
 {
 	drmModeModeInfo mode;
 
-	ck_assert_int_eq(mode_choose(&choices[_i].wish, modes, ARRAY_SIZE(modes), &mode, NULL), 0);
+	ck_assert_int_eq(mode_choose(&choices[_i].wanted, modes, ARRAY_SIZE(modes), &mode, NULL),
+			 0);
 	ck_assert(mode_same_timing(&mode, &modes[choices[_i].chosen]));
 }
 END_TEST
@@ -346,11 +347,11 @@ START_TEST(a_missing_mode_says_what_there_is)
 	drmModeModeInfo mode, spi = { 1, 32, 32, 32, 32, 0, 8, 8, 8, 8 };
 	struct error error;
 
-	ck_assert_int_lt(mode_choose(&(struct mode_wish){ NULL, 1, 2 }, modes, ARRAY_SIZE(modes),
+	ck_assert_int_lt(mode_choose(&(struct mode_request){ NULL, 1, 2 }, modes, ARRAY_SIZE(modes),
 				     &mode, &error),
 			 0);
 	ck_assert_ptr_nonnull(strstr(error.text, ": 800x600 640x480 320x240."));
-	ck_assert_int_lt(mode_choose(&(struct mode_wish){ 0 }, NULL, 0, &mode, &error), 0);
+	ck_assert_int_lt(mode_choose(&(struct mode_request){ 0 }, NULL, 0, &mode, &error), 0);
 	ck_assert_ptr_nonnull(strstr(error.text, "Set 'panel'"));
 	ck_assert_double_eq(mode_refresh_hz(&spi), 60);
 }
