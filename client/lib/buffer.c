@@ -1,13 +1,13 @@
+/* Creates, imports and frees pixel buffers, and tracks which ones the daemon is reading. */
 #include "client/lib/buffer.h"
 
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "client/lib/events.h"
-#include "client/lib/history.h"
+#include "client/lib/event_queue.h"
 #include "client/lib/session.h"
-#include "client/lib/shared.h"
+#include "client/lib/shm.h"
 
 #define KNOWN_FLAGS \
 	(DISPLAY_BUFFER_STRAIGHT_ALPHA | DISPLAY_BUFFER_BT709 | DISPLAY_BUFFER_FULL_RANGE | \
@@ -25,7 +25,7 @@ static int check_info(struct display *display, const struct display_buffer_info 
 	return check_flags(display, info->flags, KNOWN_FLAGS);
 }
 
-/* No JPEG of a real picture is larger than the picture, but for its tables. */
+/* A JPEG frame gets the size of the raw picture, plus room for its tables. */
 static uint32_t default_stride(const struct display_buffer_info *info, int plane)
 {
 	enum pixel_format format = format_from_fourcc(info->format);
@@ -63,11 +63,11 @@ static int lay_out(struct display_buffer *buffer)
 static void free_buffer(struct display_buffer *buffer)
 {
 	list_remove(&buffer->link);
-	shared_free(buffer->memory, buffer->size, buffer->fds, buffer->n_fds);
+	shm_free(buffer->memory, buffer->size, buffer->fds, buffer->n_fds);
 	free(buffer);
 }
 
-/* It is in no list yet, so that a reconnect in the middle of making it leaves it alone. */
+/* The buffer is in no list yet, so a reconnect during its creation does not replay it. */
 static int describe(struct display *display, const struct display_buffer_info *given,
 		    struct display_buffer **made)
 {
@@ -81,14 +81,13 @@ static int describe(struct display *display, const struct display_buffer_info *g
 	buffer->id = next_id(display);
 	buffer->references = 1;
 	list_init(&buffer->link);
-	result = read_sized(display, &buffer->info, sizeof(*given), given, "display_buffer_info");
-	buffer->info.struct_size = sizeof(*given);
+	result = READ_SIZED(display, display_buffer_info, &buffer->info, given);
 	if (result == 0)
 		result = check_info(display, &buffer->info);
 	return result < 0 ? result : lay_out(buffer);
 }
 
-/* Hands *@buffer to the display, or after a failure disposes of it. */
+/* Adds *@buffer to the display's list. Frees it if @result is an error. */
 static int adopt(struct display_buffer **buffer, int result)
 {
 	if (*buffer)
@@ -104,7 +103,7 @@ static int adopt(struct display_buffer **buffer, int result)
 static int allocate(struct display_buffer *buffer)
 {
 	void *memory = NULL;
-	int fd = shared_allocate(buffer->display, "display-buffer", buffer->size, &memory);
+	int fd = shm_allocate(buffer->display, "display-buffer", buffer->size, &memory);
 
 	if (fd < 0)
 		return fd;
@@ -146,7 +145,7 @@ int buffer_register(struct display_buffer *buffer)
 	WIRE_SET(create, full_range, !!(info->flags & DISPLAY_BUFFER_FULL_RANGE));
 	WIRE_SET(create, writable, !!(info->flags & DISPLAY_BUFFER_WRITABLE));
 	result = session_call(buffer->display, &outgoing);
-	/* A daemon that is only slow will still make it. */
+	/* After a timeout, the daemon may still create the buffer. */
 	buffer->is_registered = result == 0 || result == -ETIMEDOUT;
 	return result;
 }
@@ -192,7 +191,7 @@ void display_buffer_destroy(struct display_buffer *buffer)
 	if (!buffer)
 		return;
 	buffer->is_hidden = true;
-	events_forget(buffer->display, buffer);
+	event_queue_forget(buffer->display, buffer);
 	buffer_unref(buffer);
 	session_flush(buffer->display);
 }
@@ -215,8 +214,9 @@ static bool unregister(struct display_buffer *buffer)
 	Displayd__DestroyBuffer destroy = DISPLAYD__DESTROY_BUFFER__INIT;
 
 	WIRE_SET(destroy, id, buffer->id);
-	if (buffer->is_registered && buffer->display->link.state == LINK_UP &&
-	    !link_try_send(buffer->display, &REQUEST(DESTROY_BUFFER, destroy_buffer, &destroy)))
+	if (buffer->is_registered && buffer->display->connection.state == CONNECTION_UP &&
+	    !connection_try_send(buffer->display,
+				 &REQUEST(DESTROY_BUFFER, destroy_buffer, &destroy)))
 		return false;
 	buffer->is_registered = false;
 	return true;
@@ -292,13 +292,13 @@ void buffer_note_attached(struct display_buffer *buffer)
 void buffer_release(struct display_buffer *buffer)
 {
 	if (buffer->is_busy && !buffer->is_hidden)
-		events_add(buffer->display,
-			   (struct display_event){ .type = DISPLAY_EVENT_BUFFER_RELEASED,
-						   .buffer = buffer });
+		event_queue_add(buffer->display,
+				(struct display_event){ .type = DISPLAY_EVENT_BUFFER_RELEASED,
+							.buffer = buffer });
 	buffer->is_busy = false;
 }
 
-void buffers_take_release(struct display *display, const Displayd__BufferReleased *message)
+void buffers_handle_release(struct display *display, const Displayd__BufferReleased *message)
 {
 	list_for_each(struct display_buffer, buffer, &display->buffers, link) {
 		if (buffer->id != message->buffer)
@@ -309,14 +309,12 @@ void buffers_take_release(struct display *display, const Displayd__BufferRelease
 	}
 }
 
-void buffers_lose_daemon(struct display *display)
+void buffers_handle_disconnect(struct display *display)
 {
 	list_for_each(struct display_buffer, buffer, &display->buffers, link) {
 		buffer->is_registered = false;
 		buffer->attach_count = 0;
 	}
-	if (display->session.reconnects)
-		history_release_unshown(display);
 }
 
 void buffers_release_unattached(struct display *display)
@@ -324,30 +322,4 @@ void buffers_release_unattached(struct display *display)
 	list_for_each(struct display_buffer, buffer, &display->buffers, link)
 		if (buffer->attach_count == 0)
 			buffer_release(buffer);
-}
-
-/* The round trip lets a commit that was refused give the buffer back. */
-static int refuse_endless_wait(struct display_buffer *buffer)
-{
-	int result;
-
-	if (!buffer->is_busy || !layers_hold(buffer))
-		return 0;
-	result = session_ping(buffer->display);
-	if (result < 0 || !buffer->is_busy)
-		return result;
-	return failure(buffer->display, -EDEADLK,
-		       "the wait would never end, because a layer shows the buffer. Commit another "
-		       "in its place first, or use display_layer_copy_buffer().");
-}
-
-int display_buffer_wait(struct display_buffer *buffer, int timeout_ms)
-{
-	int64_t deadline = deadline_after(timeout_ms);
-	int result = deadline == TIME_NEVER ? refuse_endless_wait(buffer) : 0;
-
-	while (result == 0 && buffer->is_busy)
-		result = session_wait(buffer->display, deadline,
-				      "a buffer, which is held until another replaces it");
-	return result;
 }

@@ -1,7 +1,7 @@
-/* A buffer lives, here and in the daemon, for as long as anything in the library refers to it. */
+/* Pixel buffers. A buffer exists, here and in the daemon, while the library holds a reference. */
 #pragma once
 
-#include "client/lib/display.h"
+#include "client/lib/util.h"
 #include "common/damage.h"
 #include "common/image.h"
 
@@ -17,24 +17,24 @@ struct display_buffer {
 
 	uint32_t id, attach_count;
 	unsigned int references;
-	/* The daemon knows `id`; the daemon may be reading it. */
+	/* is_registered: the daemon knows `id`. is_busy: the daemon may be reading the pixels. */
 	bool is_registered, is_busy;
-	/* The client has no handle on it, and so gets no events about it. */
+	/* The app has no pointer to it, and gets no events about it. */
 	bool is_hidden;
-	/* A copy for history.c, which the daemon needs only while it is restored. */
+	/* A copy made by replay_log.c. The daemon needs it only during a replay. */
 	bool is_shadow;
 };
 
-/* Without telling the daemon. */
+/* Allocates the memory only. buffer_register() creates the buffer in the daemon. */
 int buffer_allocate(struct display *display, const struct display_buffer_info *info,
 		    struct display_buffer **buffer);
 int buffer_register(struct display_buffer *buffer);
 
-/* Both accept NULL, and neither sends or frees. */
+/* Both accept NULL. Unused buffers are freed later, by buffers_drop_unused(). */
 struct display_buffer *buffer_ref(struct display_buffer *buffer);
 void buffer_unref(struct display_buffer *buffer);
 
-/* A commit that names it has been sent. */
+/* Call this after sending a commit that attaches @buffer. */
 void buffer_note_attached(struct display_buffer *buffer);
 void buffer_release(struct display_buffer *buffer);
 
@@ -43,13 +43,13 @@ static inline struct rect buffer_rect(const struct display_buffer *buffer)
 	return (struct rect){ 0, 0, buffer->info.width, buffer->info.height };
 }
 
-/* Between allocated buffers of one layout. A NULL @part is all of it. */
+/* Both buffers must be mapped and have the same layout. A NULL @part copies everything. */
 void buffer_copy(struct display_buffer *to, const struct display_buffer *from,
 		 const struct damage *part);
 
 void buffers_drop_unused(struct display *display);
-void buffers_take_release(struct display *display, const Displayd__BufferReleased *message);
-void buffers_lose_daemon(struct display *display);
-/* After reconnecting: those that the new daemon was not given. */
+void buffers_handle_release(struct display *display, const Displayd__BufferReleased *message);
+void buffers_handle_disconnect(struct display *display);
+/* After a replay, releases the buffers that are on no layer of the new daemon. */
 void buffers_release_unattached(struct display *display);
 void buffers_finish(struct display *display);

@@ -1,12 +1,12 @@
+/* Builds and sends commits, and reports the outcome of each. */
 #include "client/lib/commit.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "client/lib/events.h"
-#include "client/lib/history.h"
-#include "client/lib/incoming.h"
+#include "client/lib/event_queue.h"
 #include "client/lib/output.h"
+#include "client/lib/replay_log.h"
 #include "client/lib/session.h"
 
 /* More than the largest message takes when it is unpacked. */
@@ -18,7 +18,7 @@ struct commit_waiter {
 	struct display_feedback feedback;
 };
 
-/* Its end goes to the waiter, or else to an event, or to nobody. */
+/* The outcome goes to the waiter if there is one, or else to an event if makes_event is set. */
 struct pending_commit {
 	uint64_t number;
 	struct commit_waiter *waiter;
@@ -30,6 +30,10 @@ struct removal {
 	Displayd__KeptLayer message;
 	char name[];
 };
+
+/* An app may copy an event's feedback and pass the copy back, so it claims the smallest size. */
+static const struct display_feedback not_shown = { FIRST_SIZE_display_feedback,
+						   DISPLAY_OUTCOME_NOT_SHOWN };
 
 bool commits_init(struct display *display)
 {
@@ -109,10 +113,10 @@ static int begin_message(struct display *display, Displayd__Commit *message, siz
 	return 0;
 }
 
-static int add_change(Displayd__Commit *message, struct display_layer *layer, struct change *change,
-		      const struct damage *rois)
+static int add_change(Displayd__Commit *message, struct display_layer *layer,
+		      struct layer_state *state, const struct damage *rois)
 {
-	Displayd__LayerChange *encoded = change_encode(layer->display, layer->id, change, rois);
+	Displayd__LayerChange *encoded = layer_state_encode(layer->display, layer->id, state, rois);
 
 	if (!encoded)
 		return failure(layer->display, -EDQUOT, "the commit is too large. Split it up.");
@@ -132,9 +136,9 @@ static void add_frame_request(Displayd__Commit *message, const struct output *ou
 static int add_staged(struct display *display, Displayd__Commit *message)
 {
 	list_for_each(struct display_layer, layer, &display->commits.staged, staged_link) {
-		int result = layer->is_stranded ? 0
+		int result = layer->is_rejected ? 0
 						: add_change(message, layer, &layer->staged,
-							     layer_settle_rois(layer));
+							     layer_clip_rois(layer));
 
 		if (result < 0)
 			return result;
@@ -161,12 +165,12 @@ static void end_commit(struct display *display, const struct pending_commit *com
 		if (result < 0)
 			display->error = *error;
 	} else if (commit->makes_event && display->events.handler) {
-		events_add(display,
-			   (struct display_event){ .type = DISPLAY_EVENT_COMMIT,
-						   .commit = commit->number,
-						   .feedback = result < 0 ? NULL : feedback,
-						   .error = result,
-						   .text = result < 0 ? error->text : NULL });
+		event_queue_add(display,
+				(struct display_event){ .type = DISPLAY_EVENT_COMMIT,
+							.commit = commit->number,
+							.feedback = result < 0 ? NULL : feedback,
+							.error = result,
+							.text = result < 0 ? error->text : NULL });
 	} else if (commit->makes_event && result < 0 && !display->commits.refusal_code) {
 		display->commits.refusal_code = result;
 		display->commits.refusal = *error;
@@ -175,10 +179,10 @@ static void end_commit(struct display *display, const struct pending_commit *com
 
 static void end_without_daemon(struct display *display, const struct pending_commit *commit)
 {
-	struct display_feedback feedback = { sizeof(feedback), DISPLAY_OUTCOME_NOT_SHOWN };
+	struct display_feedback feedback = not_shown;
 
 	end_commit(display, commit, &feedback, display->session.reconnects ? 0 : -ENOTCONN,
-		   &display->link.loss);
+		   &display->connection.close_reason);
 }
 
 static void note_refusal(struct display *display)
@@ -189,12 +193,12 @@ static void note_refusal(struct display *display)
 	}
 }
 
-void commits_take_reply(struct display *display, const Displayd__Reply *reply)
+void commits_handle_reply(struct display *display, const Displayd__Reply *reply)
 {
-	struct display_feedback feedback = { sizeof(feedback), DISPLAY_OUTCOME_NOT_SHOWN };
+	struct display_feedback feedback = not_shown;
 	struct commits *commits = &display->commits;
 	struct error error;
-	int result = incoming_read_error(reply, &error);
+	int result = reply_get_error(reply, &error);
 	size_t index = 0;
 
 	while (index < commits->n_pending &&
@@ -214,7 +218,7 @@ void commits_take_reply(struct display *display, const Displayd__Reply *reply)
 		(--commits->n_pending - index) * sizeof(*commits->pending));
 }
 
-void commits_lose_daemon(struct display *display)
+void commits_handle_disconnect(struct display *display)
 {
 	for (size_t i = 0; i < display->commits.n_pending; i++)
 		end_without_daemon(display, &display->commits.pending[i]);
@@ -238,10 +242,10 @@ static int send_commit(struct display *display, Displayd__Commit *message,
 	struct outgoing outgoing = { REQUEST(COMMIT, commit, message) };
 	int result;
 
-	commit->number = link_number(display, &outgoing.request);
-	if (display->link.state != LINK_UP)
-		return link_failure(display);
-	result = link_send(display, &outgoing, session_deadline(display));
+	commit->number = connection_assign_serial(display, &outgoing.request);
+	if (display->connection.state != CONNECTION_UP)
+		return connection_failure(display);
+	result = connection_send(display, &outgoing, session_deadline(display));
 	if (result == 0)
 		display->commits.pending[display->commits.n_pending++] = *commit;
 	return result;
@@ -251,16 +255,16 @@ static void note_committed(struct display_layer *layer, uint32_t serial)
 {
 	struct display_buffer *buffer = layer->staged.buffer;
 
-	history_record(layer, serial);
+	replay_log_record(layer, serial);
 	layer->awaits_frame |= layer->wants_frame;
-	if (layer->staged.fields & CHANGE_CONTENT) {
+	if (layer->staged.fields & LAYER_STATE_CONTENT) {
 		layer->source = buffer ? buffer_rect(buffer) : (struct rect){ 0 };
 		layer->held_id = buffer && !layer->staged.copies ? buffer->id : 0;
 		layer->needs_all_pixels = false;
 	}
 	if (buffer && serial)
 		buffer_note_attached(buffer);
-	else if (buffer && !layer->is_stranded)
+	else if (buffer && !layer->is_rejected)
 		buffer->is_busy = true;
 }
 
@@ -268,7 +272,7 @@ static int commit_staged(struct display *display, struct pending_commit *commit)
 {
 	struct list *staged = &display->commits.staged;
 	Displayd__Commit message;
-	int result = history_reserve(display);
+	int result = replay_log_reserve(display);
 	bool is_deferred;
 
 	if (result == 0)
@@ -284,9 +288,9 @@ static int commit_staged(struct display *display, struct pending_commit *commit)
 	}
 	list_for_each(struct display_layer, layer, staged, staged_link)
 		note_committed(layer,
-			       is_deferred || layer->is_stranded ? 0 : (uint32_t)commit->number);
+			       is_deferred || layer->is_rejected ? 0 : (uint32_t)commit->number);
 	if (is_deferred) {
-		history_release_unshown(display);
+		replay_log_release_unshown(display);
 		end_without_daemon(display, commit);
 	}
 	return 0;
@@ -297,7 +301,7 @@ static int commit_all(struct display *display, struct pending_commit *commit)
 {
 	int result;
 
-	session_catch_up(display);
+	session_process(display);
 	result = commit_staged(display, commit);
 	unstage_all(&display->commits);
 	session_flush(display);
@@ -327,7 +331,7 @@ int display_commit_and_wait(struct display *display, struct display_feedback *fe
 	int64_t deadline = session_deadline(display);
 	int result;
 
-	if (feedback && feedback->struct_size < sizeof(*feedback))
+	if (feedback && feedback->struct_size < FIRST_SIZE_display_feedback)
 		return failure(display, -EINVAL,
 			       "struct_size is %u. Set it to sizeof(struct display_feedback).",
 			       feedback->struct_size);
@@ -337,12 +341,12 @@ int display_commit_and_wait(struct display *display, struct display_feedback *fe
 	stop_waiting(&display->commits, &waiter);
 	if (result == 0 && feedback) {
 		waiter.feedback.struct_size = feedback->struct_size;
-		*feedback = waiter.feedback;
+		memcpy(feedback, &waiter.feedback, MIN(feedback->struct_size, sizeof(*feedback)));
 	}
 	return result < 0 ? result : waiter.result;
 }
 
-int commit_try_change(struct display_layer *layer, struct change *change)
+int commit_try_state(struct display_layer *layer, struct layer_state *state)
 {
 	struct display *display = layer->display;
 	struct commit_waiter waiter = { 0 };
@@ -350,12 +354,12 @@ int commit_try_change(struct display_layer *layer, struct change *change)
 	int result = begin_message(display, &message, 1);
 
 	if (result == 0)
-		result = add_change(&message, layer, change, NULL);
+		result = add_change(&message, layer, state, NULL);
 	if (result == 0)
 		result = send_commit(display, &message,
 				     &(struct pending_commit){ .waiter = &waiter });
-	if (result == 0 && change->buffer)
-		buffer_note_attached(change->buffer);
+	if (result == 0 && state->buffer)
+		buffer_note_attached(state->buffer);
 	if (result == 0)
 		result = session_ping(display);
 	stop_waiting(&display->commits, &waiter);
@@ -368,14 +372,14 @@ void commits_request_frames_again(struct display *display)
 	Displayd__Request request = REQUEST(COMMIT, commit, &message);
 	struct pending_commit commit = { 0 };
 
-	if (display->link.state != LINK_UP || begin_message(display, &message, 0) < 0)
+	if (display->connection.state != CONNECTION_UP || begin_message(display, &message, 0) < 0)
 		return;
 	list_for_each(struct display_layer, layer, &display->layers, link)
 		if (layer->awaits_frame)
 			add_frame_request(&message, layer->output);
 	if (message.n_want_frame > 0) {
-		commit.number = link_number(display, &request);
-		if (!link_try_send(display, &request))
+		commit.number = connection_assign_serial(display, &request);
+		if (!connection_try_send(display, &request))
 			return;
 		display->commits.pending[display->commits.n_pending++] = commit;
 	}

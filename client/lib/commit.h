@@ -1,4 +1,4 @@
-/* Sends what is staged, and follows each commit to its end. */
+/* Sends the staged changes, and tracks each commit until its reply. */
 #pragma once
 
 #include "client/lib/layer.h"
@@ -6,12 +6,12 @@
 bool commits_init(struct display *display);
 void commits_finish(struct display *display);
 
-/* Commits @change alone, and waits only to hear whether it is accepted. */
-int commit_try_change(struct display_layer *layer, struct change *change);
+/* Commits only @state. Waits until the daemon has accepted or refused it. */
+int commit_try_state(struct display_layer *layer, struct layer_state *state);
 /* For layers that still await a frame, after their request was refused or lost. */
 void commits_request_frames_again(struct display *display);
-/* Fails, once, if a commit was refused and there was no handler to tell. */
+/* Returns the error of a refused commit, once, if the app has no event handler. */
 int commits_report_refusal(struct display *display);
 
-void commits_take_reply(struct display *display, const Displayd__Reply *reply);
-void commits_lose_daemon(struct display *display);
+void commits_handle_reply(struct display *display, const Displayd__Reply *reply);
+void commits_handle_disconnect(struct display *display);

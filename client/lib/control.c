@@ -1,4 +1,4 @@
-/* The requests that act on an output and its panel. */
+/* The requests that control an output and its panel. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -7,7 +7,7 @@
 
 #define GAMMA_SIZE (3 * 256)
 
-struct lent_control {
+struct control_copy {
 	struct display_control control;
 	char name[PROTOCOL_MAX_NAME + 1];
 	int32_t values[];
@@ -106,22 +106,22 @@ int display_output_reinit(struct display *display, uint32_t output)
 	return CALL(REINIT, reinit);
 }
 
-static int lend_control(struct display *display, const Displayd__Control *message,
+static int copy_control(struct display *display, const Displayd__Control *message,
 			const struct display_control **control)
 {
 	size_t size = message->n_values * sizeof(int32_t);
-	struct lent_control *lent = calloc(1, sizeof(*lent) + size);
+	struct control_copy *copy = calloc(1, sizeof(*copy) + size);
 
-	if (!lent)
+	if (!copy)
 		return out_of_memory(display);
-	strncpy(lent->name, text_or_empty(message->name), PROTOCOL_MAX_NAME);
-	lent->control =
-		(struct display_control){ lent->name, message->count, message->min, message->max };
+	strncpy(copy->name, text_or_empty(message->name), PROTOCOL_MAX_NAME);
+	copy->control =
+		(struct display_control){ copy->name, message->count, message->min, message->max };
 	if (size && message->n_values == message->count)
-		lent->control.values = memcpy(lent->values, message->values, size);
-	free(display->lent_control);
-	display->lent_control = lent;
-	*control = &lent->control;
+		copy->control.values = memcpy(copy->values, message->values, size);
+	free(display->control_copy);
+	display->control_copy = copy;
+	*control = &copy->control;
 	return 0;
 }
 
@@ -130,7 +130,7 @@ int display_output_get_control(struct display *display, uint32_t output, size_t 
 {
 	Displayd__ListControls message = DISPLAYD__LIST_CONTROLS__INIT;
 	int result = CALL(LIST_CONTROLS, list_controls);
-	const Displayd__Reply *reply = display->link.reply;
+	const Displayd__Reply *reply = display->connection.reply;
 
 	*control = NULL;
 	if (result < 0)
@@ -138,7 +138,7 @@ int display_output_get_control(struct display *display, uint32_t output, size_t 
 	if (reply->result_case != DISPLAYD__REPLY__RESULT_CONTROLS ||
 	    index >= reply->controls->n_controls)
 		return failure(display, -ENOENT, "the panel has no control number %zu", index);
-	return lend_control(display, reply->controls->controls[index], control);
+	return copy_control(display, reply->controls->controls[index], control);
 }
 
 int display_output_set_control(struct display *display, uint32_t output, const char *name,
@@ -162,7 +162,7 @@ int display_output_read_register(struct display *display, uint32_t output, uint3
 	WIRE_SET(message, index, index);
 	WIRE_SET(message, size, (uint32_t)MIN(size, UINT32_MAX));
 	result = CALL(READ_REGISTER, read_register);
-	reply = display->link.reply;
+	reply = display->connection.reply;
 	if (result < 0 || reply->result_case != DISPLAYD__REPLY__RESULT_REGISTER_VALUE)
 		return result;
 	size = MIN(size, reply->register_value->data.len);

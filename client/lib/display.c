@@ -1,30 +1,32 @@
-/* The life of a display handle. */
-#include "client/lib/display.h"
-
+/* Creates and destroys a display handle. */
 #include <stdlib.h>
-#include <string.h>
 #include <sys/epoll.h>
 #include <unistd.h>
 
 #include "client/lib/buffer.h"
 #include "client/lib/commit.h"
-#include "client/lib/events.h"
-#include "client/lib/history.h"
-#include "client/lib/layer.h"
+#include "client/lib/dispatch.h"
+#include "client/lib/event_queue.h"
+#include "client/lib/layer_lifetime.h"
 #include "client/lib/output.h"
 #include "client/lib/recording.h"
+#include "client/lib/replay_log.h"
 #include "client/lib/session.h"
 #include "client/lib/stream.h"
 #include "client/lib/swapchain.h"
 
 static void init_lists(struct display *display)
 {
-	struct list *lists[] = {
-		&display->outputs,	  &display->buffers,	      &display->layers,
-		&display->swapchains,	  &display->streams,	      &display->recordings,
-		&display->commits.staged, &display->commits.removals, &display->commits.unconfirmed,
-		&display->commits.spares
-	};
+	struct list *lists[] = { &display->outputs,
+				 &display->buffers,
+				 &display->layers,
+				 &display->swapchains,
+				 &display->streams,
+				 &display->recordings,
+				 &display->commits.staged,
+				 &display->commits.removals,
+				 &display->commits.unconfirmed,
+				 &display->commits.free_records };
 
 	for (size_t i = 0; i < ARRAY_SIZE(lists); i++)
 		list_init(lists[i]);
@@ -38,9 +40,10 @@ struct display *display_create(void)
 	if (!display)
 		return NULL;
 	init_lists(display);
-	display->link.socket = display->session.timer_fd = display->events.wake_fd = -1;
+	display->listener = &dispatch_listener;
+	display->connection.socket = display->session.timer_fd = display->events.wake_fd = -1;
 	display->epoll_fd = epoll_create1(EPOLL_CLOEXEC);
-	if (display->epoll_fd >= 0 && link_init(display) && events_init(display) &&
+	if (display->epoll_fd >= 0 && connection_init(display) && event_queue_init(display) &&
 	    commits_init(display))
 		return display;
 	cause = errno;
@@ -53,21 +56,21 @@ void display_destroy(struct display *display)
 {
 	if (!display)
 		return;
-	/* With the link gone first, nothing below is sent, and so kept layers stay. */
-	link_finish(display);
+	/* Close the socket first. Then nothing below is sent, and kept layers stay on screen. */
+	connection_finish(display);
 	session_finish(display);
 	swapchains_finish(display);
 	recordings_finish(display);
 	streams_finish(display);
 	layers_finish(display);
-	history_finish(display);
+	replay_log_finish(display);
 	commits_finish(display);
 	buffers_finish(display);
 	outputs_finish(display);
-	events_finish(display);
+	event_queue_finish(display);
 	if (display->epoll_fd >= 0)
 		close(display->epoll_fd);
-	free(display->lent_control);
+	free(display->control_copy);
 	free(display);
 }
 
@@ -81,42 +84,4 @@ const char *display_get_error(const struct display *display)
 int display_get_fd(const struct display *display)
 {
 	return display->epoll_fd;
-}
-
-int system_failure(struct display *display, const char *what)
-{
-	int cause = errno;
-
-	return failure(display, cause > 0 ? -cause : -EIO, "cannot %s: %m", what);
-}
-
-int read_sized(struct display *display, void *copy, size_t size, const void *given,
-	       const char *type_name)
-{
-	const uint8_t *bytes = given;
-	uint32_t given_size;
-
-	if (!given)
-		return 0;
-	memcpy(&given_size, given, sizeof(given_size));
-	if (given_size < size || given_size > 4096)
-		return failure(display, -EINVAL,
-			       "struct_size is %u. Set it to sizeof(struct %s), which is %zu.",
-			       given_size, type_name, size);
-	for (size_t i = size; i < given_size; i++)
-		if (bytes[i])
-			return failure(display, -EOPNOTSUPP,
-				       "struct %s uses a member that this libdisplay-client "
-				       "lacks. Upgrade the library.",
-				       type_name);
-	memcpy(copy, given, size);
-	return 0;
-}
-
-int check_flags(struct display *display, uint32_t flags, uint32_t known)
-{
-	if (flags & ~known)
-		return failure(display, -EINVAL, "this libdisplay-client does not know flags 0x%x",
-			       flags & ~known);
-	return 0;
 }

@@ -1,6 +1,7 @@
+/* A layer and its staged changes. */
 #pragma once
 
-#include "client/lib/change.h"
+#include "client/lib/layer_state.h"
 
 struct display_layer {
 	struct list link;
@@ -9,12 +10,12 @@ struct display_layer {
 	struct output *output;
 	char *name;
 	bool is_kept;
-	/* The daemon would not take it back. Its changes are only kept, for the next one. */
-	bool is_stranded;
+	/* The daemon refused it in a replay. Its changes are only logged, for the next daemon. */
+	bool is_rejected;
 
 	/* In the commits' list while anything below is staged. */
 	struct list staged_link;
-	struct change staged;
+	struct layer_state staged;
 	struct damage rois;
 	bool has_rois, wants_frame;
 
@@ -22,20 +23,16 @@ struct display_layer {
 	struct rect source;
 	/* That buffer's id, unless it was only copied. */
 	uint32_t held_id;
-	/* After a refused commit, ROIs are against a picture that the daemon never got. */
+	/* After a refused commit, the ROIs refer to a picture that the daemon does not have. */
 	bool needs_all_pixels;
 	bool awaits_frame;
 	int64_t present_time;
 	/* NULL unless reconnecting is on. */
-	struct layer_history *history;
+	struct replay_log *log;
 };
 
-int layer_register(struct display_layer *layer);
 /* Cuts the staged ROIs to the buffer, and returns them. NULL if there are none to send. */
-const struct damage *layer_settle_rois(struct display_layer *layer);
+const struct damage *layer_clip_rois(struct display_layer *layer);
 void layer_unstage(struct display_layer *layer);
 
-/* Whether the latest commits leave @buffer on a layer. */
-bool layers_hold(const struct display_buffer *buffer);
-void layers_take_frame(struct display *display, const Displayd__Frame *message);
-void layers_finish(struct display *display);
+void layers_handle_frame(struct display *display, const Displayd__Frame *message);

@@ -1,10 +1,16 @@
 display_client_include = include_directories('include')
 
+# From the bottom up: a file calls and includes only files before it. tests/lint checks this.
+display_client_sources = files(
+  'util.c', 'shm.c', 'ring.c', 'event_queue.c', 'connection.c',
+  'session.c',
+  'output.c', 'control.c', 'status.c', 'buffer.c', 'stream.c', 'layer_state.c', 'layer.c',
+  'replay_log.c', 'commit.c', 'wait.c', 'swapchain.c', 'layer_lifetime.c', 'capture.c',
+  'recording.c', 'replay.c',
+  'dispatch.c', 'display.c')
+
 # Tests link these objects, to reach what the shared library hides.
-display_client_objects = static_library('display-client-objects',
-  'buffer.c', 'change.c', 'commit.c', 'control.c', 'display.c', 'events.c', 'history.c',
-  'incoming.c', 'layer.c', 'link.c', 'output.c', 'producer.c', 'recording.c', 'restore.c',
-  'selection.c', 'session.c', 'shared.c', 'status.c', 'stream.c', 'swapchain.c',
+display_client_objects = static_library('display-client-objects', display_client_sources,
   include_directories: display_client_include, implicit_include_directories: false,
   dependencies: proto, pic: true)
 display_client_static = declare_dependency(link_with: display_client_objects,

@@ -1,10 +1,11 @@
+/* Keeps the list of outputs up to date from the daemon's events. */
 #include "client/lib/output.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "client/lib/events.h"
+#include "client/lib/event_queue.h"
 #include "client/lib/session.h"
 #include "common/image.h"
 
@@ -67,7 +68,7 @@ static void read_info(struct display_output_info *info, const Displayd__OutputIn
 	info->partial_row_count = message->partial_row_count;
 }
 
-void outputs_take_info(struct display *display, const Displayd__OutputInfo *message)
+void outputs_handle_info(struct display *display, const Displayd__OutputInfo *message)
 {
 	const char *name = text_or_empty(message->name);
 	struct output *output = find_on_wire(display, message->id);
@@ -86,20 +87,20 @@ void outputs_take_info(struct display *display, const Displayd__OutputInfo *mess
 	output->wire_id = message->id;
 	output->is_present = true;
 	read_info(&output->info, message);
-	events_add(display, (struct display_event){ .type = DISPLAY_EVENT_OUTPUT_CHANGED,
-						    .output = output->info.id });
+	event_queue_add(display, (struct display_event){ .type = DISPLAY_EVENT_OUTPUT_CHANGED,
+							 .output = output->info.id });
 }
 
 static void remove_output(struct display *display, struct output *output)
 {
 	output->wire_id = 0;
 	output->is_present = false;
-	events_add(display, (struct display_event){ .type = DISPLAY_EVENT_OUTPUT_REMOVED,
-						    .output = output->info.id,
-						    .text = output->name });
+	event_queue_add(display, (struct display_event){ .type = DISPLAY_EVENT_OUTPUT_REMOVED,
+							 .output = output->info.id,
+							 .text = output->name });
 }
 
-void outputs_take_removal(struct display *display, const Displayd__OutputRemoved *message)
+void outputs_handle_removal(struct display *display, const Displayd__OutputRemoved *message)
 {
 	struct output *output = find_on_wire(display, message->output);
 
@@ -107,18 +108,19 @@ void outputs_take_removal(struct display *display, const Displayd__OutputRemoved
 		remove_output(display, output);
 }
 
-void outputs_take_state(struct display *display, const Displayd__StateChanged *message)
+void outputs_handle_state(struct display *display, const Displayd__StateChanged *message)
 {
 	struct output *output = find_on_wire(display, message->output);
 
 	if (output)
-		events_add(display, (struct display_event){ .type = DISPLAY_EVENT_STATE_CHANGED,
-							    .output = output->info.id,
-							    .time = message->time,
-							    .text = message->state });
+		event_queue_add(display,
+				(struct display_event){ .type = DISPLAY_EVENT_STATE_CHANGED,
+							.output = output->info.id,
+							.time = message->time,
+							.text = message->state });
 }
 
-void outputs_lose_daemon(struct display *display)
+void outputs_handle_disconnect(struct display *display)
 {
 	list_for_each(struct output, output, &display->outputs, link)
 		output->wire_id = 0;
@@ -142,8 +144,8 @@ struct output *output_find(struct display *display, uint32_t id)
 	list_for_each(struct output, output, &display->outputs, link)
 		if (output->is_present && (id == 0 || output->info.id == id))
 			return output;
-	if (!display->session.has_begun)
-		link_failure(display);
+	if (!display->session.has_connected)
+		connection_failure(display);
 	else if (id == 0)
 		error_format(&display->error, "displayd has no output. Check its configuration.");
 	else

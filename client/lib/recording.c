@@ -1,12 +1,11 @@
+/* Recordings: a series of composed frames in buffers of the app. */
 #include "client/lib/recording.h"
 
 #include <stdlib.h>
 
 #include "client/lib/buffer.h"
-#include "client/lib/events.h"
-#include "client/lib/output.h"
-#include "client/lib/restore.h"
-#include "client/lib/selection.h"
+#include "client/lib/capture.h"
+#include "client/lib/event_queue.h"
 #include "client/lib/session.h"
 
 enum frame_state {
@@ -16,7 +15,7 @@ enum frame_state {
 };
 
 struct frame {
-	struct display_recorded_frame lent;
+	struct display_recorded_frame public;
 	struct display_rect damage[DAMAGE_MAX_RECTS];
 	enum frame_state state;
 	uint64_t order;
@@ -29,7 +28,7 @@ struct display_recording {
 	struct display *display;
 	uint32_t id;
 	struct selection selection;
-	/* The round trip that starts it sees to a reconnect by itself. */
+	/* A replay skips it: the round trip that starts it is repeated after a reconnect. */
 	bool is_starting;
 	bool is_running, has_ended;
 	struct error end;
@@ -46,7 +45,7 @@ static int start(struct display_recording *recording)
 
 	for (size_t i = 0; i < recording->n_frames; i++)
 		if (recording->frames[i].state == FRAME_EMPTY)
-			ids[message.n_buffers++] = recording->frames[i].lent.buffer->id;
+			ids[message.n_buffers++] = recording->frames[i].public.buffer->id;
 	WIRE_SET(message, id, recording->id);
 	message.buffers = ids;
 	message.selection = &recording->selection.message;
@@ -71,8 +70,8 @@ static void stop(struct display_recording *recording)
 
 static void announce(struct display_recording *recording)
 {
-	events_add(recording->display, (struct display_event){ .type = DISPLAY_EVENT_RECORDED,
-							       .recording = recording });
+	event_queue_add(recording->display, (struct display_event){ .type = DISPLAY_EVENT_RECORDED,
+								    .recording = recording });
 }
 
 static void end_recording(struct display_recording *recording, const struct error *cause)
@@ -124,7 +123,7 @@ int display_recording_create(struct display *display, const struct display_selec
 	recording->n_frames = n_buffers;
 	list_init(&recording->link);
 	for (size_t i = 0; i < n_buffers; i++)
-		recording->frames[i].lent.buffer = buffer_ref(buffers[i]);
+		recording->frames[i].public.buffer = buffer_ref(buffers[i]);
 	result = set_up(recording, selection);
 	if (result < 0)
 		display_recording_destroy(recording);
@@ -138,10 +137,10 @@ void display_recording_destroy(struct display_recording *recording)
 	if (!recording)
 		return;
 	list_remove(&recording->link);
-	events_forget(recording->display, recording);
+	event_queue_forget(recording->display, recording);
 	stop(recording);
 	for (size_t i = 0; i < recording->n_frames; i++)
-		buffer_unref(recording->frames[i].lent.buffer);
+		buffer_unref(recording->frames[i].public.buffer);
 	session_flush(recording->display);
 	selection_finish(&recording->selection);
 	free(recording);
@@ -153,7 +152,7 @@ void recordings_finish(struct display *display)
 		display_recording_destroy(recording);
 }
 
-int recordings_restore(struct display *display)
+int recordings_replay(struct display *display)
 {
 	int last_failure = 0;
 
@@ -177,42 +176,42 @@ static void read_damage(struct frame *frame, const Displayd__Recorded *message)
 					MIN(rect->width, COORDINATE_MAX),
 					MIN(rect->height, COORDINATE_MAX) };
 
-		damage_add(&damage, rect_intersect(bounded, buffer_rect(frame->lent.buffer)));
+		damage_add(&damage, rect_intersect(bounded, buffer_rect(frame->public.buffer)));
 	}
 	for (int i = 0; i < damage.count; i++) {
 		struct rect rect = damage.rects[i];
 
 		frame->damage[i] = (struct display_rect){ rect.x, rect.y, rect.width, rect.height };
 	}
-	frame->lent.damage = frame->damage;
-	frame->lent.n_damage = damage.count;
+	frame->public.damage = frame->damage;
+	frame->public.n_damage = damage.count;
 }
 
-static void take_frame(struct display_recording *recording, const Displayd__Recorded *message)
+static void handle_frame(struct display_recording *recording, const Displayd__Recorded *message)
 {
 	for (size_t i = 0; i < recording->n_frames; i++) {
 		struct frame *frame = &recording->frames[i];
 
-		if (frame->state != FRAME_EMPTY || frame->lent.buffer->id != message->buffer)
+		if (frame->state != FRAME_EMPTY || frame->public.buffer->id != message->buffer)
 			continue;
 		frame->state = FRAME_RECORDED;
 		frame->order = recording->n_recorded++;
-		frame->lent.time = message->time;
-		frame->lent.dropped = message->dropped;
+		frame->public.time = message->time;
+		frame->public.dropped = message->dropped;
 		read_damage(frame, message);
 		announce(recording);
 		return;
 	}
 }
 
-void recordings_take_frame(struct display *display, const Displayd__Recorded *message)
+void recordings_handle_frame(struct display *display, const Displayd__Recorded *message)
 {
 	list_for_each(struct display_recording, recording, &display->recordings, link)
 		if (recording->id == message->recording)
-			take_frame(recording, message);
+			handle_frame(recording, message);
 }
 
-void recordings_take_refusal(struct display *display, uint32_t serial, const struct error *cause)
+void recordings_handle_refusal(struct display *display, uint32_t serial, const struct error *cause)
 {
 	list_for_each(struct display_recording, recording, &display->recordings, link)
 		for (size_t i = 0; !recording->has_ended && i < recording->n_frames; i++)
@@ -247,12 +246,12 @@ static int wait_for_frame(struct display_recording *recording, int64_t deadline)
 }
 
 int display_recording_acquire(struct display_recording *recording, int timeout_ms,
-			      const struct display_recorded_frame **lent)
+			      const struct display_recorded_frame **public)
 {
 	int64_t deadline = deadline_after(timeout_ms);
 	struct frame *frame;
 
-	*lent = NULL;
+	*public = NULL;
 	while (!(frame = find_oldest(recording))) {
 		int result = wait_for_frame(recording, deadline);
 
@@ -260,12 +259,12 @@ int display_recording_acquire(struct display_recording *recording, int timeout_m
 			return result;
 	}
 	frame->state = FRAME_ACQUIRED;
-	*lent = &frame->lent;
+	*public = &frame->public;
 	return 0;
 }
 
 int display_recording_release(struct display_recording *recording,
-			      const struct display_recorded_frame *lent)
+			      const struct display_recorded_frame *public)
 {
 	Displayd__QueueRecordingBuffer message = DISPLAYD__QUEUE_RECORDING_BUFFER__INIT;
 	Displayd__Request request =
@@ -273,15 +272,15 @@ int display_recording_release(struct display_recording *recording,
 	struct frame *frame = NULL;
 
 	for (size_t i = 0; i < recording->n_frames; i++)
-		if (&recording->frames[i].lent == lent)
+		if (&recording->frames[i].public == public)
 			frame = &recording->frames[i];
 	if (!frame || frame->state != FRAME_ACQUIRED)
 		return failure(recording->display, -EINVAL,
 			       "that is not an acquired frame of this recording");
 	frame->state = FRAME_EMPTY;
 	WIRE_SET(message, recording, recording->id);
-	WIRE_SET(message, buffer, lent->buffer->id);
-	frame->serial = (uint32_t)link_number(recording->display, &request);
+	WIRE_SET(message, buffer, public->buffer->id);
+	frame->serial = (uint32_t)connection_assign_serial(recording->display, &request);
 	session_send_if_up(recording->display, request);
 	return 0;
 }

@@ -1,3 +1,4 @@
+/* Connects, does the handshake, waits and reconnects. */
 #include "client/lib/session.h"
 
 #include <poll.h>
@@ -8,20 +9,14 @@
 #include <sys/timerfd.h>
 #include <unistd.h>
 
-#include "client/lib/buffer.h"
-#include "client/lib/commit.h"
-#include "client/lib/events.h"
-#include "client/lib/history.h"
-#include "client/lib/incoming.h"
-#include "client/lib/output.h"
-#include "client/lib/restore.h"
+#include "client/lib/event_queue.h"
 #include "common/utf8.h"
 
 #define DEFAULT_TIMEOUT_MS 30000
 #define FIRST_RETRY_DELAY (10 * NS_PER_MS)
 #define LAST_RETRY_DELAY (500 * NS_PER_MS)
 
-static void forget_welcome(struct session *session)
+static void free_welcome(struct session *session)
 {
 	while (session->n_capabilities)
 		free(session->capabilities[--session->n_capabilities]);
@@ -37,15 +32,15 @@ void session_finish(struct display *display)
 	struct session *session = &display->session;
 
 	session->reconnects = false;
-	forget_welcome(session);
+	free_welcome(session);
 	free(session->path);
 	if (session->timer_fd >= 0)
 		close(session->timer_fd);
 }
 
-static bool keep_welcome(struct session *session, const Displayd__Welcome *welcome)
+static bool store_welcome(struct session *session, const Displayd__Welcome *welcome)
 {
-	forget_welcome(session);
+	free_welcome(session);
 	session->is_administrator = welcome->administrator;
 	session->capabilities = calloc(welcome->n_capabilities + 1, sizeof(char *));
 	session->formats = calloc(welcome->n_formats + 1, sizeof(uint32_t));
@@ -62,30 +57,30 @@ static bool keep_welcome(struct session *session, const Displayd__Welcome *welco
 	return true;
 }
 
-void session_take_welcome(struct display *display, const Displayd__Reply *reply)
+void session_handle_welcome(struct display *display, const Displayd__Reply *reply)
 {
-	struct link *link = &display->link;
+	struct connection *connection = &display->connection;
 	struct error error;
-	int result = incoming_read_error(reply, &error);
+	int result = reply_get_error(reply, &error);
 
 	if (result < 0) {
-		link_lose(display, result, "%s", error.text);
+		connection_abort(display, result, "%s", error.text);
 	} else if (reply->result_case != DISPLAYD__REPLY__RESULT_WELCOME ||
 		   reply->welcome->version != PROTOCOL_VERSION) {
-		link_lose(display, -EPROTO, "the daemon does not speak version %d of the protocol",
-			  PROTOCOL_VERSION);
-	} else if (!keep_welcome(&display->session, reply->welcome)) {
-		link_lose(display, -ENOMEM, "out of memory");
+		connection_abort(display, -EPROTO,
+				 "the daemon does not speak version %d of the protocol",
+				 PROTOCOL_VERSION);
+	} else if (!store_welcome(&display->session, reply->welcome)) {
+		connection_abort(display, -ENOMEM, "out of memory");
 	} else {
 		if (reply->welcome->max_message_size)
-			link->max_message_size =
-				MIN(link->max_message_size, reply->welcome->max_message_size);
-		link->state = LINK_WELCOMED;
-		outputs_remove_unannounced(display);
+			connection->max_message_size =
+				MIN(connection->max_message_size, reply->welcome->max_message_size);
+		connection->state = CONNECTION_WELCOMED;
 	}
 }
 
-/* Setting the timer also takes back a tick that has not been read. */
+/* Setting the timer also clears an expiry that has not been read. */
 static void set_timer(struct session *session, int64_t delay)
 {
 	struct itimerspec when = { .it_value = { delay / NS_PER_S, delay % NS_PER_S } };
@@ -100,41 +95,38 @@ static void retry_later(struct session *session)
 	set_timer(session, session->retry_delay);
 }
 
-void session_lose_daemon(struct display *display)
+void session_handle_disconnect(struct display *display)
 {
 	struct session *session = &display->session;
-	bool was_up = display->link.state == LINK_UP && !session->is_restoring;
+	bool was_up = display->connection.was_up && !session->is_replaying;
 
-	link_close(display);
-	history_lose_daemon(display);
-	commits_lose_daemon(display);
-	buffers_lose_daemon(display);
-	outputs_lose_daemon(display);
 	if (was_up)
-		events_add(display, (struct display_event){ .type = DISPLAY_EVENT_DISCONNECTED,
-							    .error = -ENOTCONN,
-							    .text = display->link.loss.text });
+		event_queue_add(display, (struct display_event){
+						 .type = DISPLAY_EVENT_DISCONNECTED,
+						 .error = -ENOTCONN,
+						 .text = display->connection.close_reason.text });
 	if (session->reconnects)
 		retry_later(session);
 	else if (was_up)
-		events_wake(display);
+		event_queue_wake(display);
 }
 
 /* Does not wait for the Welcome: under socket activation, that takes as long as a start. */
-static int greet(struct display *display)
+static int send_hello(struct display *display)
 {
 	Displayd__Hello hello = DISPLAYD__HELLO__INIT;
 	struct outgoing outgoing = { REQUEST(HELLO, hello, &hello) };
-	int result = link_open(display, display->session.path);
+	int result = connection_open(display, display->session.path);
 
 	if (result < 0)
 		return result;
 	WIRE_SET(hello, version, PROTOCOL_VERSION);
 	hello.name = display->session.name;
-	display->link.hello_serial = (uint32_t)link_number(display, &outgoing.request);
-	result = link_send(display, &outgoing, session_deadline(display));
+	display->connection.hello_serial =
+		(uint32_t)connection_assign_serial(display, &outgoing.request);
+	result = connection_send(display, &outgoing, session_deadline(display));
 	if (result < 0)
-		link_lose(display, result, "%s", display->error.text);
+		connection_abort(display, result, "%s", display->error.text);
 	return 0;
 }
 
@@ -142,55 +134,51 @@ static bool reconnect_step(struct display *display)
 {
 	struct session *session = &display->session;
 
-	if (!session->reconnects || session->is_restoring)
+	if (!session->reconnects || session->is_replaying)
 		return false;
-	if (display->link.state == LINK_DOWN && clock_now() >= session->retry_at) {
+	if (display->connection.state == CONNECTION_DOWN && clock_now() >= session->retry_at) {
 		set_timer(session, 0);
-		if (greet(display) < 0)
+		if (send_hello(display) < 0)
 			retry_later(session);
 	}
-	if (display->link.state != LINK_WELCOMED)
+	if (display->connection.state != CONNECTION_WELCOMED)
 		return false;
-	display->link.state = LINK_UP;
-	session->is_restoring = true;
-	restore_all(display);
-	session->is_restoring = false;
-	if (display->link.state == LINK_UP)
+	display->connection.state = CONNECTION_UP;
+	session->is_replaying = true;
+	display->listener->reconnected(display);
+	session->is_replaying = false;
+	if (display->connection.state == CONNECTION_UP)
 		session->retry_delay = 0;
 	return true;
 }
 
 void session_flush(struct display *display)
 {
-	if (display->session.is_restoring)
-		return;
-	if (display->has_unused_buffers)
-		buffers_drop_unused(display);
-	if (display->has_lost_frame_requests)
-		commits_request_frames_again(display);
+	if (!display->session.is_replaying)
+		display->listener->flush(display);
 }
 
-bool session_catch_up(struct display *display)
+bool session_process(struct display *display)
 {
-	bool has_news = link_read(display);
+	bool has_progress = connection_read(display);
 
-	has_news |= reconnect_step(display);
+	has_progress |= reconnect_step(display);
 	session_flush(display);
-	return has_news;
+	return has_progress;
 }
 
 int session_wait(struct display *display, int64_t deadline, const char *what)
 {
-	struct link *link = &display->link;
+	struct connection *connection = &display->connection;
 
-	if (session_is_over(display))
-		return link_failure(display);
+	if (session_has_ended(display))
+		return connection_failure(display);
 	session_flush(display);
-	if (link->state == LINK_DOWN)
+	if (connection->state == CONNECTION_DOWN)
 		poll_until(-1, 0, MIN(deadline, display->session.retry_at));
-	else if (link->state != LINK_WELCOMED)
-		poll_until(link->socket, POLLIN, deadline);
-	if (session_catch_up(display) || clock_now() < deadline)
+	else if (connection->state != CONNECTION_WELCOMED)
+		poll_until(connection->socket, POLLIN, deadline);
+	if (session_process(display) || clock_now() < deadline)
 		return 0;
 	return failure(display, -ETIMEDOUT, "the time ran out while waiting for %s", what);
 }
@@ -205,16 +193,16 @@ int session_call(struct display *display, struct outgoing *outgoing)
 	int64_t deadline = session_deadline(display);
 	int result = 0;
 
-	if (display->session.is_restoring)
-		return link_call(display, outgoing, deadline);
+	if (display->session.is_replaying)
+		return connection_call(display, outgoing, deadline);
 	do {
-		while (display->link.state != LINK_UP) {
+		while (display->connection.state != CONNECTION_UP) {
 			result = session_wait(display, deadline, "displayd to come back");
 			if (result < 0)
 				return result;
 		}
 		session_flush(display);
-		result = link_call(display, outgoing, deadline);
+		result = connection_call(display, outgoing, deadline);
 	} while (result == -ENOTCONN && clock_now() < deadline);
 	return result;
 }
@@ -230,8 +218,8 @@ void session_call_if_up(struct display *display, Displayd__Request request)
 {
 	struct error latest = display->error;
 
-	if (display->link.state == LINK_UP)
-		link_call(display, &(struct outgoing){ request }, session_deadline(display));
+	if (display->connection.state == CONNECTION_UP)
+		connection_call(display, &(struct outgoing){ request }, session_deadline(display));
 	display->error = latest;
 }
 
@@ -239,8 +227,8 @@ void session_send_if_up(struct display *display, Displayd__Request request)
 {
 	struct error latest = display->error;
 
-	if (display->link.state == LINK_UP)
-		link_send(display, &(struct outgoing){ request }, session_deadline(display));
+	if (display->connection.state == CONNECTION_UP)
+		connection_send(display, &(struct outgoing){ request }, session_deadline(display));
 	display->error = latest;
 }
 
@@ -263,7 +251,7 @@ static int make_timer(struct display *display)
 	return 0;
 }
 
-static int take_options(struct display *display, const struct display_connect_options *options)
+static int apply_options(struct display *display, const struct display_connect_options *options)
 {
 	struct session *session = &display->session;
 	const char *path = options->socket;
@@ -296,18 +284,19 @@ static int connect_first(struct display *display)
 	int result;
 
 	/* A full backlog cannot be polled for. */
-	while ((result = greet(display)) == -EAGAIN && clock_now() < deadline)
+	while ((result = send_hello(display)) == -EAGAIN && clock_now() < deadline)
 		poll_until(-1, 0, clock_now() + FIRST_RETRY_DELAY);
 	if (result < 0)
 		return failure(display, result, "cannot connect to %s: %s. %s",
 			       display->session.path, strerror(-result), advice(result));
-	while (result == 0 && display->link.state == LINK_GREETING)
+	while (result == 0 && display->connection.state == CONNECTION_HANDSHAKE)
 		result = session_wait(display, deadline, "displayd's welcome");
 	if (result < 0)
-		link_lose(display, result, "%s", display->error.text);
-	if (display->link.state == LINK_DOWN)
-		return failure(display, display->link.loss_code, "%s", display->link.loss.text);
-	display->link.state = LINK_UP;
+		connection_abort(display, result, "%s", display->error.text);
+	if (display->connection.state == CONNECTION_DOWN)
+		return failure(display, display->connection.close_code, "%s",
+			       display->connection.close_reason.text);
+	display->connection.state = CONNECTION_UP;
 	return 0;
 }
 
@@ -318,27 +307,19 @@ int display_connect(struct display *display, const struct display_connect_option
 
 	if (!display)
 		return -ENOMEM;
-	if (display->session.has_begun)
+	if (display->session.has_connected)
 		return failure(display, -EBUSY,
 			       "this handle has been connected before. Make a new one.");
-	result = read_sized(display, &options, sizeof(options), given, "display_connect_options");
+	result = READ_SIZED(display, display_connect_options, &options, given);
 	if (result == 0)
 		result = check_flags(display, options.flags, DISPLAY_CONNECT_RECONNECT);
 	if (result == 0)
-		result = take_options(display, &options);
+		result = apply_options(display, &options);
 	if (result == 0)
 		result = connect_first(display);
-	display->session.has_begun = result == 0;
+	display->session.has_connected = result == 0;
 	display->session.reconnects = result == 0 && (options.flags & DISPLAY_CONNECT_RECONNECT);
 	return result;
-}
-
-int display_sync(struct display *display)
-{
-	int result = session_ping(display);
-
-	session_flush(display);
-	return result < 0 ? result : commits_report_refusal(display);
 }
 
 bool display_has_capability(const struct display *display, const char *name)

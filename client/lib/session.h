@@ -1,7 +1,7 @@
-/* The conversation with displayd, which may outlast any one daemon. */
+/* The session with displayd. With reconnecting on, it continues after a restart of the daemon. */
 #pragma once
 
-#include "client/lib/link.h"
+#include "client/lib/connection.h"
 
 void session_finish(struct display *display);
 
@@ -10,24 +10,30 @@ int64_t session_deadline(const struct display *display);
 
 /* A round trip that, if reconnecting is on, is made again with the next daemon. */
 int session_call(struct display *display, struct outgoing *outgoing);
-/* A round trip that asks nothing. */
+/* A round trip with no effect. */
 int session_ping(struct display *display);
-/* For what the next daemon need not hear: these do nothing while the link is down. */
+/* For requests that a new daemon does not need. These do nothing while disconnected. */
 void session_call_if_up(struct display *display, Displayd__Request request);
 void session_send_if_up(struct display *display, Displayd__Request request);
 
-/* Reads, reconnects if that is due, and sends what reading left. False if there was no news. */
-bool session_catch_up(struct display *display);
+/* Reads, reconnects if that is due, and flushes. Returns false if nothing happened. */
+bool session_process(struct display *display);
 /* Sends what is left to send, without waiting. */
 void session_flush(struct display *display);
-/* 0 when the caller should look again at @what it waits for; -ETIMEDOUT; or -ENOTCONN. */
+/* Returns 0 when the caller should check again for @what, or -ETIMEDOUT or -ENOTCONN. */
 int session_wait(struct display *display, int64_t deadline, const char *what);
 
-static inline bool session_is_over(const struct display *display)
+static inline bool session_has_ended(const struct display *display)
 {
-	return display->link.state == LINK_DOWN && !display->session.reconnects;
+	return display->connection.state == CONNECTION_DOWN && !display->session.reconnects;
 }
 
-void session_take_welcome(struct display *display, const Displayd__Reply *reply);
-/* Closes the link, and settles all that waited for the daemon. */
-void session_lose_daemon(struct display *display);
+/* Whether the daemon refused a request. After other failures, the next daemon gets it again. */
+static inline bool is_refusal(int result)
+{
+	return result < 0 && result != -ENOTCONN && result != -ETIMEDOUT;
+}
+
+void session_handle_welcome(struct display *display, const Displayd__Reply *reply);
+/* Queues DISPLAY_EVENT_DISCONNECTED, and starts the timer for reconnecting. */
+void session_handle_disconnect(struct display *display);

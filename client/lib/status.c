@@ -1,4 +1,4 @@
-/* Gathers the pages of a status into one snapshot that the client owns. */
+/* Reads all pages of a status into one snapshot that the app owns. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -97,7 +97,7 @@ static int fetch(struct display *display, enum display_record_kind kind,
 	WIRE_SET(message, kind, (Displayd__RecordKind)kind);
 	for (;;) {
 		int result = session_call(display, &outgoing);
-		const Displayd__Reply *reply = display->link.reply;
+		const Displayd__Reply *reply = display->connection.reply;
 
 		if (result < 0 || reply->result_case != DISPLAYD__REPLY__RESULT_STATUS)
 			return result;

@@ -1,13 +1,13 @@
+/* Creates ring and camera streams, and passes frames to them. */
 #include "client/lib/stream.h"
 
 #include <fcntl.h>
 #include <stdlib.h>
 #include <sys/eventfd.h>
 
-#include "client/lib/events.h"
-#include "client/lib/restore.h"
+#include "client/lib/event_queue.h"
 #include "client/lib/session.h"
-#include "client/lib/shared.h"
+#include "client/lib/shm.h"
 
 /* The daemon tells when it frees a slot, but not when it takes one. */
 #define DRAIN_INTERVAL (4 * NS_PER_MS)
@@ -54,7 +54,7 @@ static int register_stream(struct display_stream *stream)
 			      &(struct outgoing){ REQUEST(CREATE_STREAM, create_stream, &create),
 						  stream->fds, stream->n_fds });
 	stream->is_registered = result == 0 || result == -ETIMEDOUT;
-	reply = stream->display->link.reply;
+	reply = stream->display->connection.reply;
 	if (result == 0 && reply->result_case == DISPLAYD__REPLY__RESULT_STREAM)
 		stream->info = (struct display_stream_info){ reply->stream->format,
 							     (int32_t)reply->stream->width,
@@ -98,14 +98,14 @@ static int keep_fd(struct display_stream *stream, int fd, const char *what)
 static int make_ring(struct display_stream *stream, struct display_buffer *const *buffers,
 		     size_t n_buffers)
 {
-	struct producer *producer = &stream->producer;
+	struct ring_producer *producer = &stream->producer;
 	void *control = NULL;
 	int fd;
 
 	if (n_buffers < 2 || n_buffers > DISPLAY_MAX_SLOTS)
 		return failure(stream->display, -EINVAL, "a ring has 2 to %d buffers, not %zu",
 			       DISPLAY_MAX_SLOTS, n_buffers);
-	fd = shared_allocate(stream->display, "display-ring", sizeof(*producer->control), &control);
+	fd = shm_allocate(stream->display, "display-ring", sizeof(*producer->control), &control);
 	if (fd < 0)
 		return fd;
 	stream->fds[stream->n_fds++] = fd;
@@ -142,7 +142,7 @@ void display_stream_destroy(struct display_stream *stream)
 	if (!stream)
 		return;
 	list_remove(&stream->link);
-	events_forget(stream->display, stream);
+	event_queue_forget(stream->display, stream);
 	WIRE_SET(destroy, id, stream->id);
 	if (stream->is_registered)
 		session_call_if_up(stream->display,
@@ -150,8 +150,7 @@ void display_stream_destroy(struct display_stream *stream)
 	for (unsigned int i = 0; i < stream->producer.n_slots; i++)
 		buffer_unref(stream->buffers[i]);
 	session_flush(stream->display);
-	shared_free(stream->producer.control, sizeof(struct ring_control), stream->fds,
-		    stream->n_fds);
+	shm_free(stream->producer.control, sizeof(struct ring_control), stream->fds, stream->n_fds);
 	free(stream);
 }
 
@@ -168,20 +167,20 @@ const struct display_stream_info *display_stream_get_info(const struct display_s
 
 static void announce_slot(struct display_stream *stream)
 {
-	events_add(stream->display,
-		   (struct display_event){ .type = DISPLAY_EVENT_SLOT_FREED, .stream = stream });
+	event_queue_add(stream->display, (struct display_event){ .type = DISPLAY_EVENT_SLOT_FREED,
+								 .stream = stream });
 }
 
 static void end_stream(struct display_stream *stream, const char *reason)
 {
 	error_format(&stream->end, "%s", reason);
 	stream->has_ended = true;
-	events_add(stream->display, (struct display_event){ .type = DISPLAY_EVENT_STREAM_ENDED,
-							    .stream = stream,
-							    .text = stream->end.text });
+	event_queue_add(stream->display, (struct display_event){ .type = DISPLAY_EVENT_STREAM_ENDED,
+								 .stream = stream,
+								 .text = stream->end.text });
 }
 
-void streams_take_freed_slot(struct display *display, const Displayd__SlotFreed *message)
+void streams_handle_freed_slot(struct display *display, const Displayd__SlotFreed *message)
 {
 	struct display_stream *stream = find(display, message->stream);
 
@@ -189,7 +188,7 @@ void streams_take_freed_slot(struct display *display, const Displayd__SlotFreed 
 		announce_slot(stream);
 }
 
-void streams_take_end(struct display *display, const Displayd__StreamEnded *message)
+void streams_handle_end(struct display *display, const Displayd__StreamEnded *message)
 {
 	struct display_stream *stream = find(display, message->stream);
 
@@ -197,7 +196,7 @@ void streams_take_end(struct display *display, const Displayd__StreamEnded *mess
 		end_stream(stream, text_or_empty(message->reason));
 }
 
-int stream_restore(struct display_stream *stream)
+int stream_replay(struct display_stream *stream)
 {
 	int result;
 
@@ -205,7 +204,7 @@ int stream_restore(struct display_stream *stream)
 	if (stream->has_ended)
 		return 0;
 	if (stream->producer.n_slots)
-		producer_recover(&stream->producer);
+		ring_recover(&stream->producer);
 	result = register_stream(stream);
 	if (is_refusal(result))
 		end_stream(stream, stream->display->error.text);
@@ -225,7 +224,7 @@ static int try_acquire(struct display_stream *stream, uint32_t slots)
 		return -EINVAL;
 	if (stream->has_ended)
 		return -EPIPE;
-	slot = producer_acquire(&stream->producer, slots);
+	slot = ring_acquire(&stream->producer, slots);
 	return slot < 0 ? -ETIMEDOUT : slot;
 }
 
@@ -242,10 +241,10 @@ int display_stream_acquire(struct display_stream *stream, uint32_t slots, int ti
 
 	if (timeout_ms == 0)
 		return try_acquire(stream, slots);
-	/* A producer that always finds a slot would otherwise never hear that the daemon died. */
-	session_catch_up(display);
-	if (session_is_over(display))
-		return link_failure(display);
+	/* Without this read, an app that always finds a slot would not notice a disconnect. */
+	session_process(display);
+	if (session_has_ended(display))
+		return connection_failure(display);
 	while ((result = try_acquire(stream, slots)) == -ETIMEDOUT) {
 		result = session_wait(display, deadline, "a free slot");
 		if (result < 0)
@@ -258,7 +257,7 @@ int display_stream_acquire(struct display_stream *stream, uint32_t slots, int ti
 
 int display_stream_submit(struct display_stream *stream, unsigned int slot, size_t bytes_used)
 {
-	if (!producer_submit(&stream->producer, slot, (uint32_t)MIN(bytes_used, UINT32_MAX)))
+	if (!ring_submit(&stream->producer, slot, (uint32_t)MIN(bytes_used, UINT32_MAX)))
 		return -EINVAL;
 	eventfd_write(stream->fds[1], 1);
 	return 0;
@@ -266,14 +265,14 @@ int display_stream_submit(struct display_stream *stream, unsigned int slot, size
 
 int display_stream_cancel(struct display_stream *stream, unsigned int slot)
 {
-	return producer_cancel(&stream->producer, slot) ? 0 : -EINVAL;
+	return ring_cancel(&stream->producer, slot) ? 0 : -EINVAL;
 }
 
 int display_stream_drain(struct display_stream *stream, int timeout_ms)
 {
 	int64_t deadline = deadline_after(timeout_ms);
 
-	while (producer_has_ready_frames(&stream->producer)) {
+	while (ring_has_ready_frames(&stream->producer)) {
 		int64_t soon = clock_now() + DRAIN_INTERVAL;
 		int result = stream->has_ended ? report_end(stream)
 					       : session_wait(stream->display, MIN(soon, deadline),

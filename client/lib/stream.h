@@ -1,7 +1,8 @@
+/* A video stream: a ring of buffers or a camera. */
 #pragma once
 
 #include "client/lib/buffer.h"
-#include "client/lib/producer.h"
+#include "client/lib/ring.h"
 
 struct display_stream {
 	struct list link;
@@ -12,7 +13,7 @@ struct display_stream {
 	int fds[2];
 	size_t n_fds;
 	/* A camera has no slots. */
-	struct producer producer;
+	struct ring_producer producer;
 	struct display_buffer *buffers[DISPLAY_MAX_SLOTS];
 
 	bool is_registered;
@@ -21,9 +22,9 @@ struct display_stream {
 };
 
 bool stream_is_registered(struct display *display, uint32_t id);
-/* Gives the stream to a new daemon, or ends it if that will not have it. */
-int stream_restore(struct display_stream *stream);
+/* Creates the stream in a new daemon. Ends the stream if the daemon refuses it. */
+int stream_replay(struct display_stream *stream);
 
-void streams_take_freed_slot(struct display *display, const Displayd__SlotFreed *message);
-void streams_take_end(struct display *display, const Displayd__StreamEnded *message);
+void streams_handle_freed_slot(struct display *display, const Displayd__SlotFreed *message);
+void streams_handle_end(struct display *display, const Displayd__StreamEnded *message);
 void streams_finish(struct display *display);

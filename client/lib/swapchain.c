@@ -1,10 +1,11 @@
+/* Two buffers for one layer, with pacing and buffer age. */
 #include "client/lib/swapchain.h"
 
 #include <stdlib.h>
 
 #include "client/lib/session.h"
 
-/* The daemon lets go of one as soon as it reads the commit of the other. */
+/* Two are enough: the daemon releases one as soon as it reads the commit of the other. */
 #define N_PAGES 2
 
 struct page {
@@ -111,7 +112,7 @@ int display_swapchain_acquire(struct display_swapchain *swapchain, int timeout_m
 	return swapchain->acquired->age;
 }
 
-static void grow_older(struct page *page, const struct display_layer *layer)
+static void age_page(struct page *page, const struct display_layer *layer)
 {
 	if (page->age && page->age < INT32_MAX)
 		page->age++;
@@ -133,7 +134,7 @@ int display_swapchain_present(struct display_swapchain *swapchain, uint64_t *num
 			swapchain->display, -EBUSY,
 			"there is nothing to present. Call display_swapchain_acquire() first.");
 	for (int i = 0; i < N_PAGES; i++)
-		grow_older(&swapchain->pages[i], layer);
+		age_page(&swapchain->pages[i], layer);
 	page->age = 1;
 	page->stale.count = 0;
 	layer->needs_all_pixels |= !swapchain->latest;

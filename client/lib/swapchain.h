@@ -1,3 +1,4 @@
+/* What the rest of the library needs from swapchains. */
 #pragma once
 
 #include "client/lib/layer.h"

@@ -6,7 +6,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "client/lib/link.h"
+#include "client/lib/connection.h"
 
 static void require(bool condition)
 {
@@ -30,7 +30,7 @@ void script_reply(struct script *script, uint32_t serial, Displayd__Reply reply)
 
 void script_allow(struct script *script)
 {
-	script_reply(script, (uint32_t)script->display->link.last_number + 1,
+	script_reply(script, (uint32_t)script->display->connection.last_number + 1,
 		     (Displayd__Reply)DISPLAYD__REPLY__INIT);
 }
 
@@ -46,8 +46,8 @@ static void welcome(struct script *script)
 	script_send(script, EVENT(OUTPUT, output, &output));
 	WIRE_SET(message, version, PROTOCOL_VERSION);
 	script_reply(script, 0, REPLY(WELCOME, welcome, &message));
-	link_read(script->display);
-	require(script->display->link.state == LINK_WELCOMED);
+	connection_read(script->display);
+	require(script->display->connection.state == CONNECTION_WELCOMED);
 }
 
 void script_begin(struct script *script, bool reconnects)
@@ -59,12 +59,12 @@ void script_begin(struct script *script, bool reconnects)
 	require(display && socketpair(AF_UNIX, SOCK_SEQPACKET, 0, pair) == 0);
 	require(epoll_ctl(display->epoll_fd, EPOLL_CTL_ADD, pair[0], &watch) == 0);
 	script->socket = pair[1];
-	display->link.socket = pair[0];
-	display->link.state = LINK_GREETING;
-	display->link.max_message_size = PROTOCOL_MAX_MESSAGE_SIZE;
+	display->connection.socket = pair[0];
+	display->connection.state = CONNECTION_HANDSHAKE;
+	display->connection.max_message_size = PROTOCOL_MAX_MESSAGE_SIZE;
 	welcome(script);
-	display->link.state = LINK_UP;
-	display->session.has_begun = true;
+	display->connection.state = CONNECTION_UP;
+	display->session.has_connected = true;
 	display->session.reconnects = reconnects;
 	/* Too long for an address, so that a reconnect fails before it reaches any socket. */
 	display->session.path = calloc(1, 256);

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "client/lib/display.h"
+#include "client/lib/util.h"
 
 #define SCRIPT_OUTPUT 7
 

@@ -39,7 +39,8 @@ static void refuse_next(uint32_t code, char *text, bool is_fatal)
 	WIRE_SET(error, code, code);
 	WIRE_SET(error, fatal, is_fatal);
 	error.message = text;
-	script_reply(&script, script.display->link.last_number + 1, REPLY(ERROR, error, &error));
+	script_reply(&script, script.display->connection.last_number + 1,
+		     REPLY(ERROR, error, &error));
 }
 
 static void release(struct display_buffer *buffer, uint32_t attach_count)
@@ -106,7 +107,7 @@ START_TEST(an_unknown_event_is_ignored_and_a_malformed_one_is_not)
 START_TEST(a_late_answer_is_not_taken_for_the_next)
 {
 	ck_assert_int_eq(display_sync(script.display), -ETIMEDOUT);
-	script_reply(&script, script.display->link.last_number,
+	script_reply(&script, script.display->connection.last_number,
 		     (Displayd__Reply)DISPLAYD__REPLY__INIT);
 	refuse_next(DISPLAYD__ERROR_CODE__ERROR_CODE_BUSY, "busy", false);
 	ck_assert_int_eq(display_sync(script.display), -EBUSY);
@@ -116,7 +117,7 @@ START_TEST(serials_wrap_past_zero)
 {
 	uint64_t number;
 
-	script.display->link.last_number = UINT32_MAX;
+	script.display->connection.last_number = UINT32_MAX;
 	ck_assert_int_eq(display_commit(script.display, &number), 0);
 	ck_assert_uint_eq(number, UINT64_C(0x100000001));
 	script_reply(&script, 1, (Displayd__Reply)DISPLAYD__REPLY__INIT);
@@ -134,7 +135,7 @@ START_TEST(a_release_that_crossed_a_commit_does_not_count)
 	ck_assert_int_eq(display_buffer_wait(buffer, 0), 0);
 }
 
-START_TEST(events_read_in_a_round_trip_make_the_descriptor_readable)
+START_TEST(event_queue_read_in_a_round_trip_make_the_descriptor_readable)
 {
 	ck_assert(!is_readable());
 	announce_state();
@@ -207,7 +208,7 @@ START_TEST(a_commit_beyond_the_daemons_limit_is_refused_here)
 	struct display_layer *layer = script_make_layer(&script);
 	uint32_t colors[256] = { 0 };
 
-	script.display->link.max_message_size = 512;
+	script.display->connection.max_message_size = 512;
 	display_layer_set_palette(layer, 0, colors, 256);
 	ck_assert_int_eq(display_commit(script.display, NULL), -EDQUOT);
 	ck_assert_int_eq(display_commit(script.display, NULL), 0);
@@ -222,7 +223,7 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, a_late_answer_is_not_taken_for_the_next);
 	tcase_add_test(tests, serials_wrap_past_zero);
 	tcase_add_test(tests, a_release_that_crossed_a_commit_does_not_count);
-	tcase_add_test(tests, events_read_in_a_round_trip_make_the_descriptor_readable);
+	tcase_add_test(tests, event_queue_read_in_a_round_trip_make_the_descriptor_readable);
 	tcase_add_test(tests, no_event_comes_for_a_destroyed_object);
 	tcase_add_test(tests, the_queue_is_bounded_and_says_so_once);
 	tcase_add_test(tests, a_handler_cannot_dispatch);

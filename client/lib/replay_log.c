@@ -1,4 +1,5 @@
-#include "client/lib/history.h"
+/* Records the committed state of each layer, for replay after a reconnect. */
+#include "client/lib/replay_log.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -7,55 +8,55 @@ struct record {
 	struct list link;
 	struct display_layer *layer;
 	uint32_t serial;
-	struct change change;
+	struct layer_state state;
 };
 
 static void recycle(struct commits *commits, struct record *record)
 {
-	change_clear(&record->change);
+	layer_state_clear(&record->state);
 	list_remove(&record->link);
-	list_add(&commits->spares, &record->link);
-	commits->n_spares++;
+	list_add(&commits->free_records, &record->link);
+	commits->n_free_records++;
 }
 
-bool history_add_layer(struct display_layer *layer)
+bool replay_log_add_layer(struct display_layer *layer)
 {
 	if (!layer->display->session.reconnects)
 		return true;
-	layer->history = calloc(1, sizeof(*layer->history));
-	return layer->history;
+	layer->log = calloc(1, sizeof(*layer->log));
+	return layer->log;
 }
 
-void history_forget_layer(struct display_layer *layer)
+void replay_log_forget_layer(struct display_layer *layer)
 {
 	struct commits *commits = &layer->display->commits;
 
-	if (!layer->history)
+	if (!layer->log)
 		return;
 	list_for_each_safe(struct record, record, &commits->unconfirmed, link)
 		if (record->layer == layer)
 			recycle(commits, record);
-	change_clear(&layer->history->accepted);
-	change_clear(&layer->history->untried);
-	buffer_unref(layer->history->shadow);
-	free(layer->history);
+	layer_state_clear(&layer->log->accepted);
+	layer_state_clear(&layer->log->unsent);
+	buffer_unref(layer->log->shadow);
+	free(layer->log);
 }
 
-void history_finish(struct display *display)
+void replay_log_finish(struct display *display)
 {
-	list_for_each_safe(struct record, record, &display->commits.spares, link)
+	list_for_each_safe(struct record, record, &display->commits.free_records, link)
 		free(record);
 }
 
 /* An imported buffer is not mapped here, so a new daemon gets whatever it holds by then. */
-static bool needs_shadow(const struct change *change)
+static bool needs_shadow(const struct layer_state *state)
 {
-	return change->copies && change->buffer->memory;
+	return state->copies && state->buffer->memory;
 }
 
 static int reserve_shadow(struct display_layer *layer)
 {
-	struct display_buffer *source = layer->staged.buffer, *shadow = layer->history->shadow;
+	struct display_buffer *source = layer->staged.buffer, *shadow = layer->log->shadow;
 	int result;
 
 	if (shadow && memcmp(&shadow->info, &source->info, sizeof(source->info)) == 0)
@@ -65,12 +66,12 @@ static int reserve_shadow(struct display_layer *layer)
 		return result;
 	shadow->is_hidden = shadow->is_shadow = true;
 	buffer_copy(shadow, source, NULL);
-	buffer_unref(layer->history->shadow);
-	layer->history->shadow = shadow;
+	buffer_unref(layer->log->shadow);
+	layer->log->shadow = shadow;
 	return 0;
 }
 
-int history_reserve(struct display *display)
+int replay_log_reserve(struct display *display)
 {
 	struct commits *commits = &display->commits;
 	size_t needed = 0;
@@ -84,62 +85,62 @@ int history_reserve(struct display *display)
 			return result;
 		needed++;
 	}
-	for (; commits->n_spares < needed; commits->n_spares++) {
+	for (; commits->n_free_records < needed; commits->n_free_records++) {
 		struct record *record = calloc(1, sizeof(*record));
 
 		if (!record)
 			return out_of_memory(display);
-		list_add(&commits->spares, &record->link);
+		list_add(&commits->free_records, &record->link);
 	}
 	return 0;
 }
 
-static struct change *add_record(struct display_layer *layer, uint32_t serial)
+static struct layer_state *add_record(struct display_layer *layer, uint32_t serial)
 {
 	struct commits *commits = &layer->display->commits;
-	struct record *record = CONTAINER_OF(commits->spares.prev, struct record, link);
+	struct record *record = CONTAINER_OF(commits->free_records.prev, struct record, link);
 
 	list_remove(&record->link);
-	commits->n_spares--;
+	commits->n_free_records--;
 	list_add(&commits->unconfirmed, &record->link);
 	record->layer = layer;
 	record->serial = serial;
-	return &record->change;
+	return &record->state;
 }
 
-void history_record(struct display_layer *layer, uint32_t serial)
+void replay_log_record(struct display_layer *layer, uint32_t serial)
 {
-	struct layer_history *history = layer->history;
-	struct change *change;
+	struct replay_log *log = layer->log;
+	struct layer_state *state;
 
-	if (!history)
+	if (!log)
 		return;
-	change = serial ? add_record(layer, serial) : &history->untried;
-	change_merge(change, &layer->staged);
+	state = serial ? add_record(layer, serial) : &log->unsent;
+	layer_state_merge(state, &layer->staged);
 	if (needs_shadow(&layer->staged)) {
-		buffer_copy(history->shadow, layer->staged.buffer, layer_settle_rois(layer));
-		change_set_content(change, history->shadow, true, 0);
-	} else if (layer->staged.fields & CHANGE_CONTENT) {
-		buffer_unref(history->shadow);
-		history->shadow = NULL;
+		buffer_copy(log->shadow, layer->staged.buffer, layer_clip_rois(layer));
+		layer_state_set_content(state, log->shadow, true, 0);
+	} else if (layer->staged.fields & LAYER_STATE_CONTENT) {
+		buffer_unref(log->shadow);
+		log->shadow = NULL;
 	}
 }
 
-void history_take_reply(struct display *display, uint32_t serial, bool succeeded)
+void replay_log_handle_reply(struct display *display, uint32_t serial, bool succeeded)
 {
 	list_for_each_safe(struct record, record, &display->commits.unconfirmed, link) {
 		if ((int32_t)(record->serial - serial) > 0)
 			return;
 		if (succeeded || record->serial != serial)
-			change_merge(&record->layer->history->accepted, &record->change);
+			layer_state_merge(&record->layer->log->accepted, &record->state);
 		recycle(&display->commits, record);
 	}
 }
 
-void history_lose_daemon(struct display *display)
+void replay_log_handle_disconnect(struct display *display)
 {
 	list_for_each_safe(struct record, record, &display->commits.unconfirmed, link) {
-		change_merge(&record->layer->history->untried, &record->change);
+		layer_state_merge(&record->layer->log->unsent, &record->state);
 		recycle(&display->commits, record);
 	}
 }
@@ -147,10 +148,9 @@ void history_lose_daemon(struct display *display)
 static bool is_shown(const struct display_buffer *buffer)
 {
 	list_for_each(struct display_layer, layer, &buffer->display->layers, link) {
-		const struct layer_history *history = layer->history;
-		const struct change *latest = history->untried.fields & CHANGE_CONTENT
-						      ? &history->untried
-						      : &history->accepted;
+		const struct replay_log *log = layer->log;
+		const struct layer_state *latest =
+			log->unsent.fields & LAYER_STATE_CONTENT ? &log->unsent : &log->accepted;
 
 		if (latest->buffer == buffer && !latest->copies)
 			return true;
@@ -158,7 +158,7 @@ static bool is_shown(const struct display_buffer *buffer)
 	return false;
 }
 
-void history_release_unshown(struct display *display)
+void replay_log_release_unshown(struct display *display)
 {
 	list_for_each(struct display_buffer, buffer, &display->buffers, link)
 		if (buffer->is_busy && !is_shown(buffer))

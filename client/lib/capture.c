@@ -1,4 +1,5 @@
-#include "client/lib/selection.h"
+/* Encodes a selection of pixels, and implements display_capture(). */
+#include "client/lib/capture.h"
 
 #include <stdlib.h>
 
@@ -28,7 +29,7 @@ int selection_init(struct selection *selection, struct display *display,
 	Displayd__Selection *message = &selection->message;
 	struct display_selection chosen = { 0 };
 	const struct display_rect *roi = &chosen.roi;
-	int result = read_sized(display, &chosen, sizeof(chosen), given, "display_selection");
+	int result = READ_SIZED(display, display_selection, &chosen, given);
 
 	if (result == 0)
 		result = check_flags(display, chosen.flags,

@@ -1,11 +1,12 @@
-#include "client/lib/producer.h"
+/* Moves a stream's slots between states, without locks. */
+#include "client/lib/ring.h"
 
-static bool move(struct producer *producer, unsigned int slot, uint32_t from, uint32_t to)
+static bool move(struct ring_producer *producer, unsigned int slot, uint32_t from, uint32_t to)
 {
 	return atomic_compare_exchange_strong(&producer->control->slots[slot].state, &from, to);
 }
 
-static uint32_t slots_in(const struct producer *producer, uint32_t state)
+static uint32_t slots_in(const struct ring_producer *producer, uint32_t state)
 {
 	uint32_t slots = 0;
 
@@ -15,7 +16,7 @@ static uint32_t slots_in(const struct producer *producer, uint32_t state)
 }
 
 /* The one of @slots whose frame is the oldest, or with a @direction of -1 the newest; or -1. */
-static int find_extreme(const struct producer *producer, uint32_t slots, int direction)
+static int find_extreme(const struct ring_producer *producer, uint32_t slots, int direction)
 {
 	const struct ring_slot *ring = producer->control->slots;
 	int best = -1;
@@ -28,8 +29,8 @@ static int find_extreme(const struct producer *producer, uint32_t slots, int dir
 	return best;
 }
 
-/* The newest frame is never taken back, or a fast producer would have none shown. */
-static int take_stale(struct producer *producer, uint32_t slots)
+/* Never reuse the newest frame. Otherwise no frame of a fast producer would be shown. */
+static int take_stale(struct ring_producer *producer, uint32_t slots)
 {
 	uint32_t ready = slots_in(producer, RING_SLOT_READY);
 	int newest = find_extreme(producer, ready, -1), slot;
@@ -41,7 +42,7 @@ static int take_stale(struct producer *producer, uint32_t slots)
 }
 
 /* Oldest first, so that the latest picture is still there for a new daemon. */
-static int take_free(struct producer *producer, uint32_t slots)
+static int take_free(struct ring_producer *producer, uint32_t slots)
 {
 	int slot;
 
@@ -51,7 +52,7 @@ static int take_free(struct producer *producer, uint32_t slots)
 	return slot;
 }
 
-int producer_acquire(struct producer *producer, uint32_t slots)
+int ring_acquire(struct ring_producer *producer, uint32_t slots)
 {
 	int slot = take_free(producer, slots);
 
@@ -66,7 +67,7 @@ int producer_acquire(struct producer *producer, uint32_t slots)
 	return slot;
 }
 
-bool producer_submit(struct producer *producer, unsigned int slot, uint32_t bytes_used)
+bool ring_submit(struct ring_producer *producer, unsigned int slot, uint32_t bytes_used)
 {
 	struct ring_slot *words;
 
@@ -82,17 +83,17 @@ bool producer_submit(struct producer *producer, unsigned int slot, uint32_t byte
 	return true;
 }
 
-bool producer_cancel(struct producer *producer, unsigned int slot)
+bool ring_cancel(struct ring_producer *producer, unsigned int slot)
 {
 	return slot < producer->n_slots && move(producer, slot, RING_SLOT_WRITING, RING_SLOT_FREE);
 }
 
-bool producer_has_ready_frames(const struct producer *producer)
+bool ring_has_ready_frames(const struct ring_producer *producer)
 {
 	return slots_in(producer, RING_SLOT_READY) != 0;
 }
 
-void producer_recover(struct producer *producer)
+void ring_recover(struct ring_producer *producer)
 {
 	int last = find_extreme(producer, producer->intact, -1);
 

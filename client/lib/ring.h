@@ -1,11 +1,11 @@
-/* The producer's side of proto/ring.h. Any thread may call these at any time. */
+/* The producer's side of proto/ring.h. All functions are thread-safe. */
 #pragma once
 
 #include <stdbool.h>
 
 #include "proto/ring.h"
 
-struct producer {
+struct ring_producer {
 	struct ring_control *control;
 	unsigned int n_slots;
 	bool keeps_every_frame;
@@ -15,11 +15,11 @@ struct producer {
 };
 
 /* Returns one of @slots, now held; or -1, and then the daemon will say when one is free. */
-int producer_acquire(struct producer *producer, uint32_t slots);
+int ring_acquire(struct ring_producer *producer, uint32_t slots);
 /* These are false if @slot is not held. */
-bool producer_submit(struct producer *producer, unsigned int slot, uint32_t bytes_used);
-bool producer_cancel(struct producer *producer, unsigned int slot);
-bool producer_has_ready_frames(const struct producer *producer);
+bool ring_submit(struct ring_producer *producer, unsigned int slot, uint32_t bytes_used);
+bool ring_cancel(struct ring_producer *producer, unsigned int slot);
+bool ring_has_ready_frames(const struct ring_producer *producer);
 
 /* Takes back the slots of a daemon that has died, and offers the last frame again. */
-void producer_recover(struct producer *producer);
+void ring_recover(struct ring_producer *producer);

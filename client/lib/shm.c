@@ -1,10 +1,11 @@
-#include "client/lib/shared.h"
+/* Allocates and frees sealed memfds. */
+#include "client/lib/shm.h"
 
 #include <fcntl.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
-int shared_allocate(struct display *display, const char *name, size_t size, void **memory)
+int shm_allocate(struct display *display, const char *name, size_t size, void **memory)
 {
 	int fd = memfd_create(name, MFD_CLOEXEC | MFD_ALLOW_SEALING);
 	void *mapped = MAP_FAILED;
@@ -23,7 +24,7 @@ int shared_allocate(struct display *display, const char *name, size_t size, void
 	return result;
 }
 
-void shared_free(void *memory, size_t size, const int *fds, size_t n_fds)
+void shm_free(void *memory, size_t size, const int *fds, size_t n_fds)
 {
 	if (memory)
 		munmap(memory, size);

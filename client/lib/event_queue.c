@@ -1,13 +1,11 @@
-#include "client/lib/events.h"
+/* A growing ring of events, and the descriptor that signals them. */
+#include "client/lib/event_queue.h"
 
-#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/epoll.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
-
-#include "client/lib/session.h"
 
 #define MAX_QUEUED 16384
 
@@ -48,7 +46,7 @@ static bool grow(struct event_queue *queue)
 	return true;
 }
 
-bool events_init(struct display *display)
+bool event_queue_init(struct display *display)
 {
 	struct epoll_event watch = { .events = EPOLLIN };
 	struct event_queue *queue = &display->events;
@@ -58,7 +56,7 @@ bool events_init(struct display *display)
 	       epoll_ctl(display->epoll_fd, EPOLL_CTL_ADD, queue->wake_fd, &watch) == 0;
 }
 
-void events_finish(struct display *display)
+void event_queue_finish(struct display *display)
 {
 	struct event_queue *queue = &display->events;
 
@@ -69,7 +67,7 @@ void events_finish(struct display *display)
 		close(queue->wake_fd);
 }
 
-static void set_awake(struct event_queue *queue, bool awake)
+void event_queue_set_awake(struct event_queue *queue, bool awake)
 {
 	eventfd_t count;
 
@@ -80,21 +78,21 @@ static void set_awake(struct event_queue *queue, bool awake)
 	queue->is_awake = awake;
 }
 
-void events_wake(struct display *display)
+void event_queue_wake(struct display *display)
 {
-	/* A dispatch sees to the descriptor as it ends, which mostly takes no system call. */
+	/* display_dispatch() updates the descriptor at its end, mostly with no system call. */
 	if (!display->events.is_dispatching)
-		set_awake(&display->events, true);
+		event_queue_set_awake(&display->events, true);
 }
 
-void events_add(struct display *display, struct display_event event)
+void event_queue_add(struct display *display, struct display_event event)
 {
 	struct event_queue *queue = &display->events;
 	struct queued_event queued = { event };
 
 	if (!queue->handler)
 		return;
-	events_wake(display);
+	event_queue_wake(display);
 	if (queue->count == queue->capacity && !grow(queue)) {
 		queue->has_overflowed = true;
 		return;
@@ -105,7 +103,7 @@ void events_add(struct display *display, struct display_event event)
 	*queued_at(queue, queue->count++) = queued;
 }
 
-void events_forget(struct display *display, const void *object)
+void event_queue_forget(struct display *display, const void *object)
 {
 	for (size_t i = 0; i < display->events.count; i++) {
 		struct display_event *event = &queued_at(&display->events, i)->event;
@@ -122,8 +120,7 @@ void display_set_event_handler(struct display *display, display_event_handler ha
 	display->events.data = data;
 }
 
-/* Events that the handler causes wait for the next call, or this one might never end. */
-static int run_handler(struct event_queue *queue)
+int event_queue_run_handler(struct event_queue *queue)
 {
 	int handled = 0;
 
@@ -140,35 +137,4 @@ static int run_handler(struct event_queue *queue)
 		free(queued.text);
 	}
 	return handled;
-}
-
-static int conclude(struct display *display, int handled)
-{
-	struct event_queue *queue = &display->events;
-
-	set_awake(queue, queue->count > 0 || session_is_over(display));
-	if (queue->has_overflowed) {
-		queue->has_overflowed = false;
-		return failure(display, -ENOBUFS,
-			       "events were lost. Call display_dispatch() more often.");
-	}
-	return queue->count == 0 && session_is_over(display) ? link_failure(display) : handled;
-}
-
-int display_dispatch(struct display *display, int timeout_ms)
-{
-	struct event_queue *queue = &display->events;
-	int handled;
-
-	if (queue->is_dispatching)
-		return failure(display, -EBUSY, "an event handler cannot call display_dispatch()");
-	session_flush(display);
-	if (timeout_ms != 0 && !session_is_over(display) &&
-	    poll_until(display->epoll_fd, POLLIN, deadline_after(timeout_ms)) < 0)
-		return failure(display, -EINTR, "interrupted by a signal");
-	queue->is_dispatching = true;
-	session_catch_up(display);
-	handled = run_handler(queue);
-	queue->is_dispatching = false;
-	return conclude(display, handled);
 }

@@ -1,7 +1,7 @@
-/* The library's own copy of a struct display_selection, as it goes on the wire. */
+/* A struct display_selection in its wire form, for captures and recordings. */
 #pragma once
 
-#include "client/lib/link.h"
+#include "client/lib/connection.h"
 
 /* It points into itself, so it cannot be moved. */
 struct selection {
