@@ -30,6 +30,8 @@ struct transfer {
 	size_t rx_size;
 	/* Set by the bus. */
 	int64_t start, end;
+	/* The host lets go of MOSI for the answer, and reads it there (SPI_3WIRE). */
+	bool is_half_duplex;
 };
 
 /* As much of a write as one transfer can hold. Pixels never share a piece with their command. */

@@ -75,6 +75,8 @@ struct chip_state {
 	size_t answered_bits;
 	uint8_t answer[CHIP_REGISTER_SIZE];
 	int answer_dummy_bits;
+	/* A read has ended without chip select, so no later byte is understood. */
+	bool has_lost_bit_count;
 
 	int64_t woke_at, slept_at;
 	uint8_t register_sizes[CHIP_REGISTERS];

@@ -14,6 +14,7 @@ static const char *const names[N_SIM_FAULTS] = {
 	[SIM_FAULT_UNPLUGGED] = "unplugged",	   [SIM_FAULT_TE_STUCK] = "te-stuck",
 	[SIM_FAULT_TE_MISSING] = "te-missing",	   [SIM_FAULT_TE_LATE] = "te-late",
 	[SIM_FAULT_TE_BOUNCING] = "te-bouncing",   [SIM_FAULT_BUS_ERROR] = "bus-error",
+	[SIM_FAULT_SLOW_CLOCK] = "slow-clock",
 };
 
 /* Cuts the milliseconds that follow @sign, if there is one, off @item. */

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "backends/bus/trace.h"
+#include "backends/sim/random.h"
 #include "common/clock.h"
 
 /* As a module warms and cools. */
@@ -18,12 +19,6 @@ void scan_init(struct scan *scan, const struct sim_options *options, const struc
 {
 	*scan = (struct scan){ options, faults, lines, .next_blank = TIME_NEVER,
 			       .random = options->seed };
-}
-
-static int64_t random_up_to(struct scan *scan, int64_t most)
-{
-	scan->random = scan->random * UINT64_C(6364136223846793005) + UINT64_C(1442695040888963407);
-	return (int64_t)(scan->random >> 24) % (most + 1);
 }
 
 static int64_t period_at(const struct scan *scan, int64_t time)
@@ -55,15 +50,16 @@ static void pulse_te(struct scan *scan)
 	int64_t time = blank + (scan->next_blank - blank) * scan->te_line / scan->lines;
 
 	if (faults_hold(scan->faults, SIM_FAULT_TE_STUCK, blank) ||
-	    (faults_hold(scan->faults, SIM_FAULT_TE_MISSING, blank) && !random_up_to(scan, 2)))
+	    (faults_hold(scan->faults, SIM_FAULT_TE_MISSING, blank) &&
+	     !random_up_to(&scan->random, 2)))
 		return;
-	time += random_up_to(scan, scan->options->te_jitter);
+	time += random_up_to(&scan->random, scan->options->te_jitter);
 	if (faults_hold(scan->faults, SIM_FAULT_TE_LATE, blank))
-		time += random_up_to(scan, WORST_LATENESS);
+		time += random_up_to(&scan->random, WORST_LATENESS);
 	add_edge(scan, time);
 	if (faults_hold(scan->faults, SIM_FAULT_TE_BOUNCING, blank))
-		for (int64_t left = 1 + random_up_to(scan, 1); left > 0; left--)
-			add_edge(scan, time += 1 + random_up_to(scan, WORST_BOUNCE));
+		for (int64_t left = 1 + random_up_to(&scan->random, 1); left > 0; left--)
+			add_edge(scan, time += 1 + random_up_to(&scan->random, WORST_BOUNCE));
 }
 
 static void begin_blanking(struct scan *scan, int64_t time)

@@ -6,6 +6,8 @@
 #define START_BYTE_READ 0x01
 #define I2C_ONE_BYTE 0x80
 #define I2C_DATA 0x40
+/* What the host reads from a pin on which the controller does not answer. */
+#define UNDRIVEN UINT32_MAX
 
 /* When something began and ended. */
 struct moment {
@@ -142,6 +144,23 @@ static bool is_answering(const struct signals *signals, const struct sim_spi_tra
 	return transfer->rx && selection->has_command && interface != SIM_SPI_16_BIT;
 }
 
+static uint32_t answer(struct signals *signals, const struct sim_spi_transfer *transfer)
+{
+	struct chip *chip = signals->chip;
+	bool is_first = !signals->selection.has_answered;
+	uint32_t bits = chip_read(chip, transfer->bits_per_word);
+
+	signals->selection.has_answered = true;
+	if (transfer->is_half_duplex == chip->options.answers_on_sda)
+		return bits;
+	if (chip->options.answers_on_sda && is_first && chip_is_powered(chip))
+		chip_violation(chip,
+			       "two drivers on SDA: the host kept driving it during the answer to "
+			       "command %02X. Set miso=sda or miso=no",
+			       chip->state.command);
+	return UNDRIVEN;
+}
+
 static uint32_t exchange(struct signals *signals, const struct sim_spi_transfer *transfer,
 			 uint32_t word, struct moment moment)
 {
@@ -149,7 +168,7 @@ static uint32_t exchange(struct signals *signals, const struct sim_spi_transfer 
 	int length = word_length(signals->chip);
 
 	if (is_answering(signals, transfer))
-		return chip_read(signals->chip, transfer->bits_per_word);
+		return answer(signals, transfer);
 	selection->bits = selection->bits << transfer->bits_per_word |
 			  (word & ((1U << transfer->bits_per_word) - 1));
 	for (selection->n_bits += transfer->bits_per_word; selection->n_bits >= length;) {
@@ -177,6 +196,11 @@ void signals_spi(struct signals *signals, const struct sim_spi_transfer *transfe
 	size_t step = transfer->bits_per_word > 8 ? 2 : 1, at = 0;
 	struct moment moment = { .end = transfer->start };
 
+	if (signals->chip->state.has_lost_bit_count) {
+		if (transfer->rx)
+			memset(transfer->rx, (uint8_t)UNDRIVEN, transfer->size);
+		return;
+	}
 	for (; at + step <= all.size && !is_plain_data(signals, transfer); at += step) {
 		uint16_t word = all.bytes && step == 1 ? all.bytes[at] : 0;
 
@@ -196,6 +220,14 @@ void signals_spi(struct signals *signals, const struct sim_spi_transfer *transfe
 
 void signals_deselect(struct signals *signals)
 {
+	struct chip *chip = signals->chip;
+
+	/* Only a rising chip select ends a read, or drops part of a word (ST7735R, 9.4.2). */
+	if (chip->options.lacks_chip_select && chip_is_spi(chip) && !chip->is_held_in_reset &&
+	    (signals->selection.has_answered || signals->selection.n_bits)) {
+		chip->state.has_lost_bit_count = true;
+		signals->selection.n_bits = 0;
+	}
 	if (signals->selection.n_bits)
 		chip_violation(signals->chip, "chip select ended %d bits into a word",
 			       signals->selection.n_bits);

@@ -8,7 +8,7 @@ struct signals {
 
 	/* Since chip select became active. */
 	struct selection {
-		bool has_command, has_start_byte, is_data, is_reading, is_ignored;
+		bool has_command, has_start_byte, is_data, is_reading, is_ignored, has_answered;
 		/* Bits of a word that is not yet whole, the newest lowest. */
 		uint32_t bits;
 		int n_bits;

@@ -21,7 +21,8 @@ const struct setting_key sim_keys[] = {
 	{ "sim-running", SETTING_BOOL, .fallback = "no" },
 	{ "sim-bus", SETTING_TEXT },
 	{ "sim-te", SETTING_BOOL, .words = "broken", .fallback = "yes" },
-	{ "sim-miso", SETTING_BOOL, .words = "low", .fallback = "yes" },
+	{ "sim-miso", SETTING_BOOL, .words = "low|sda|noise", .fallback = "yes" },
+	{ "sim-cs", SETTING_BOOL, .fallback = "yes" },
 	{ "sim-reset", SETTING_BOOL, .fallback = "yes" },
 	{ "sim-backlight", SETTING_BOOL, .fallback = "yes" },
 	{ "sim-supply", SETTING_BOOL, .fallback = "no" },
@@ -201,6 +202,18 @@ static const struct dbi_bus_ops sim_ops = {
 	.destroy = sim_destroy,
 };
 
+static enum sim_miso read_miso(const struct settings *settings)
+{
+	/* Modules without a chip-select pin have no MISO pin either. */
+	if (!settings_has(settings, "sim-miso") && !settings_bool(settings, "sim-cs"))
+		return SIM_MISO_HIGH;
+	if (settings_bool(settings, "sim-miso") || settings_is(settings, "sim-miso", "sda"))
+		return SIM_MISO_WIRED;
+	if (settings_is(settings, "sim-miso", "noise"))
+		return SIM_MISO_NOISE;
+	return settings_is(settings, "sim-miso", "low") ? SIM_MISO_LOW : SIM_MISO_HIGH;
+}
+
 static void wire_up(struct sim_bus *sim, const struct dbi_bus_setup *setup)
 {
 	const struct settings *settings = setup->settings;
@@ -221,9 +234,8 @@ static void wire_up(struct sim_bus *sim, const struct dbi_bus_setup *setup)
 		memcpy(bus->pin_names[DBI_PIN_RESET], bus->shared_name, sizeof(bus->shared_name));
 	sim->bufsiz = settings_integer(settings, "sim-bufsiz");
 	sim->transport.call_time = settings_integer(settings, "sim-call-us") * NS_PER_US;
-	sim->transport.floating_miso = settings_is(settings, "sim-miso", "low") ? 0x00 : 0xff;
-	if (settings_bool(settings, "sim-miso"))
-		sim->transport.floating_miso = -1;
+	sim->transport.miso = read_miso(settings);
+	sim->transport.random = settings_integer(settings, "sim-seed");
 }
 
 /* The module's straps decide the interface, whichever panel the host takes it for. */
@@ -245,6 +257,8 @@ static int plug_in(struct sim_bus *sim, const struct dbi_bus_setup *setup, struc
 		.name = setup->output_name,
 		.module = sim->module ? sim->module : setup->panel,
 		.has_backlight = settings_bool(settings, "sim-backlight"),
+		.lacks_chip_select = !settings_bool(settings, "sim-cs"),
+		.answers_on_sda = settings_is(settings, "sim-miso", "sda"),
 		.running = settings_bool(settings, "sim-running"),
 		.drift_ppm = settings_integer(settings, "sim-drift-ppm"),
 		.wander_ppm = settings_integer(settings, "sim-wander-ppm"),

@@ -306,6 +306,10 @@ int64_t sim_panel_next_blank(struct sim_panel *panel, int64_t now)
 void sim_panel_begin_update(struct sim_panel *panel)
 {
 	pthread_mutex_lock(&panel->lock);
+	if (panel->chip.state.has_lost_bit_count)
+		chip_violation(&panel->chip,
+			       "it has no chip select, and has understood nothing since it was "
+			       "read. Set chip-select=no");
 	panel->chip.is_updating = true;
 	panel->chip.first_scan = INT64_MAX;
 	panel->chip.last_scan = INT64_MIN;

@@ -39,6 +39,10 @@ struct sim_options {
 	enum sim_interface interface;
 	/* Without a backlight to switch, the glass is visible whenever the display is on. */
 	bool has_backlight;
+	/* On SPI. The module has no chip-select pin, so the controller is always selected. */
+	bool lacks_chip_select;
+	/* On SPI. The controller answers on SDA, the pin that it also receives on. */
+	bool answers_on_sda;
 	/* As a bootloader leaves it: initialised, lit, and showing black. */
 	bool running;
 	/* The oscillator runs this much fast, and wanders by up to so much around that. */
@@ -67,6 +71,8 @@ struct sim_spi_transfer {
 	const void *tx;
 	void *rx;
 	size_t size;
+	/* The host has let go of SDA, and reads `rx` from it and not from MISO. */
+	bool is_half_duplex;
 };
 
 /* Chip select is active from a transfer until sim_panel_deselect(). */
@@ -143,6 +149,8 @@ enum sim_fault {
 	SIM_FAULT_TE_BOUNCING,
 	/* Transfers of a simulated bus fail with EIO, after some of their bytes. */
 	SIM_FAULT_BUS_ERROR,
+	/* A simulated bus runs at 62.5 % of its clock, as a Raspberry Pi's does when idle. */
+	SIM_FAULT_SLOW_CLOCK,
 	N_SIM_FAULTS,
 };
 

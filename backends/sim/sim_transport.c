@@ -1,8 +1,9 @@
+/* Turns the transfers of a serial or parallel bus into timed signals for a simulated panel. */
 #include "backends/sim/sim_transport.h"
 
 #include <errno.h>
-#include <string.h>
 
+#include "backends/sim/random.h"
 #include "common/clock.h"
 #include "panels/dialect.h"
 
@@ -10,6 +11,8 @@
 #define MAX_LEAD (100 * NS_PER_MS)
 /* With the address byte, and the acknowledgement of each. */
 #define I2C_CLOCKS(size) (9 * ((size) + 1))
+/* A Raspberry Pi Zero 2 W lowers its core clock from 400 to 250 MHz when idle. */
+#define SLOW_CLOCK_SHARE 0.625
 
 static struct sim_transport *sim_transport_of(struct transport *transport)
 {
@@ -43,6 +46,8 @@ static int64_t spend_clocks(struct sim_transport *sim, size_t clocks, uint32_t h
 {
 	int64_t start = sim->time;
 
+	if (sim_panel_has_fault(sim->panel, start, SIM_FAULT_SLOW_CLOCK))
+		hz = (uint32_t)(hz * SLOW_CLOCK_SHARE);
 	sim->time += DIV_ROUND_UP((int64_t)clocks * NS_PER_S, hz);
 	return start;
 }
@@ -66,6 +71,13 @@ static void clock_spi(struct sim_transport *sim, struct sim_spi_transfer transfe
 		sim_panel_spi(sim->panel, &transfer);
 }
 
+static uint8_t read_unwired(struct sim_transport *sim)
+{
+	if (sim->miso == SIM_MISO_NOISE)
+		return random_up_to(&sim->random, UINT8_MAX);
+	return sim->miso == SIM_MISO_LOW ? 0x00 : 0xff;
+}
+
 static void transfer_spi(struct sim_transport *sim, const struct transfer *transfer)
 {
 	clock_spi(sim,
@@ -78,11 +90,12 @@ static void transfer_spi(struct sim_transport *sim, const struct transfer *trans
 		  (struct sim_spi_transfer){ .dc = transfer->dc,
 					     .bits_per_word = 8,
 					     .rx = transfer->rx,
-					     .size = transfer->rx_size },
+					     .size = transfer->rx_size,
+					     .is_half_duplex = transfer->is_half_duplex },
 		  transfer->hz);
 	sim_panel_deselect(sim->panel);
-	if (transfer->rx_size && sim->floating_miso >= 0)
-		memset(transfer->rx, sim->floating_miso, transfer->rx_size);
+	for (size_t i = 0; i < transfer->rx_size && sim->miso != SIM_MISO_WIRED; i++)
+		transfer->rx[i] = read_unwired(sim);
 }
 
 static bool transfer_i2c(struct sim_transport *sim, const struct transfer *transfer)
@@ -195,7 +208,7 @@ static uint32_t read_word(struct sim_transport *sim)
 	int64_t start = spend_clocks(sim, 1, sim->base.chosen.read_hz);
 	uint32_t word = sim_panel_parallel_read(sim->panel, start);
 
-	return sim->floating_miso >= 0 ? sim->floating_miso * 0x0101U : word;
+	return sim->miso == SIM_MISO_WIRED ? word : read_unwired(sim) * 0x0101U;
 }
 
 static int read_parallel(struct transport *transport, uint16_t command, uint8_t *data, size_t size)

@@ -8,6 +8,15 @@
 #include "backends/bus/transport.h"
 #include "backends/sim/sim_panel.h"
 
+/* What the host gets when it reads. */
+enum sim_miso {
+	/* The controller's answer reaches the host, on MISO or on SDA. */
+	SIM_MISO_WIRED,
+	SIM_MISO_HIGH,
+	SIM_MISO_LOW,
+	SIM_MISO_NOISE,
+};
+
 struct sim_transport {
 	struct transport base;
 	struct sim_panel *panel;
@@ -16,8 +25,9 @@ struct sim_transport {
 	/* When the wires are next free. */
 	int64_t time;
 	bool dc;
-	/* What MISO reads if it is not wired, or -1. */
-	int floating_miso;
+	enum sim_miso miso;
+	/* The state of the generator for SIM_MISO_NOISE. */
+	uint64_t random;
 };
 
 extern const struct transport_ops sim_transport_ops;

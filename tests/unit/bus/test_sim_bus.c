@@ -77,6 +77,7 @@ static const struct {
 	{ "", "00 93 41" },
 	{ "sim-miso=no", "FF FF FF" },
 	{ "sim-miso=low", "00 00 00" },
+	{ "sim-cs=no", "FF FF FF" },
 	{ "sim-module=none", "FF FF FF" },
 	{ "sim-module=st7789", "00 00 00" },
 };
@@ -90,6 +91,36 @@ START_TEST(the_wiring_and_the_module_decide_the_answer)
 	ck_assert_int_eq(bus->ops->read(bus, 0xd3, id, 3), 0);
 	ck_assert_mem_eq(id, expected.data, 3);
 	ck_assert_uint_eq(report_of(bus).violations, 0);
+}
+END_TEST
+
+START_TEST(a_floating_miso_gives_every_byte)
+{
+	struct dbi_bus *bus =
+		rig_sim(rig_setup("st7789", "sim-running=yes sim-miso=noise miso=yes"));
+	bool was_seen[256] = { 0 };
+	uint8_t answer;
+
+	for (int i = 0; i < 4000; i++) {
+		ck_assert_int_eq(bus->ops->read(bus, 0x0a, &answer, 1), 0);
+		was_seen[answer] = true;
+	}
+	ck_assert_ptr_null(memchr(was_seen, false, sizeof(was_seen)));
+}
+END_TEST
+
+START_TEST(a_slow_clock_stretches_transfers_while_it_lasts)
+{
+	static uint8_t frame[240 * 320 * 2];
+	struct dbi_bus *bus = rig_sim(
+		rig_setup("st7789", "sim-running=yes sim-call-us=0 sim-faults=slow-clock+60"));
+	struct dbi_write write = { 0x2c, true, frame, 480, 320, 480 };
+
+	ck_assert_int_eq(bus->ops->write(bus, &write, 1), 0);
+	ck_assert_int_eq(write.ended - write.started, (800 + 30720000) / 5 * 8);
+	virtual_run_for(20 * NS_PER_MS);
+	ck_assert_int_eq(bus->ops->write(bus, &write, 1), 0);
+	ck_assert_int_eq(write.ended - write.started, 800 + 30720000);
 }
 END_TEST
 
@@ -208,6 +239,8 @@ void add_sim_bus_tests(TCase *tests)
 	tcase_add_test(tests, a_frame_costs_its_clocks_and_its_calls);
 	tcase_add_loop_test(tests, the_wiring_and_the_module_decide_the_answer, 0,
 			    ARRAY_SIZE(answers));
+	tcase_add_test(tests, a_floating_miso_gives_every_byte);
+	tcase_add_test(tests, a_slow_clock_stretches_transfers_while_it_lasts);
 	tcase_add_test(tests, a_shared_reset_line_wipes_both_panels);
 	tcase_add_test(tests, faults_come_when_the_config_says);
 	tcase_add_test(tests, the_trace_has_every_kind_of_line);

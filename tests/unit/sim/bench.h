@@ -30,5 +30,6 @@ uint32_t glass_at(int x, int y);
 	ck_assert_msg(strstr(verdict().last_violation, words), "got '%s'", verdict().last_violation)
 
 void add_dcs_tests(TCase *tests);
+void add_wiring_tests(TCase *tests);
 void add_scan_tests(TCase *tests);
 void add_dialect_tests(TCase *tests);
