@@ -164,7 +164,7 @@ static void end_commit(struct display *display, const struct pending_commit *com
 		*commit->waiter = (struct commit_waiter){ true, result, *feedback };
 		if (result < 0)
 			display->error = *error;
-	} else if (commit->makes_event && display->events.handler) {
+	} else if (commit->makes_event && display->events.on_event.function) {
 		event_queue_add(display,
 				(struct display_event){ .type = DISPLAY_EVENT_COMMIT,
 							.commit = commit->number,

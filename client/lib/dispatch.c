@@ -6,6 +6,7 @@
 #include "client/lib/buffer.h"
 #include "client/lib/commit.h"
 #include "client/lib/event_queue.h"
+#include "client/lib/input.h"
 #include "client/lib/layer.h"
 #include "client/lib/output.h"
 #include "client/lib/recording.h"
@@ -68,6 +69,21 @@ static void handle_event(struct display *display, const Displayd__Event *event)
 	case DISPLAYD__EVENT__BODY_STREAM_ENDED:
 		streams_handle_end(display, event->stream_ended);
 		break;
+	case DISPLAYD__EVENT__BODY_TOUCH:
+		input_handle_touch(display, event->touch);
+		break;
+	case DISPLAYD__EVENT__BODY_RAW_TOUCH:
+		input_handle_raw_touch(display, event->raw_touch);
+		break;
+	case DISPLAYD__EVENT__BODY_KEY:
+		input_handle_key(display, event->key);
+		break;
+	case DISPLAYD__EVENT__BODY_STEP:
+		input_handle_step(display, event->step);
+		break;
+	case DISPLAYD__EVENT__BODY_FOCUS:
+		input_handle_focus(display, event->focus);
+		break;
 	default:
 		break;
 	}
@@ -89,6 +105,7 @@ static void handle_message(struct display *display, const void *data, size_t siz
 
 static void handle_disconnect(struct display *display)
 {
+	input_handle_disconnect(display);
 	replay_log_handle_disconnect(display);
 	commits_handle_disconnect(display);
 	buffers_handle_disconnect(display);

@@ -7,6 +7,7 @@
 #include "client/lib/commit.h"
 #include "client/lib/dispatch.h"
 #include "client/lib/event_queue.h"
+#include "client/lib/input.h"
 #include "client/lib/layer_lifetime.h"
 #include "client/lib/output.h"
 #include "client/lib/recording.h"
@@ -67,6 +68,7 @@ void display_destroy(struct display *display)
 	commits_finish(display);
 	buffers_finish(display);
 	outputs_finish(display);
+	input_finish(display);
 	event_queue_finish(display);
 	if (display->epoll_fd >= 0)
 		close(display->epoll_fd);

@@ -8,6 +8,10 @@
 #include <unistd.h>
 
 #define MAX_QUEUED 16384
+/* Input has room of its own, so other events that pile up cannot push a press out. */
+#define MAX_QUEUED_WITH_INPUT (4 * MAX_QUEUED - EVENT_QUEUE_MAX_RELEASES)
+/* With more events waiting than this, the app is slow and gets its motion merged. */
+#define MERGE_THRESHOLD 64
 
 struct queued_event {
 	/* Its type is 0 once it is forgotten. */
@@ -33,7 +37,7 @@ static struct queued_event take_oldest(struct event_queue *queue)
 static bool grow(struct event_queue *queue)
 {
 	size_t capacity = MAX(2 * queue->capacity, 32);
-	struct queued_event *ring = capacity <= MAX_QUEUED ? calloc(capacity, sizeof(*ring)) : NULL;
+	struct queued_event *ring = calloc(capacity, sizeof(*ring));
 
 	if (!ring)
 		return false;
@@ -85,22 +89,79 @@ void event_queue_wake(struct display *display)
 		event_queue_set_awake(&display->events, true);
 }
 
-void event_queue_add(struct display *display, struct display_event event)
+static bool is_input(const struct display_event *event)
+{
+	return event->type >= DISPLAY_EVENT_TOUCH_DOWN && event->type <= DISPLAY_EVENT_FOCUS;
+}
+
+static const struct handler *handler_of(const struct event_queue *queue,
+					const struct display_event *event)
+{
+	return is_input(event) && queue->on_input.function ? &queue->on_input : &queue->on_event;
+}
+
+void event_queue_report_loss(struct display *display)
+{
+	display->events.has_overflowed = true;
+	event_queue_wake(display);
+}
+
+static bool append(struct display *display, struct display_event event, size_t limit)
 {
 	struct event_queue *queue = &display->events;
 	struct queued_event queued = { event };
 
-	if (!queue->handler)
-		return;
-	event_queue_wake(display);
-	if (queue->count == queue->capacity && !grow(queue)) {
-		queue->has_overflowed = true;
-		return;
+	if (!handler_of(queue, &event)->function)
+		return false;
+	if (queue->count >= limit || (queue->count == queue->capacity && !grow(queue))) {
+		event_queue_report_loss(display);
+		return false;
 	}
+	event_queue_wake(display);
 	if (event.feedback)
 		queued.feedback = *event.feedback;
 	queued.text = event.text ? strdup(event.text) : NULL;
 	*queued_at(queue, queue->count++) = queued;
+	return true;
+}
+
+void event_queue_add(struct display *display, struct display_event event)
+{
+	append(display, event, MAX_QUEUED);
+}
+
+static bool is_mergeable(const struct display_event *event)
+{
+	return event->type == DISPLAY_EVENT_TOUCH_MOTION || event->type == DISPLAY_EVENT_STEP;
+}
+
+/* Folds @event into a recent one of its touch or encoder, but never across a press or release. */
+static bool merge(struct event_queue *queue, const struct display_event *event)
+{
+	for (size_t age = 1; age <= MERGE_THRESHOLD; age++) {
+		struct queued_event *older = queued_at(queue, queue->count - age);
+		int64_t steps = (int64_t)older->event.steps + event->steps;
+
+		if (is_input(&older->event) && !is_mergeable(&older->event))
+			return false;
+		if (older->event.type == event->type && older->event.layer == event->layer &&
+		    older->event.touch == event->touch &&
+		    strcmp(text_or_empty(older->text), text_or_empty(event->text)) == 0) {
+			older->event = *event;
+			older->event.steps = (int32_t)CLAMP(steps, INT32_MIN, INT32_MAX);
+			return true;
+		}
+	}
+	return false;
+}
+
+bool event_queue_add_input(struct display *display, struct display_event event, bool is_release)
+{
+	struct event_queue *queue = &display->events;
+
+	if (is_mergeable(&event) && queue->count >= MERGE_THRESHOLD && merge(queue, &event))
+		return true;
+	return append(display, event, is_release ? SIZE_MAX : MAX_QUEUED_WITH_INPUT);
 }
 
 void event_queue_forget(struct display *display, const void *object)
@@ -116,8 +177,12 @@ void event_queue_forget(struct display *display, const void *object)
 
 void display_set_event_handler(struct display *display, display_event_handler handler, void *data)
 {
-	display->events.handler = handler;
-	display->events.data = data;
+	display->events.on_event = (struct handler){ handler, data };
+}
+
+void display_set_input_handler(struct display *display, display_event_handler handler, void *data)
+{
+	display->events.on_input = (struct handler){ handler, data };
 }
 
 int event_queue_run_handler(struct event_queue *queue)
@@ -126,12 +191,13 @@ int event_queue_run_handler(struct event_queue *queue)
 
 	for (size_t left = queue->count; left > 0; left--) {
 		struct queued_event queued = take_oldest(queue);
+		const struct handler *handler = handler_of(queue, &queued.event);
 
 		queued.event.text = text_or_empty(queued.text);
 		if (queued.event.feedback)
 			queued.event.feedback = &queued.feedback;
-		if (queued.event.type && queue->handler) {
-			queue->handler(queue->data, &queued.event);
+		if (queued.event.type && handler->function) {
+			handler->function(handler->data, &queued.event);
 			handled++;
 		}
 		free(queued.text);

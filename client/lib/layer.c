@@ -1,6 +1,9 @@
 /* Stages changes to a layer, and receives its frame callbacks. */
 #include "client/lib/layer.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 #include "client/lib/event_queue.h"
 #include "client/lib/stream.h"
 
@@ -123,6 +126,36 @@ int display_layer_set_palette(struct display_layer *layer, uint32_t first, const
 	for (size_t i = 0; i < n_colors; i++)
 		layer_state_set_color(stage(layer, 0), first + i, colors[i]);
 	return 0;
+}
+
+void display_layer_set_wants_touches(struct display_layer *layer, bool wants_touches)
+{
+	layer_state_set_input_region(stage(layer, 0), NULL, wants_touches);
+}
+
+int display_layer_set_input_region(struct display_layer *layer, const struct display_rect *rects,
+				   size_t n_rects)
+{
+	struct input_rects *copy = NULL;
+
+	if (n_rects > DISPLAY_MAX_INPUT_RECTS)
+		return failure(layer->display, -EINVAL,
+			       "an input region has at most %d rectangles, not %zu",
+			       DISPLAY_MAX_INPUT_RECTS, n_rects);
+	if (n_rects > 0) {
+		copy = calloc(1, sizeof(*copy) + n_rects * sizeof(*rects));
+		if (!copy)
+			return out_of_memory(layer->display);
+		copy->count = n_rects;
+		memcpy(copy->rects, rects, n_rects * sizeof(*rects));
+	}
+	layer_state_set_input_region(stage(layer, 0), copy, false);
+	return 0;
+}
+
+void display_layer_set_wants_keys(struct display_layer *layer, bool wants_keys)
+{
+	stage(layer, LAYER_STATE_WANTS_KEYS)->wants_keys = wants_keys;
 }
 
 void display_layer_request_frame(struct display_layer *layer)

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "client/lib/event_queue.h"
+#include "client/lib/input.h"
 #include "client/lib/output.h"
 #include "client/lib/replay_log.h"
 #include "client/lib/session.h"
@@ -99,6 +100,7 @@ void display_layer_destroy(struct display_layer *layer)
 	display = layer->display;
 	unregister(layer);
 	event_queue_forget(display, layer);
+	input_forget_layer(layer);
 	swapchains_forget_layer(layer);
 	free_layer(layer);
 	if (display->connection.state != CONNECTION_UP && display->session.reconnects)

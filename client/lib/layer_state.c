@@ -1,6 +1,7 @@
 /* Merges layer states, and encodes them as LayerChange messages. */
 #include "client/lib/layer_state.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "client/lib/stream.h"
@@ -14,6 +15,18 @@ void layer_state_set_content(struct layer_state *state, struct display_buffer *b
 	state->buffer = buffer;
 	state->copies = copies && buffer;
 	state->stream_id = stream_id;
+}
+
+void layer_state_set_input_region(struct layer_state *state, struct input_rects *rects,
+				  bool is_whole)
+{
+	if (rects)
+		rects->references++;
+	if (state->input_rects && --state->input_rects->references == 0)
+		free(state->input_rects);
+	state->fields |= LAYER_STATE_INPUT_REGION;
+	state->input_rects = rects;
+	state->input_is_whole = is_whole;
 }
 
 static bool has_color(const struct layer_state *state, size_t index)
@@ -35,6 +48,9 @@ void layer_state_merge(struct layer_state *state, const struct layer_state *late
 {
 	if (later->fields & LAYER_STATE_CONTENT)
 		layer_state_set_content(state, later->buffer, later->copies, later->stream_id);
+	if (later->fields & LAYER_STATE_INPUT_REGION)
+		layer_state_set_input_region(state, later->input_rects, later->input_is_whole);
+	MERGE(LAYER_STATE_WANTS_KEYS, wants_keys);
 	MERGE(LAYER_STATE_POSITION, x);
 	MERGE(LAYER_STATE_POSITION, y);
 	MERGE(LAYER_STATE_Z, z);
@@ -55,6 +71,7 @@ void layer_state_merge(struct layer_state *state, const struct layer_state *late
 void layer_state_clear(struct layer_state *state)
 {
 	buffer_unref(state->buffer);
+	layer_state_set_input_region(state, NULL, false);
 	memset(state, 0, offsetof(struct layer_state, palette));
 }
 
@@ -86,6 +103,7 @@ static void encode_style(struct encoded_state *encoded, const struct layer_state
 	ENCODE(LAYER_STATE_TRANSFORM, transform);
 	ENCODE(LAYER_STATE_SIZE, fit);
 	ENCODE(LAYER_STATE_KEY, key);
+	ENCODE(LAYER_STATE_WANTS_KEYS, wants_keys);
 	encoded->position = wire_point(state->x, state->y);
 	encoded->crop = wire_rect(crop->x, crop->y, crop->width, crop->height);
 	displayd__size__init(&encoded->size);
@@ -122,6 +140,30 @@ static bool encode_rois(struct display *display, Displayd__LayerChange *message,
 		rects[i] = wire_rect(roi.x, roi.y, roi.width, roi.height);
 		message->roi[message->n_roi++] = &rects[i];
 	}
+	return true;
+}
+
+static bool encode_input_region(struct display *display, Displayd__LayerChange *message,
+				const struct layer_state *state)
+{
+	size_t count = state->input_rects ? state->input_rects->count : 0;
+	Displayd__InputRegion *region = scratch_allocate(display, sizeof(*region));
+	Displayd__Rect *rects = scratch_allocate(display, count * sizeof(*rects));
+	Displayd__Rect **list = scratch_allocate(display, count * sizeof(Displayd__Rect *));
+
+	if (!region || !rects || !list)
+		return false;
+	for (size_t i = 0; i < count; i++) {
+		const struct display_rect *rect = &state->input_rects->rects[i];
+
+		rects[i] = wire_rect(rect->x, rect->y, rect->width, rect->height);
+		list[i] = &rects[i];
+	}
+	displayd__input_region__init(region);
+	region->rects = list;
+	region->n_rects = count;
+	region->has_whole = region->whole = state->input_is_whole;
+	message->input_region = region;
 	return true;
 }
 
@@ -164,6 +206,9 @@ Displayd__LayerChange *layer_state_encode(struct display *display, uint32_t laye
 		return NULL;
 	if ((state->fields & LAYER_STATE_PALETTE) &&
 	    !encode_palette(display, &encoded->message, state))
+		return NULL;
+	if ((state->fields & LAYER_STATE_INPUT_REGION) &&
+	    !encode_input_region(display, &encoded->message, state))
 		return NULL;
 	return &encoded->message;
 }

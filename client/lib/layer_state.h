@@ -18,6 +18,15 @@ enum layer_state_field {
 	LAYER_STATE_PALETTE = 1 << 9,
 	/* No property. A layer joins the scene with the first commit that names it. */
 	LAYER_STATE_IN_SCENE = 1 << 10,
+	LAYER_STATE_INPUT_REGION = 1 << 11,
+	LAYER_STATE_WANTS_KEYS = 1 << 12,
+};
+
+/* The rectangles of an input region. States share it, so it never changes. */
+struct input_rects {
+	unsigned int references;
+	size_t count;
+	struct display_rect rects[];
 };
 
 /* All zeros is no change. */
@@ -25,7 +34,9 @@ struct layer_state {
 	unsigned int fields;
 	/* Holds a reference. */
 	struct display_buffer *buffer;
-	bool copies, visible;
+	/* Holds a reference. NULL if the region is empty or the whole layer. */
+	struct input_rects *input_rects;
+	bool copies, visible, input_is_whole, wants_keys;
 	uint32_t stream_id, opacity, transform, fit;
 	int32_t x, y, z, width, height, key;
 	struct display_rect crop;
@@ -35,6 +46,8 @@ struct layer_state {
 
 void layer_state_set_content(struct layer_state *state, struct display_buffer *buffer, bool copies,
 			     uint32_t stream_id);
+void layer_state_set_input_region(struct layer_state *state, struct input_rects *rects,
+				  bool is_whole);
 void layer_state_set_color(struct layer_state *state, size_t index, uint32_t color);
 void layer_state_merge(struct layer_state *state, const struct layer_state *later);
 void layer_state_clear(struct layer_state *state);

@@ -5,7 +5,8 @@ display_client_sources = files(
   'util.c', 'shm.c', 'ring.c', 'event_queue.c', 'connection.c',
   'session.c',
   'output.c', 'control.c', 'status.c', 'buffer.c', 'stream.c', 'layer_state.c', 'layer.c',
-  'replay_log.c', 'commit.c', 'wait.c', 'swapchain.c', 'layer_lifetime.c', 'capture.c',
+  'input.c', 'input_control.c', 'replay_log.c', 'commit.c',
+  'wait.c', 'swapchain.c', 'layer_lifetime.c', 'capture.c',
   'recording.c', 'replay.c',
   'dispatch.c', 'display.c')
 

@@ -78,9 +78,14 @@ struct session {
 	size_t n_capabilities, n_formats;
 };
 
-struct event_queue {
-	display_event_handler handler;
+struct handler {
+	display_event_handler function;
 	void *data;
+};
+
+struct event_queue {
+	/* Input events go to `on_input` if it is set. All others go to `on_event`. */
+	struct handler on_event, on_input;
 	struct queued_event *ring;
 	size_t first, count, capacity;
 	/* Readable while display_dispatch() has work that the socket does not signal. */
@@ -103,6 +108,12 @@ struct commits {
 	struct error refusal;
 };
 
+struct input {
+	/* The touches, keys and focus that have begun, oldest first. */
+	struct press *presses;
+	size_t n_presses, capacity;
+};
+
 struct display {
 	struct error error;
 	int epoll_fd;
@@ -111,6 +122,7 @@ struct display {
 	struct session session;
 	struct event_queue events;
 	struct commits commits;
+	struct input input;
 
 	struct list outputs, buffers, layers, swapchains, streams, recordings;
 	uint32_t last_id;

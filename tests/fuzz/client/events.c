@@ -39,6 +39,8 @@ static void use_event(void *data, const struct display_event *event)
 		use_frame(event->recording);
 	if (event->type == DISPLAY_EVENT_STREAM_ENDED)
 		display_stream_destroy(event->stream);
+	if (event->type == DISPLAY_EVENT_STEP)
+		display_layer_destroy(event->layer);
 	display_buffer_destroy(event->buffer);
 }
 

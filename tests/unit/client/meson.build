@@ -16,6 +16,7 @@ unit_tests += {
                     'dependencies': [grown_client], 'c_args': live_arguments},
   'client-ring': {'sources': files('test_ring.c'), 'dependencies': [display_client_static]},
   'client-reader': {'sources': files('test_reader.c'), 'dependencies': [client_script]},
+  'client-input': {'sources': files('test_input.c'), 'dependencies': [client_script]},
   'client-library': {'sources': files('test_library.c', 'live.c'),
                      'dependencies': [display_client], 'c_args': live_arguments},
   'client-reconnect': {'sources': files('test_reconnect.c', 'live.c'),

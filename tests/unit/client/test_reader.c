@@ -135,7 +135,7 @@ START_TEST(a_release_that_crossed_a_commit_does_not_count)
 	ck_assert_int_eq(display_buffer_wait(buffer, 0), 0);
 }
 
-START_TEST(event_queue_read_in_a_round_trip_make_the_descriptor_readable)
+START_TEST(events_read_in_a_round_trip_make_the_descriptor_readable)
 {
 	ck_assert(!is_readable());
 	announce_state();
@@ -223,7 +223,7 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, a_late_answer_is_not_taken_for_the_next);
 	tcase_add_test(tests, serials_wrap_past_zero);
 	tcase_add_test(tests, a_release_that_crossed_a_commit_does_not_count);
-	tcase_add_test(tests, event_queue_read_in_a_round_trip_make_the_descriptor_readable);
+	tcase_add_test(tests, events_read_in_a_round_trip_make_the_descriptor_readable);
 	tcase_add_test(tests, no_event_comes_for_a_destroyed_object);
 	tcase_add_test(tests, the_queue_is_bounded_and_says_so_once);
 	tcase_add_test(tests, a_handler_cannot_dispatch);
