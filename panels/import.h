@@ -4,22 +4,11 @@
 #include "panels/panel.h"
 
 #define IMPORT_MAX_FILE_SIZE ((size_t)2 << 20)
-#define IMPORT_SOURCE_NAMES "auto|mipi-dbi|mipi-dbi-binary|device-tree|fbtft|circuitpython"
 
-enum import_source {
-	IMPORT_AUTO,
-	IMPORT_MIPI_DBI,
-	IMPORT_MIPI_DBI_BINARY,
-	/* fbtft, Rockchip and Qualcomm. */
-	IMPORT_DEVICE_TREE,
-	/* The old form, with -1, -2 and -3. */
-	IMPORT_FBTFT,
-	IMPORT_CIRCUITPYTHON,
-};
-
-/* What is given here wins over the source, except over video timings. All zeros gives nothing. */
+/* These override the source, except for its video timings. Zero means "not given". */
 struct import_options {
-	enum import_source source;
+	/* The name of an importer, or NULL to detect the format. */
+	const char *from;
 	/* Size and offset are as the sequence's author saw them; GRAM is the controller's own. */
 	int32_t width, height;
 	int32_t offset_x, offset_y;
@@ -30,10 +19,13 @@ struct import_options {
 	/* The panel that the result is to extend, and the device tree node to read. */
 	const char *extends, *node;
 
-	/* Optional. Hears of each thing that was assumed or left out. */
+	/* Optional. Called for each thing that was assumed or left out. */
 	void (*note)(void *data, const char *text);
 	void *data;
 };
+
+/* The names that `from` takes, by @index from 0. NULL after the last. */
+const char *panel_importer_name(size_t index);
 
 /*
  * Gives the text of a panel file that loads, to free(). @path is for messages,

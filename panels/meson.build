@@ -2,11 +2,10 @@ panels_lib = static_library('panels',
   'dialect.c', 'library.c', 'panel.c', 'sequence.c', 'storage.c', 'timing.c', 'wire_format.c',
   'file/adapt.c', 'file/finish.c', 'file/keys.c', 'file/lint.c', 'file/load.c', 'file/sections.c',
   'file/steps.c', 'file/values.c',
-  'export.c', 'import/circuitpython.c', 'import/device_tree.c', 'import/draft.c', 'import/fbtft.c',
-  'import/import.c', 'import/mipi_dbi.c', 'import/print.c', 'import/qualcomm.c',
-  'import/rockchip.c', 'import/scan.c', 'import/settle.c', 'import/tree.c',
+  'export.c',
   dependencies: [ini_file, libm])
 panels = declare_dependency(link_with: panels_lib, dependencies: [common, ini_file, libm])
+subdir('import')
 
 install_subdir('library', install_dir: get_option('datadir') / 'displayd' / 'panels',
   strip_directory: true)

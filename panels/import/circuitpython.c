@@ -5,14 +5,14 @@
 #include <strings.h>
 
 #include "panels/dialect.h"
-#include "panels/import/draft.h"
+#include "panels/import/importer.h"
 #include "panels/import/scan.h"
 
 #define DELAY_FOLLOWS 0x80
 #define LONG_DELAY 255
 #define LONG_DELAY_MS 500
 #define USUAL_DELAY_MS 10
-/* Fewer bits than this, and it is no DCS controller. */
+/* No DCS controller has fewer bits per pixel. */
 #define LEAST_DCS_DEPTH 12
 
 struct bytes {
@@ -44,8 +44,8 @@ static const char *python_string_end(const char *at)
 	return at;
 }
 
-/* Leaves code and bytes literals. */
-static void blank_prose(char *text)
+/* Bytes literals are kept. */
+static void blank_comments_and_strings(char *text)
 {
 	for (char *at = text, *end; *at; at = end) {
 		bool is_prose = *at == '#' || is_quote(*at);
@@ -84,24 +84,24 @@ static int take_escape(const char **at)
 	return count && value <= 0xff ? value : -1;
 }
 
-static int take_literal(struct draft *draft, struct cursor *cursor, struct bytes *bytes)
+static int take_literal(struct import *import, struct cursor *cursor, struct bytes *bytes)
 {
 	char quote = cursor->at[1];
 	const char *at = cursor->at + 2;
 
-	draft->line = cursor->line;
+	import->line = cursor->line;
 	while (*at != quote) {
 		const char *start = at;
 		int byte = (unsigned char)*at++;
 
 		if (!byte || byte == '\n')
-			return refuse(draft, "this bytes literal is never closed");
+			return refuse(import, "this bytes literal is never closed");
 		if (byte == '\\' && *at == '\n') {
 			at++;
 			continue;
 		}
 		if (byte > 0x7f || (byte == '\\' && (byte = take_escape(&at)) < 0))
-			return refuse(draft,
+			return refuse(import,
 				      "'%.4s' is not a byte; write two hex digits, as in \\x0F",
 				      start);
 		bytes->data[bytes->size++] = byte;
@@ -110,31 +110,31 @@ static int take_literal(struct draft *draft, struct cursor *cursor, struct bytes
 	return 0;
 }
 
-static int take_literals(struct draft *draft, struct cursor *cursor, struct bytes *bytes)
+static int take_literals(struct import *import, struct cursor *cursor, struct bytes *bytes)
 {
 	bool is_joined = false;
 
 	while (is_bytes_literal(cursor->at)) {
-		if (take_literal(draft, cursor, bytes) < 0)
+		if (take_literal(import, cursor, bytes) < 0)
 			return -EINVAL;
 		is_joined = scan_skip(cursor, ",\\") == '+';
 		scan_skip(cursor, "+\\");
 	}
 	if (is_joined || *cursor->at == '%' || *cursor->at == '*')
-		return refuse(draft, "the sequence is computed from here on; write out its bytes");
+		return refuse(import, "the sequence is computed from here on; write out its bytes");
 	return 0;
 }
 
-static int take_numbers(struct draft *draft, struct cursor *cursor, struct bytes *bytes)
+static int take_numbers(struct import *import, struct cursor *cursor, struct bytes *bytes)
 {
 	for (bool is_joined = false; !strchr("])}", scan_skip(cursor, ","));) {
 		uint32_t value = DELAY_FOLLOWS;
 
-		draft->line = cursor->line;
+		import->line = cursor->line;
 		if (strncmp(cursor->at, "DELAY", strlen("DELAY")) == 0)
 			cursor->at += strlen("DELAY");
 		else if (!scan_c_integer(cursor, &value) || value > 0xff)
-			return refuse(draft, "'%.*s' is not a byte", scan_shown(cursor->at),
+			return refuse(import, "'%.*s' is not a byte", scan_shown(cursor->at),
 				      cursor->at);
 		if (is_joined)
 			bytes->data[bytes->size - 1] |= value;
@@ -143,7 +143,7 @@ static int take_numbers(struct draft *draft, struct cursor *cursor, struct bytes
 		is_joined = scan_skip(cursor, "") == '|';
 		cursor->at += is_joined;
 	}
-	return *cursor->at ? 0 : refuse(draft, "the list is cut short: it is never closed");
+	return *cursor->at ? 0 : refuse(import, "the list is cut short: it is never closed");
 }
 
 /* Where the bytes begin that are assigned to the name at @at, or NULL. */
@@ -182,9 +182,9 @@ static const char *find_bytes(const char *text)
 	return first;
 }
 
-static int add_records(struct draft *draft, const struct bytes *bytes)
+static int add_records(struct import *import, const struct bytes *bytes)
 {
-	draft->line = bytes->first_line;
+	import->line = bytes->first_line;
 	for (size_t at = 0; at < bytes->size;) {
 		const uint8_t *record = bytes->data + at;
 		size_t left = bytes->size - at, count = left > 1 ? record[1] & ~DELAY_FOLLOWS : 0;
@@ -192,17 +192,17 @@ static int add_records(struct draft *draft, const struct bytes *bytes)
 
 		if (2 + count + has_delay > left)
 			return refuse(
-				draft,
+				import,
 				"the sequence is cut short: command %02X at byte %zu runs past "
 				"its end. Is a count before it wrong?",
 				record[0], at);
 		uint32_t ms = has_delay ? record[2 + count] : USUAL_DELAY_MS;
-		int result = draft_command(draft, record[0]);
+		int result = import_command(import, record[0]);
 
 		for (size_t i = 0; result == 0 && i < count; i++)
-			result = draft_parameter(draft, record[2 + i]);
+			result = import_parameter(import, record[2 + i]);
 		if (result < 0 ||
-		    (ms && draft_delay(draft, ms == LONG_DELAY ? LONG_DELAY_MS : ms) < 0))
+		    (ms && import_delay(import, ms == LONG_DELAY ? LONG_DELAY_MS : ms) < 0))
 			return -EINVAL;
 		at += 2 + count + has_delay;
 	}
@@ -235,65 +235,82 @@ static int32_t setting(const char *text, const char *name, int32_t fallback)
 	return is_found ? (int32_t)MIN(value, INT32_MAX) : fallback;
 }
 
-static int check_dialect(struct draft *draft, const char *text)
+static int check_dialect(struct import *import, const char *text)
 {
 	if (strcasestr(text, "EPaperDisplay"))
-		return refuse(draft,
+		return refuse(import,
 			      "this is an e-paper display, whose commands displayd does not speak");
 	if (setting(text, "data_as_commands", false) && strcasestr(text, "ssd1306"))
-		return draft_extend(draft, "ssd1306");
-	if (!draft->parent && (setting(text, "data_as_commands", false) ||
-			       setting(text, "color_depth", LEAST_DCS_DEPTH) < LEAST_DCS_DEPTH ||
-			       setting(text, "set_column_command", DCS_COLUMNS) != DCS_COLUMNS))
-		return refuse(draft, "this controller does not speak DCS. If it is like a shipped "
-				     "one, name that, as in --extends ssd1306");
+		return import_extend(import, "ssd1306");
+	if (!import->parent && (setting(text, "data_as_commands", false) ||
+				setting(text, "color_depth", LEAST_DCS_DEPTH) < LEAST_DCS_DEPTH ||
+				setting(text, "set_column_command", DCS_COLUMNS) != DCS_COLUMNS))
+		return refuse(import, "this controller does not speak DCS. If it is like a shipped "
+				      "one, name that, as in --extends ssd1306");
 	return 0;
 }
 
 /* displayio gives the size after its own rotation, and the offsets before. */
-static void read_geometry(struct draft *draft, const char *text)
+static void read_geometry(struct import *import, const char *text)
 {
-	struct panel *panel = &draft->panel;
+	struct panel *panel = &import->panel;
 
-	draft->turn = setting(text, "rotation", 0) / 90 % 4;
-	panel->width = setting(text, transform_swaps_axes(draft->turn) ? "height" : "width", 0);
-	panel->height = setting(text, transform_swaps_axes(draft->turn) ? "width" : "height", 0);
+	import->rotation = setting(text, "rotation", 0) / 90 % 4;
+	panel->width =
+		setting(text, transform_swaps_axes(import->rotation) ? "height" : "width", 0);
+	panel->height =
+		setting(text, transform_swaps_axes(import->rotation) ? "width" : "height", 0);
 	panel->offset_x = setting(text, "colstart", 0);
 	panel->offset_y = setting(text, "rowstart", 0);
-	draft->has_offset = panel->offset_x || panel->offset_y;
+	import->has_offset = panel->offset_x || panel->offset_y;
 }
 
-static int read_bytes(struct draft *draft, const char *text, struct bytes *bytes)
+static int read_bytes(struct import *import, const char *text, struct bytes *bytes)
 {
 	struct cursor cursor = { text, 1 };
 	const char *start = find_bytes(text);
 
 	if (!start)
-		return refuse(draft, "the file holds no init sequence outside its comments");
+		return refuse(import, "the file holds no init sequence outside its comments");
 	scan_to(&cursor, start);
 	bytes->first_line = cursor.line;
-	if ((is_bytes_literal(start) ? take_literals : take_numbers)(draft, &cursor, bytes) < 0)
+	if ((is_bytes_literal(start) ? take_literals : take_numbers)(import, &cursor, bytes) < 0)
 		return -EINVAL;
 	if (find_bytes(cursor.at))
-		draft_note(draft,
-			   "Only the bytes from line %d are taken. The file has more, which "
-			   "its code may add for inversion or colour order.",
-			   bytes->first_line);
-	return add_records(draft, bytes);
+		import_note(import,
+			    "Only the bytes from line %d are taken. The file has more, which "
+			    "its code may add for inversion or colour order.",
+			    bytes->first_line);
+	return add_records(import, bytes);
 }
 
-int read_circuitpython(struct draft *draft, char *text)
+static enum probe_score probe_circuitpython(const struct import_input *input)
 {
-	draft->kind = "CircuitPython";
+	static const char *const marks[] = { "b\"\\x", "b'\\x", "init_sequence", NULL };
+
+	return scan_mentions_any(input->text, marks) ? PROBE_LIKELY : PROBE_NO;
+}
+
+static int read_circuitpython(struct import *import, const struct import_input *input)
+{
+	char *text = input->text;
+
+	import->kind = "CircuitPython";
 	if (strstr(text, "uint8_t"))
 		scan_blank_c_comments(text);
-	blank_prose(text);
-	if (check_dialect(draft, text) < 0)
+	blank_comments_and_strings(text);
+	if (check_dialect(import, text) < 0)
 		return -EINVAL;
-	read_geometry(draft, text);
+	read_geometry(import, text);
 	struct bytes bytes = { calloc(strlen(text) + 1, 1) };
-	int result = bytes.data ? read_bytes(draft, text, &bytes) : error_no_memory(draft->error);
+	int result = bytes.data ? read_bytes(import, text, &bytes) : error_no_memory(import->error);
 
 	free(bytes.data);
 	return result;
 }
+
+const struct importer circuitpython_importer = {
+	.name = "circuitpython",
+	.probe = probe_circuitpython,
+	.read = read_circuitpython,
+};

@@ -2,11 +2,12 @@
 #include <string.h>
 
 #include "common/text.h"
+#include "panels/import/importer.h"
 #include "panels/import/tree.h"
 
 struct vendor {
 	const char *property;
-	int (*read)(struct draft *draft, const struct property *sequence);
+	int (*read)(struct import *import, const struct property *sequence);
 };
 
 static const struct vendor vendors[] = {
@@ -58,67 +59,106 @@ static void consider(struct choice *choice, const struct vendor *vendor, const s
 	}
 }
 
-static int explain_absence(struct draft *draft, const struct choice *choice, bool was_mentioned)
+static int explain_absence(struct import *import, const struct choice *choice, bool was_mentioned)
 {
 	if (choice->empty) {
-		draft->line = choice->empty->value.line;
-		return refuse(draft, "%s is empty, so the file holds no init sequence",
+		import->line = choice->empty->value.line;
+		return refuse(import, "%s is empty, so the file holds no init sequence",
 			      choice->empty->name);
 	}
-	if (draft->options->node)
-		return refuse(draft, "no node named %s holds an init sequence",
-			      draft->options->node);
+	if (import->options->node)
+		return refuse(import, "no node named %s holds an init sequence",
+			      import->options->node);
 	if (choice->has_firmware_node)
-		return refuse(draft, "the file holds no init sequence: a panel-mipi-dbi node keeps "
-				     "it in a firmware file. Import that .bin or its .txt");
+		return refuse(import,
+			      "the file holds no init sequence: a panel-mipi-dbi node keeps "
+			      "it in a firmware file. Import that .bin or its .txt");
 	if (was_mentioned)
-		return refuse(draft, "the file holds no init sequence: it is commented out. Remove "
-				     "the comment marks, or see 'displayctl panel list'");
-	return refuse(draft, "the file holds no init sequence: there is no init, "
-			     "panel-init-sequence or qcom,mdss-dsi-on-command. Look in the files "
-			     "that it includes, or see 'displayctl panel list'");
+		return refuse(import,
+			      "the file holds no init sequence: it is commented out. Remove "
+			      "the comment marks, or see 'displayctl panel list'");
+	return refuse(import, "the file holds no init sequence: there is no init, "
+			      "panel-init-sequence or qcom,mdss-dsi-on-command. Look in the files "
+			      "that it includes, or see 'displayctl panel list'");
 }
 
-static int check_single(struct draft *draft, const struct property *sequence)
+static int check_single(struct import *import, const struct property *sequence)
 {
 	for (const struct property *other = sequence->next; other; other = other->next) {
-		draft->line = sequence->value.line;
+		import->line = sequence->value.line;
 		if (text_same_name(other->name, sequence->name))
-			return refuse(draft, "%s stands on line %d too; keep only one",
+			return refuse(import, "%s stands on line %d too; keep only one",
 				      sequence->name, other->value.line);
 	}
 	return 0;
 }
 
-static int read_tree(struct draft *draft, const struct node *root, bool was_mentioned)
+static int read_tree(struct import *import, const struct node *root, bool was_mentioned)
 {
 	struct choice choice = { 0 };
 
 	for (const struct node *node = root; node; node = node->next) {
 		choice.has_firmware_node |= node_mentions(node, "compatible", "panel-mipi-dbi");
-		for (size_t i = 0; is_wanted(node, draft->options->node) && i < ARRAY_SIZE(vendors);
-		     i++)
+		for (size_t i = 0;
+		     is_wanted(node, import->options->node) && i < ARRAY_SIZE(vendors); i++)
 			consider(&choice, &vendors[i], node);
 	}
 	if (!choice.sequence)
-		return explain_absence(draft, &choice, was_mentioned);
+		return explain_absence(import, &choice, was_mentioned);
 	if (choice.other)
-		draft_note(draft, "This is node %s. Node %s has a sequence too; --node chooses.",
-			   choice.sequence->node->name, choice.other->name);
-	if (check_single(draft, choice.sequence) < 0)
+		import_note(import, "This is node %s. Node %s has a sequence too; --node chooses.",
+			    choice.sequence->node->name, choice.other->name);
+	if (check_single(import, choice.sequence) < 0)
 		return -EINVAL;
-	return choice.vendor->read(draft, choice.sequence);
+	return choice.vendor->read(import, choice.sequence);
 }
 
-int read_device_tree(struct draft *draft, char *text)
+/* Whether a line gives `init` a list of cells. */
+static bool has_init_cells(const char *text)
 {
+	for (const char *at = text; *at; at = strchrnul(at, '\n')) {
+		struct cursor cursor = { at };
+
+		scan_skip(&cursor, "/");
+		at = cursor.at;
+		if (strncasecmp(at, "init", strlen("init")) != 0)
+			continue;
+		cursor.at += strlen("init");
+		if (scan_skip(&cursor, "=") == '<')
+			return true;
+	}
+	return false;
+}
+
+static enum probe_score probe_device_tree(const struct import_input *input)
+{
+	static const char *const marks[] = { "/dts-v1/", "panel-init-sequence", "qcom,mdss", NULL };
+	const char *text = input->text;
+
+	if (scan_mentions_any(text, marks) || has_init_cells(text))
+		return PROBE_CERTAIN;
+	/* A kernel driver's C has these too, but as the member of a struct. */
+	if (strstr(text, "compatible") && strstr(text, "};") && !strstr(text, ".compatible"))
+		return PROBE_POSSIBLE;
+	return PROBE_NO;
+}
+
+static int read_device_tree(struct import *import, const struct import_input *input)
+{
+	char *text = input->text;
 	bool was_mentioned = strstr(text, "init =") || strstr(text, "init=") ||
 			     strstr(text, "-init-sequence") || strstr(text, "-on-command =");
 	struct node root;
-	int result = tree_parse(draft, text, &root);
+	int result = tree_parse(import, text, &root);
 
 	if (result == 0)
-		result = read_tree(draft, &root, was_mentioned);
+		result = read_tree(import, &root, was_mentioned);
 	tree_free(&root);
 	return result;
 }
+
+const struct importer device_tree_importer = {
+	.name = "device-tree",
+	.probe = probe_device_tree,
+	.read = read_device_tree,
+};

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "panels/dialect.h"
+#include "panels/import/importer.h"
 #include "panels/import/tree.h"
 
 #define CELL_WRITE (UINT32_C(1) << 24)
@@ -38,9 +39,9 @@ struct wiring {
 	int32_t register_width, bus_width, start_byte;
 };
 
-static void apply_wiring(struct draft *draft, const struct wiring *wiring)
+static void apply_wiring(struct import *import, const struct wiring *wiring)
 {
-	struct panel_bus *bus = &draft->panel.bus;
+	struct panel_bus *bus = &import->panel.bus;
 
 	if (wiring->start_byte) {
 		bus->interface = PANEL_SPI_START_BYTE;
@@ -49,47 +50,47 @@ static void apply_wiring(struct draft *draft, const struct wiring *wiring)
 		bus->interface = PANEL_SPI_3_WIRE;
 	} else if (wiring->bus_width == 16) {
 		bus->interface = PANEL_PARALLEL_16;
-	} else if (wiring->register_width == 16 && draft->panel.dialect == DIALECT_DCS) {
+	} else if (wiring->register_width == 16 && import->panel.dialect == DIALECT_DCS) {
 		bus->interface = PANEL_SPI_16_BIT;
 	} else if (wiring->bus_width) {
 		bus->interface = PANEL_SPI_4_WIRE;
 	}
 }
 
-static int add_value(struct draft *draft, uint32_t value)
+static int add_value(struct import *import, uint32_t value)
 {
-	if (draft->open.size / dialect_info(draft->panel.dialect)->word_size + 1 == MAX_WORDS)
-		return refuse(draft,
+	if (import->open.size / dialect_info(import->panel.dialect)->word_size + 1 == MAX_WORDS)
+		return refuse(import,
 			      "register %02X has more than fbtft's limit of %d words a write",
-			      draft->open.command, MAX_WORDS);
-	return draft_parameter(draft, value);
+			      import->open.command, MAX_WORDS);
+	return import_parameter(import, value);
 }
 
-static int read_cells(struct draft *draft, const struct property *sequence)
+static int read_cells(struct import *import, const struct property *sequence)
 {
-	struct cell_reader reader = property_cells(draft, sequence);
+	struct cell_reader reader = property_cells(import, sequence);
 	uint32_t cell;
 	int result;
 
 	while ((result = cells_next(&reader, &cell)) > 0) {
 		if (cell & CELL_WRITE)
-			result = draft_command(draft, cell & 0xffff);
+			result = import_command(import, cell & 0xffff);
 		else if (cell & CELL_PAUSE)
-			result = draft_delay(draft, cell & 0xffff);
+			result = import_delay(import, cell & 0xffff);
 		else
-			result = add_value(draft, cell);
+			result = add_value(import, cell);
 		if (result < 0)
 			break;
 	}
 	return result;
 }
 
-static int add_register(struct draft *draft, uint16_t index, uint32_t value)
+static int add_register(struct import *import, uint16_t index, uint32_t value)
 {
-	return draft_command(draft, index) < 0 ? -EINVAL : draft_parameter(draft, value);
+	return import_command(import, index) < 0 ? -EINVAL : import_parameter(import, value);
 }
 
-static int add_ili9325_curve(struct draft *draft, size_t curve, const uint8_t *values)
+static int add_ili9325_curve(struct import *import, size_t curve, const uint8_t *values)
 {
 	static const uint8_t registers[2][5] = { { 0x30, 0x31, 0x32, 0x35, 0x36 },
 						 { 0x37, 0x38, 0x39, 0x3c, 0x3d } };
@@ -99,14 +100,14 @@ static int add_ili9325_curve(struct draft *draft, size_t curve, const uint8_t *v
 	for (size_t i = 0; result == 0 && i < ARRAY_SIZE(firsts); i++) {
 		const uint8_t *pair = values + firsts[i];
 
-		result = add_register(draft, registers[curve][i],
+		result = add_register(import, registers[curve][i],
 				      (pair[1] << 8 | pair[0]) & (firsts[i] ? 0x0707 : 0x1f1f));
 	}
 	return result;
 }
 
 /* The property is a string of hex numbers, with a line or a semicolon for each of two curves. */
-static int read_gamma(struct draft *draft, const struct property *gamma, size_t size)
+static int read_gamma(struct import *import, const struct property *gamma, size_t size)
 {
 	uint8_t values[GAMMA_MAX_VALUES + 1] = { 0 };
 	size_t count = 0;
@@ -118,97 +119,98 @@ static int read_gamma(struct draft *draft, const struct property *gamma, size_t 
 		else
 			at += at[0] == '\\' && at[1] ? 2 : 1;
 	}
-	draft->line = gamma->value.line;
+	import->line = gamma->value.line;
 	if (count != 2 * size)
-		return refuse(draft, "gamma should hold two curves of %zu values", size);
+		return refuse(import, "gamma should hold two curves of %zu values", size);
 	for (size_t curve = 0; result == 0 && curve < 2; curve++) {
-		if (draft->panel.dialect == DIALECT_INDEX) {
-			result = add_ili9325_curve(draft, curve, values + curve * size);
+		if (import->panel.dialect == DIALECT_INDEX) {
+			result = add_ili9325_curve(import, curve, values + curve * size);
 			continue;
 		}
-		result = draft_command(draft, GAMMA_COMMAND + curve);
+		result = import_command(import, GAMMA_COMMAND + curve);
 		for (size_t i = 0; result == 0 && i < size; i++)
-			result = draft_parameter(draft, values[curve * size + i]);
+			result = import_parameter(import, values[curve * size + i]);
 	}
 	return result;
 }
 
-static int read_orientation(struct draft *draft, const struct node *node,
+static int read_orientation(struct import *import, const struct node *node,
 			    const struct driver *driver, int32_t degrees)
 {
-	struct panel *panel = &draft->panel;
-	bool bgr = draft->options->has_color_order ? draft->options->bgr
-						   : node_property(node, "bgr") != NULL;
+	struct panel *panel = &import->panel;
+	bool bgr = import->options->has_color_order ? import->options->bgr
+						    : node_property(node, "bgr") != NULL;
 
 	if (degrees % 90 || degrees > 270)
-		return refuse(draft, "rotate takes 0, 90, 180 or 270");
+		return refuse(import, "rotate takes 0, 90, 180 or 270");
 	if (driver && panel->dialect == DIALECT_DCS)
-		return add_register(draft, DCS_MADCTL,
+		return add_register(import, DCS_MADCTL,
 				    driver->madctl[degrees / 90] ^ bgr * MADCTL_BGR);
 	/* fbtft counts anticlockwise. A sequence that turns the picture has done this turn. */
-	if (!(draft_madctl(draft) & MADCTL_MV))
-		draft->turn = (4 - degrees / 90) % 4;
+	if (!(import_madctl(import) & MADCTL_MV))
+		import->rotation = (4 - degrees / 90) % 4;
 	if (!driver)
-		draft_note(draft, "What this driver sends after the sequence is unknown; "
-				  "check mirroring and colour order.");
+		import_note(import, "What this driver sends after the sequence is unknown; "
+				    "check mirroring and colour order.");
 	if (driver && panel->dialect == DIALECT_INDEX)
-		return add_register(draft, ILI9325_ENTRY_MODE, 0x0030 | bgr << 12);
+		return add_register(import, ILI9325_ENTRY_MODE, 0x0030 | bgr << 12);
 	return 0;
 }
 
 /* fbtft exchanges the node's width and height for `rotate`, whatever the sequence does. */
-static int read_size(struct draft *draft, const struct node *node, int32_t degrees)
+static int read_size(struct import *import, const struct node *node, int32_t degrees)
 {
-	struct panel *panel = &draft->panel;
-	int32_t width = draft->parent ? draft->parent->width : 0;
-	int32_t height = draft->parent ? draft->parent->height : 0;
+	struct panel *panel = &import->panel;
+	int32_t width = import->parent ? import->parent->width : 0;
+	int32_t height = import->parent ? import->parent->height : 0;
 	bool is_upright = degrees % 180 || !node_property(node, "width");
-	bool is_turned = is_upright && draft_madctl(draft) & MADCTL_MV;
+	bool is_turned = is_upright && import_madctl(import) & MADCTL_MV;
 
-	if (property_number(draft, node_property(node, "width"), &width) < 0 ||
-	    property_number(draft, node_property(node, "height"), &height) < 0)
+	if (property_number(import, node_property(node, "width"), &width) < 0 ||
+	    property_number(import, node_property(node, "height"), &height) < 0)
 		return -EINVAL;
 	panel->width = is_turned ? height : width;
 	panel->height = is_turned ? width : height;
 	return 0;
 }
 
-static int read_bus(struct draft *draft, const struct node *node)
+static int read_bus(struct import *import, const struct node *node)
 {
-	struct panel_bus *bus = &draft->panel.bus;
+	struct panel_bus *bus = &import->panel.bus;
 	struct wiring wiring = { 0 };
 
-	if (property_number(draft, node_property(node, "regwidth"), &wiring.register_width) < 0 ||
-	    property_number(draft, node_property(node, "buswidth"), &wiring.bus_width) < 0 ||
-	    property_number(draft, node_property(node, "startbyte"), &wiring.start_byte) < 0)
+	if (property_number(import, node_property(node, "regwidth"), &wiring.register_width) < 0 ||
+	    property_number(import, node_property(node, "buswidth"), &wiring.bus_width) < 0 ||
+	    property_number(import, node_property(node, "startbyte"), &wiring.start_byte) < 0)
 		return -EINVAL;
-	apply_wiring(draft, &wiring);
+	apply_wiring(import, &wiring);
 	bus->spi_mode = !!node_property(node, "spi-cpol") << 1 | !!node_property(node, "spi-cpha");
-	return property_number(draft, node_property(node, "spi-max-frequency"), &bus->max_hz);
+	return property_number(import, node_property(node, "spi-max-frequency"), &bus->max_hz);
 }
 
-int read_fbtft_node(struct draft *draft, const struct property *sequence)
+int read_fbtft_node(struct import *import, const struct property *sequence)
 {
 	const struct node *node = sequence->node;
 	const struct property *gamma = node_property(node, "gamma");
 	const struct driver *driver = NULL;
 	int32_t degrees = 0;
 
-	draft->kind = "fbtft device tree";
+	import->kind = "fbtft device tree";
 	for (size_t i = 0; i < ARRAY_SIZE(drivers); i++) {
 		if (node_mentions(node, "compatible", drivers[i].compatible))
 			driver = &drivers[i];
 	}
-	if ((driver && driver->panel && draft_extend(draft, driver->panel) < 0) ||
-	    read_cells(draft, sequence) < 0 || draft_flush(draft) < 0 ||
-	    property_number(draft, node_property(node, "rotate"), &degrees) < 0 ||
-	    read_orientation(draft, node, driver, degrees) < 0 || draft_flush(draft) < 0 ||
-	    read_size(draft, node, degrees) < 0 || read_bus(draft, node) < 0)
+	if ((driver && driver->panel && import_extend(import, driver->panel) < 0) ||
+	    read_cells(import, sequence) < 0 || import_flush(import) < 0 ||
+	    property_number(import, node_property(node, "rotate"), &degrees) < 0 ||
+	    read_orientation(import, node, driver, degrees) < 0 || import_flush(import) < 0 ||
+	    read_size(import, node, degrees) < 0 || read_bus(import, node) < 0)
 		return -EINVAL;
 	if (gamma && driver && driver->gamma_size)
-		return read_gamma(draft, gamma, driver->gamma_size);
+		return read_gamma(import, gamma, driver->gamma_size);
 	if (gamma)
-		draft_note(draft, "gamma is left out: its registers are unknown for this driver.");
+		import_note(import,
+			    "gamma is left out: its registers are unknown for this driver.");
 	return 0;
 }
 
@@ -243,9 +245,9 @@ static const char *find_list(const char *text)
 	return NULL;
 }
 
-bool has_fbtft_list(const char *text)
+static enum probe_score probe_list(const struct import_input *input)
 {
-	return find_list(text);
+	return find_list(input->text) && !strstr(input->text, "\\x") ? PROBE_LIKELY : PROBE_NO;
 }
 
 static bool take_number(struct cursor *cursor, uint32_t *value)
@@ -284,32 +286,33 @@ static bool take_number(struct cursor *cursor, uint32_t *value)
 	return scan_c_integer(cursor, value);
 }
 
-static int read_list(struct draft *draft, struct cursor *cursor)
+static int read_list(struct import *import, struct cursor *cursor)
 {
 	for (int result = 0; result == 0;) {
 		char next = scan_skip(cursor, ",\\");
 		enum marker marker = marker_at(cursor->at);
 		uint32_t value;
 
-		draft->line = cursor->line;
+		import->line = cursor->line;
 		if (!next || next == '}' || next == '"')
-			return refuse(draft, "the list is cut short: it lacks the -3 that ends it");
+			return refuse(import,
+				      "the list is cut short: it lacks the -3 that ends it");
 		if (marker == MARKER_END)
 			return 0;
 		cursor->at += marker ? 2 : 0;
 		scan_skip(cursor, ",\\");
 		if (!take_number(cursor, &value))
-			return refuse(draft, "expected a plain number%s, but found '%.*s'",
+			return refuse(import, "expected a plain number%s, but found '%.*s'",
 				      marker ? " after the marker" : " or a marker",
 				      scan_shown(cursor->at), cursor->at);
-		result = marker == MARKER_WRITE	  ? draft_command(draft, value)
-			 : marker == MARKER_PAUSE ? draft_delay(draft, value)
-						  : add_value(draft, value);
+		result = marker == MARKER_WRITE	  ? import_command(import, value)
+			 : marker == MARKER_PAUSE ? import_delay(import, value)
+						  : add_value(import, value);
 	}
 	return -EINVAL;
 }
 
-/* Those of a modprobe file or a shell script. */
+/* A modprobe file or a shell script has comments that start with #. */
 static void blank_hash_comments(char *text)
 {
 	for (char *at = text; *(at = strchrnul(at, '#')); at++) {
@@ -326,27 +329,34 @@ static int32_t setting(const char *text, const char *name)
 	return MIN(value, INT32_MAX);
 }
 
-int read_fbtft_list(struct draft *draft, char *text)
+static int read_fbtft_list(struct import *import, const struct import_input *input)
 {
+	char *text = input->text;
 	struct cursor cursor = { text, 1 };
 
-	draft->kind = "fbtft list";
-	draft->line = scan_blank_c_comments(text);
-	if (draft->line)
-		return refuse(draft, "this comment is never closed");
+	import->kind = "fbtft list";
+	import->line = scan_blank_c_comments(text);
+	if (import->line)
+		return refuse(import, "this comment is never closed");
 	blank_hash_comments(text);
 	const char *list = find_list(text);
 
 	if (!list)
-		return refuse(draft, "the file holds no init sequence outside its comments");
+		return refuse(import, "the file holds no init sequence outside its comments");
 	scan_to(&cursor, list);
-	if (read_list(draft, &cursor) < 0)
+	if (read_list(import, &cursor) < 0)
 		return -EINVAL;
 	if (find_list(cursor.at))
-		draft_note(draft, "What follows the first -3 is left out.");
-	draft->panel.width = setting(text, "width");
-	draft->panel.height = setting(text, "height");
-	apply_wiring(draft, &(struct wiring){ setting(text, "regwidth"), setting(text, "buswidth"),
-					      setting(text, "startbyte") });
+		import_note(import, "What follows the first -3 is left out.");
+	import->panel.width = setting(text, "width");
+	import->panel.height = setting(text, "height");
+	apply_wiring(import, &(struct wiring){ setting(text, "regwidth"), setting(text, "buswidth"),
+					       setting(text, "startbyte") });
 	return 0;
 }
+
+const struct importer fbtft_importer = {
+	.name = "fbtft",
+	.probe = probe_list,
+	.read = read_fbtft_list,
+};

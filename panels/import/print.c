@@ -1,18 +1,17 @@
-/* Writes a settled draft as a panel file. */
-
+/* Writes the result of an import as a panel file. */
 #include "common/clock.h"
 #include "panels/check.h"
 #include "panels/dialect.h"
-#include "panels/import/draft.h"
+#include "panels/import/context.h"
 
 static const char *yes_or_no(bool value)
 {
 	return value ? "yes" : "no";
 }
 
-static void print_command_mode(const struct draft *draft, FILE *out)
+static void print_command_mode(const struct import *import, FILE *out)
 {
-	const struct panel *panel = &draft->panel;
+	const struct panel *panel = &import->panel;
 	const char *format = wire_format_info(panel->formats.list[0])->name;
 
 	if (panel->gram_width)
@@ -27,30 +26,30 @@ static void print_command_mode(const struct draft *draft, FILE *out)
 			yes_or_no(panel->invert));
 	if (panel->dialect == DIALECT_DCS)
 		fprintf(out, "color-order = %s\n", panel->bgr ? "bgr" : "rgb");
-	if (panel->madctl_extra || (draft->parent && draft->parent->madctl_extra))
+	if (panel->madctl_extra || (import->parent && import->parent->madctl_extra))
 		fprintf(out, "madctl-extra = %02X\n", panel->madctl_extra);
 	if (panel->formats.count)
 		fprintf(out, "formats = %s\n", format);
-	if (panel->formats.count && draft->parent)
+	if (panel->formats.count && import->parent)
 		fprintf(out, "serial-formats = %s\n", format);
 	/* Shift registers pass nothing back. */
 	if (panel->bus.interface == PANEL_SPI_16_BIT)
 		fputs("id = none\nhealth = none\n", out);
 }
 
-static void print_panel(const struct draft *draft, FILE *out)
+static void print_panel(const struct import *import, FILE *out)
 {
-	const struct panel *panel = &draft->panel;
+	const struct panel *panel = &import->panel;
 
 	fputs("\n[panel]\nversion = 1\n", out);
-	if (draft->parent)
-		fprintf(out, "extends = %s\n", draft->parent_name);
-	fprintf(out, "description = Imported panel\nsource = Imported from %s\n", draft->kind);
+	if (import->parent)
+		fprintf(out, "extends = %s\n", import->parent_name);
+	fprintf(out, "description = Imported panel\nsource = Imported from %s\n", import->kind);
 	fprintf(out, "size = %dx%d\n", panel->width, panel->height);
 	if (panel->width_mm && panel->height_mm)
 		fprintf(out, "size-mm = %dx%d\n", panel->width_mm, panel->height_mm);
 	if (panel->mode == PANEL_COMMAND_MODE)
-		print_command_mode(draft, out);
+		print_command_mode(import, out);
 	else
 		fputs("mode = video\n", out);
 }
@@ -143,17 +142,17 @@ static void print_sequence(const struct panel *panel, enum panel_sequence_kind k
 	}
 }
 
-void draft_print(const struct draft *draft)
+void import_print(const struct import *import)
 {
-	const struct panel *panel = &draft->panel;
+	const struct panel *panel = &import->panel;
 
-	print_panel(draft, draft->out);
-	print_bus(&panel->bus, draft->out);
-	print_power(&panel->power, draft->out);
+	print_panel(import, import->out);
+	print_bus(&panel->bus, import->out);
+	print_power(&panel->power, import->out);
 	if (panel->mode == PANEL_VIDEO_MODE && panel->refresh.hz)
-		fprintf(draft->out, "\n[refresh]\nhz = %.0f\n", panel->refresh.hz);
+		fprintf(import->out, "\n[refresh]\nhz = %.0f\n", panel->refresh.hz);
 	if (panel->mode == PANEL_VIDEO_MODE)
-		print_timing(&panel->timing, draft->out);
+		print_timing(&panel->timing, import->out);
 	for (enum panel_sequence_kind kind = 0; kind < N_SEQUENCES; kind++)
-		print_sequence(panel, kind, draft->out);
+		print_sequence(panel, kind, import->out);
 }

@@ -11,7 +11,7 @@
 #define DSI_LAST_TYPE 0x3f
 
 struct source {
-	struct draft *draft;
+	struct import *import;
 	/* Newer trees keep commands and timings two nodes below the panel's. */
 	const struct node *node;
 	bool is_spi;
@@ -38,39 +38,39 @@ static const struct property *find(const struct source *source, const char *endi
 /* Returns the record's size. */
 static int add_record(const struct source *source, const uint8_t *record, size_t left)
 {
-	struct draft *draft = source->draft;
+	struct import *import = source->import;
 	size_t header = source->is_spi ? SPI_HEADER_SIZE : DSI_HEADER_SIZE;
 	size_t size = source->is_spi ? record[1] : record[5] << 8 | record[6];
 	uint8_t type = source->is_spi ? 0 : record[0], wait = record[source->is_spi ? 0 : 4];
 
 	if (size > left - header)
-		return refuse(draft, "this record's length is %zu, but only %zu bytes follow", size,
-			      left - header);
+		return refuse(import, "this record's length is %zu, but only %zu bytes follow",
+			      size, left - header);
 	if (!source->is_spi && (!type || type > DSI_LAST_TYPE))
 		return refuse(
-			draft,
+			import,
 			"%02X is no DSI packet type. Is the length of the record before it wrong?",
 			type);
 	/* A short write has room for its command only; the rest is padding. */
 	if (size &&
-	    draft_write(draft, record + header, type == DSI_SHORT_WRITE ? 1 : size, type) < 0)
+	    import_write(import, record + header, type == DSI_SHORT_WRITE ? 1 : size, type) < 0)
 		return -EINVAL;
-	return wait && draft_delay(draft, wait) < 0 ? -EINVAL : (int)(header + size);
+	return wait && import_delay(import, wait) < 0 ? -EINVAL : (int)(header + size);
 }
 
 static int read_commands(const struct source *source, const struct property *property)
 {
 	size_t header = source->is_spi ? SPI_HEADER_SIZE : DSI_HEADER_SIZE;
 	struct byte_string string;
-	int result = property_bytes(source->draft, property, &string);
+	int result = property_bytes(source->import, property, &string);
 
 	for (size_t at = 0; result >= 0 && at < string.size; at += result) {
-		source->draft->line = string.lines[at];
+		source->import->line = string.lines[at];
 		if (string.size - at < header) {
-			draft_note(source->draft,
-				   "%zu bytes are left over at the end of %s, and ignored as in "
-				   "the driver.",
-				   string.size - at, property->name);
+			import_note(source->import,
+				    "%zu bytes are left over at the end of %s, and ignored as in "
+				    "the driver.",
+				    string.size - at, property->name);
 			break;
 		}
 		result = add_record(source, string.bytes + at, string.size - at);
@@ -82,18 +82,18 @@ static int read_commands(const struct source *source, const struct property *pro
 static int read_reset(const struct source *source)
 {
 	const struct property *property = find(source, "reset-sequence");
-	struct panel_power *power = &source->draft->panel.power;
+	struct panel_power *power = &source->import->panel.power;
 	uint32_t level, ms;
 	int result;
 
 	if (!property)
 		return 0;
-	struct cell_reader reader = property_cells(source->draft, property);
+	struct cell_reader reader = property_cells(source->import, property);
 
 	while ((result = cells_next(&reader, &level)) > 0) {
 		result = cells_next(&reader, &ms);
 		if (result == 0)
-			return refuse(source->draft, "%s takes pairs of level and time",
+			return refuse(source->import, "%s takes pairs of level and time",
 				      property->name);
 		if (result < 0)
 			break;
@@ -104,7 +104,7 @@ static int read_reset(const struct source *source)
 
 static int read_numbers(const struct source *source)
 {
-	struct panel *panel = &source->draft->panel;
+	struct panel *panel = &source->import->panel;
 	struct panel_axis *h = &panel->timing.horizontal, *v = &panel->timing.vertical;
 	int32_t hz = 60;
 	const struct {
@@ -127,7 +127,7 @@ static int read_numbers(const struct source *source)
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(fields); i++) {
-		if (property_number(source->draft, fields[i].property, fields[i].value) < 0)
+		if (property_number(source->import, fields[i].property, fields[i].value) < 0)
 			return -EINVAL;
 	}
 	panel->refresh.hz = hz;
@@ -139,13 +139,14 @@ static void read_link(const struct source *source)
 	static const char *const lanes[] = { "lane-0-state", "lane-1-state", "lane-2-state",
 					     "lane-3-state" };
 	const struct property *traffic = find(source, "traffic-mode");
-	struct panel *panel = &source->draft->panel;
+	struct panel *panel = &source->import->panel;
 
 	panel->mode = PANEL_VIDEO_MODE;
 	panel->bus.interface = PANEL_NO_INTERFACE;
 	if (property_mentions(find(source, "color-order"), "swap_bgr"))
-		draft_note(source->draft, "The source has the host exchange red and blue, which is "
-					  "left to the kernel's driver.");
+		import_note(source->import,
+			    "The source has the host exchange red and blue, which is "
+			    "left to the kernel's driver.");
 	for (size_t i = 0; i < ARRAY_SIZE(lanes); i++)
 		panel->timing.dsi_lanes += find(source, lanes[i]) != NULL;
 	if (property_mentions(find(source, "panel-type"), "cmd_mode"))
@@ -155,24 +156,25 @@ static void read_link(const struct source *source)
 	else if (!property_mentions(traffic, "burst_mode"))
 		panel->timing.dsi_mode = DSI_SYNC_PULSE;
 	if (!panel->timing.dsi_lanes)
-		draft_note(source->draft, "The source names no lanes; add dsi-lanes to [timing].");
+		import_note(source->import,
+			    "The source names no lanes; add dsi-lanes to [timing].");
 }
 
-int read_qualcomm_node(struct draft *draft, const struct property *sequence)
+int read_qualcomm_node(struct import *import, const struct property *sequence)
 {
-	struct source source = { draft, sequence->node, strcasestr(sequence->name, "-spi-") };
+	struct source source = { import, sequence->node, strcasestr(sequence->name, "-spi-") };
 
-	draft->kind = "Qualcomm device tree";
+	import->kind = "Qualcomm device tree";
 	if (read_commands(&source, find_whole(&source, "somc,mdss-dsi-init-command")) < 0 ||
 	    read_commands(&source, sequence) < 0 ||
 	    read_commands(&source, find_whole(&source, "lge,display-on-cmds")) < 0 ||
-	    draft_select(draft, SEQUENCE_SLEEP) < 0 ||
+	    import_select(import, SEQUENCE_SLEEP) < 0 ||
 	    read_commands(&source, find(&source, "off-command")) < 0 || read_reset(&source) < 0 ||
 	    read_numbers(&source) < 0)
 		return -EINVAL;
-	if (!source.is_spi && draft->panel.width)
+	if (!source.is_spi && import->panel.width)
 		read_link(&source);
 	else if (!source.is_spi)
-		draft_note(draft, "The source has no timings, so this is a DBI panel.");
+		import_note(import, "The source has no timings, so this is a DBI panel.");
 	return 0;
 }

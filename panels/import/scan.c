@@ -1,3 +1,4 @@
+/* Scans text for numbers, words and comments. */
 #include "panels/import/scan.h"
 
 #include <ctype.h>
@@ -157,7 +158,7 @@ static bool is_directive(const char *word, const char *name)
 	return scan_word_length(word) == strlen(name) && strncmp(word, name, strlen(name)) == 0;
 }
 
-static enum branch judge(const char *condition)
+static enum branch branch_of(const char *condition)
 {
 	const char *digit = condition + strspn(condition, " \t(");
 
@@ -173,14 +174,15 @@ static bool follow(struct conditions *conditions, const char *word, enum branch 
 
 	if (is_directive(word, "if") || is_directive(word, "ifdef") ||
 	    is_directive(word, "ifndef")) {
-		*branch = is_directive(word, "if") ? judge(word + 2) : BRANCH_UNKNOWN;
+		*branch = is_directive(word, "if") ? branch_of(word + 2) : BRANCH_UNKNOWN;
 		if (conditions->depth < MAX_CONDITIONS)
 			conditions->open[conditions->depth++] = *branch;
 	} else if (is_directive(word, "elif") || is_directive(word, "else")) {
 		if (*innermost == BRANCH_TAKEN)
 			*innermost = BRANCH_SKIPPED;
 		else if (*innermost == BRANCH_SKIPPED)
-			*innermost = is_directive(word, "else") ? BRANCH_TAKEN : judge(word + 4);
+			*innermost =
+				is_directive(word, "else") ? BRANCH_TAKEN : branch_of(word + 4);
 		*branch = *innermost;
 	} else if (is_directive(word, "endif")) {
 		*branch = *innermost;
@@ -225,4 +227,11 @@ int scan_blank_c_comments(char *text)
 
 	blank_conditions(text);
 	return open_line;
+}
+
+bool scan_mentions_any(const char *text, const char *const *words)
+{
+	while (*words && !strcasestr(text, *words))
+		words++;
+	return *words;
 }

@@ -1,4 +1,4 @@
-/* Reads the bits of C, Python and device tree source that hold a sequence. */
+/* Scans text for numbers, words and comments. */
 #pragma once
 
 #include <stdbool.h>
@@ -34,3 +34,6 @@ bool scan_setting(const char *text, const char *name, uint32_t *value);
 void scan_blank(char *start, const char *end);
 /* Blanks C comments, and what `#if 0` leaves out. Returns 0, or the line of an open comment. */
 int scan_blank_c_comments(char *text);
+
+/* Whether @text holds one of @words, in any letter case. @words ends with NULL. */
+bool scan_mentions_any(const char *text, const char *const *words);

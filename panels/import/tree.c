@@ -1,3 +1,4 @@
+/* Parses device tree source into nodes and properties, and reads their values. */
 #include "panels/import/tree.h"
 
 #include <ctype.h>
@@ -10,7 +11,7 @@
 #define MAX_NUMBER 2000000000
 
 struct parser {
-	struct draft *draft;
+	struct import *import;
 	struct cursor cursor;
 	struct node *current, *last;
 	int n_items;
@@ -43,9 +44,9 @@ static void *allocate(struct parser *parser, size_t size)
 	void *item = ++parser->n_items <= MAX_ITEMS ? calloc(1, size) : NULL;
 
 	if (!item)
-		draft_explain(parser->draft,
-			      "the tree has more than the limit of %d nodes and properties",
-			      MAX_ITEMS);
+		import_error(parser->import,
+			     "the tree has more than the limit of %d nodes and properties",
+			     MAX_ITEMS);
 	return item;
 }
 
@@ -65,7 +66,7 @@ static int open_node(struct parser *parser, const char *start, const char *brace
 	return 0;
 }
 
-/* An = ends it too, because the ; before that is missing. */
+/* Stops at an = too, so that the caller can report the missing semicolon. */
 static char *value_end(const char *at)
 {
 	while (*at && !strchr(";=", *at) &&
@@ -88,7 +89,7 @@ static int add_property(struct parser *parser, const char *start, char *mark)
 	property->next = parser->current->properties;
 	parser->current->properties = property;
 	if (*end == '=')
-		return refuse(parser->draft, "%s lacks its closing ;", property->name);
+		return refuse(parser->import, "%s lacks its closing ;", property->name);
 	scan_to(&parser->cursor, end + !is_last);
 	*end = '\0';
 	return 0;
@@ -120,7 +121,7 @@ static int parse_statement(struct parser *parser)
 	char *mark = (char *)start + strcspn(start, "{};=");
 
 	scan_to(&parser->cursor, mark);
-	parser->draft->line = parser->cursor.line;
+	parser->import->line = parser->cursor.line;
 	if (*mark != '{' && *mark != '}')
 		return *start == '/' && *mark != '=' ? 0 : add_property(parser, start, mark);
 	parser->cursor.at++;
@@ -131,20 +132,20 @@ static int parse_statement(struct parser *parser)
 	return 0;
 }
 
-int tree_parse(struct draft *draft, char *text, struct node *root)
+int tree_parse(struct import *import, char *text, struct node *root)
 {
 	static const char ignored[] = { ';', SCAN_CONDITION, '\0' };
-	struct parser parser = { draft, { text, 1 }, root, root };
+	struct parser parser = { import, { text, 1 }, root, root };
 
 	*root = (struct node){ 0 };
-	draft->line = scan_blank_c_comments(text);
-	if (draft->line)
-		return refuse(draft, "this comment is never closed");
+	import->line = scan_blank_c_comments(text);
+	if (import->line)
+		return refuse(import, "this comment is never closed");
 	while (scan_skip(&parser.cursor, ignored)) {
 		if (parse_statement(&parser) < 0)
 			return -EINVAL;
 	}
-	draft->line = 0;
+	import->line = 0;
 	return 0;
 }
 
@@ -192,9 +193,9 @@ bool node_mentions(const struct node *node, const char *name, const char *word)
 	return property_mentions(node_property(node, name), word);
 }
 
-struct cell_reader property_cells(struct draft *draft, const struct property *property)
+struct cell_reader property_cells(struct import *import, const struct property *property)
 {
-	return (struct cell_reader){ draft, property, property->value };
+	return (struct cell_reader){ import, property, property->value };
 }
 
 static int refuse_value(struct cell_reader *reader, const char *expected)
@@ -202,11 +203,11 @@ static int refuse_value(struct cell_reader *reader, const char *expected)
 	const char *at = reader->cursor.at, *name = reader->property->name;
 
 	if (*at == SCAN_CONDITION)
-		return refuse(reader->draft, "%s depends on this #if; keep only one branch", name);
+		return refuse(reader->import, "%s depends on this #if; keep only one branch", name);
 	if (!*at)
-		return refuse(reader->draft, "%s is cut short: it lacks its closing %c", name,
+		return refuse(reader->import, "%s is cut short: it lacks its closing %c", name,
 			      reader->closer ? reader->closer : '>');
-	return refuse(reader->draft, "%s has '%.*s' where %s should be", name, scan_shown(at), at,
+	return refuse(reader->import, "%s has '%.*s' where %s should be", name, scan_shown(at), at,
 		      expected);
 }
 
@@ -265,7 +266,8 @@ static int take_cell(struct cell_reader *reader, uint32_t *value)
 		*value |= term;
 	} while (has_brackets && scan_skip(cursor, ")") == '|');
 	if (reader->size < 4 && *value >> 8 * reader->size)
-		return refuse(reader->draft, "0x%X does not fit %d bits", *value, 8 * reader->size);
+		return refuse(reader->import, "0x%X does not fit %d bits", *value,
+			      8 * reader->size);
 	return 1;
 }
 
@@ -274,7 +276,7 @@ int cells_next(struct cell_reader *reader, uint32_t *value)
 	for (;;) {
 		char next = scan_skip(&reader->cursor, ",");
 
-		reader->draft->line = reader->cursor.line;
+		reader->import->line = reader->cursor.line;
 		if (!reader->is_inside) {
 			if (!next)
 				return 0;
@@ -290,27 +292,27 @@ int cells_next(struct cell_reader *reader, uint32_t *value)
 	}
 }
 
-int property_number(struct draft *draft, const struct property *property, int32_t *value)
+int property_number(struct import *import, const struct property *property, int32_t *value)
 {
 	uint32_t cells[4];
 	int count = 0, result = 0;
 
 	if (!property)
 		return 0;
-	struct cell_reader reader = property_cells(draft, property);
+	struct cell_reader reader = property_cells(import, property);
 
 	while (count < 4 && (result = cells_next(&reader, &cells[count])) > 0)
 		count++;
 	if (result < 0)
 		return result;
 	if ((count != 1 && count != 3) || cells[count / 2] > MAX_NUMBER)
-		return refuse(draft, "%s should be one number up to %d, or three", property->name,
+		return refuse(import, "%s should be one number up to %d, or three", property->name,
 			      MAX_NUMBER);
 	*value = cells[count / 2];
 	return 0;
 }
 
-int property_bytes(struct draft *draft, const struct property *property, struct byte_string *out)
+int property_bytes(struct import *import, const struct property *property, struct byte_string *out)
 {
 	uint32_t value;
 	int result;
@@ -320,16 +322,16 @@ int property_bytes(struct draft *draft, const struct property *property, struct 
 		return 0;
 	/* At most, one digit and a space make a cell of four bytes. */
 	size_t capacity = 2 * strlen(property->value.at) + 4;
-	struct cell_reader reader = property_cells(draft, property);
+	struct cell_reader reader = property_cells(import, property);
 
 	out->bytes = calloc(capacity, 1);
 	out->lines = calloc(capacity, sizeof(*out->lines));
 	if (!out->bytes || !out->lines)
-		return error_no_memory(draft->error);
+		return error_no_memory(import->error);
 	while ((result = cells_next(&reader, &value)) > 0) {
 		for (int i = reader.size; i-- > 0; out->size++) {
 			out->bytes[out->size] = value >> 8 * i;
-			out->lines[out->size] = draft->line;
+			out->lines[out->size] = import->line;
 		}
 	}
 	return result;

@@ -1,7 +1,7 @@
 /* Device tree source, whole or a pasted piece, without its includes and macros. */
 #pragma once
 
-#include "panels/import/draft.h"
+#include "panels/import/context.h"
 #include "panels/import/scan.h"
 
 struct property {
@@ -20,7 +20,7 @@ struct node {
 };
 
 /* Cuts up @text, which must outlive the tree. The root is there even after a failure. */
-int tree_parse(struct draft *draft, char *text, struct node *root);
+int tree_parse(struct import *import, char *text, struct node *root);
 void tree_free(struct node *root);
 
 /* Each takes NULL, and gives NULL if there is none. */
@@ -32,7 +32,7 @@ bool property_mentions(const struct property *property, const char *word);
 bool node_mentions(const struct node *node, const char *name, const char *word);
 
 struct cell_reader {
-	struct draft *draft;
+	struct import *import;
 	const struct property *property;
 	struct cursor cursor;
 	bool is_inside;
@@ -42,11 +42,11 @@ struct cell_reader {
 };
 
 /* Reads the values of <cells> and [bytes] in turn: 1 for each, then 0; or an error. */
-struct cell_reader property_cells(struct draft *draft, const struct property *property);
+struct cell_reader property_cells(struct import *import, const struct property *property);
 int cells_next(struct cell_reader *reader, uint32_t *value);
 
 /* One cell, or the middle one of three. Leaves @value alone if @property is NULL. */
-int property_number(struct draft *draft, const struct property *property, int32_t *value);
+int property_number(struct import *import, const struct property *property, int32_t *value);
 
 struct byte_string {
 	uint8_t *bytes;
@@ -56,10 +56,10 @@ struct byte_string {
 };
 
 /* As the kernel would see them; none if @property is NULL. To be freed even after a failure. */
-int property_bytes(struct draft *draft, const struct property *property, struct byte_string *out);
+int property_bytes(struct import *import, const struct property *property, struct byte_string *out);
 void byte_string_free(struct byte_string *string);
 
 /* The readers for each vendor's @sequence property. */
-int read_fbtft_node(struct draft *draft, const struct property *sequence);
-int read_rockchip_node(struct draft *draft, const struct property *sequence);
-int read_qualcomm_node(struct draft *draft, const struct property *sequence);
+int read_fbtft_node(struct import *import, const struct property *sequence);
+int read_rockchip_node(struct import *import, const struct property *sequence);
+int read_qualcomm_node(struct import *import, const struct property *sequence);

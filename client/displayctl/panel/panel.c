@@ -94,14 +94,28 @@ static void print_note(void *data, const char *text)
 	complain("note: %s", text);
 }
 
+static bool read_importer_option(const struct call *call, struct import_options *options)
+{
+	char names[256] = "auto";
+	int index = 0;
+
+	for (size_t i = 0; panel_importer_name(i); i++)
+		snprintf(names + strlen(names), sizeof(names) - strlen(names), "|%s",
+			 panel_importer_name(i));
+	if (!option_choice(call, "from", names, &index))
+		return false;
+	options->from = index ? panel_importer_name(index - 1) : NULL;
+	return true;
+}
+
 static bool read_import_options(const struct call *call, struct import_options *options)
 {
-	int source = IMPORT_AUTO, format = 0, order = 0;
+	int format = 0, order = 0;
 
 	if (!option_size(call, "size", &options->width, &options->height) ||
 	    !option_size(call, "gram", &options->gram_width, &options->gram_height) ||
 	    !option_point(call, "offset", &options->offset_x, &options->offset_y) ||
-	    !option_choice(call, "from", IMPORT_SOURCE_NAMES, &source) ||
+	    !read_importer_option(call, options) ||
 	    !option_choice(call, "format", FORMAT_NAMES, &format) ||
 	    !option_choice(call, "color-order", "rgb|bgr", &order))
 		return false;
@@ -109,7 +123,6 @@ static bool read_import_options(const struct call *call, struct import_options *
 		complain_of_usage(call, "--offset cannot be negative");
 		return false;
 	}
-	options->source = source;
 	options->format = format;
 	options->bgr = order;
 	options->has_offset = option_given(call, "offset");

@@ -4,14 +4,14 @@
 #include "panels/import.h"
 
 #ifndef SOURCE
-#define SOURCE IMPORT_AUTO
+#define SOURCE NULL
 #endif
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	struct import_options options = { .source = SOURCE };
+	struct import_options options = { .from = SOURCE };
 	struct error error;
 	char *text;
 
