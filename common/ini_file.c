@@ -1,8 +1,4 @@
-/*
- * inih reads headings and keys, a line at a time. Values go around it, because
- * it cuts long lines short and its limit is fixed when it is built.
- */
-#include <ini.h>
+/* Splits INI text into headings, keys and values, and reports malformed lines. */
 #include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
@@ -10,13 +6,12 @@
 #include "common/ini_file.h"
 
 #define BLANKS " \t"
-/* Below inih's own limit on a section's name. */
 #define NAME_MAX_LENGTH 48
 
 struct parser {
 	const struct ini_visitor *visitor;
 	int line;
-	char section[NAME_MAX_LENGTH + 1], key[NAME_MAX_LENGTH + 1];
+	char section[NAME_MAX_LENGTH + 1];
 };
 
 static char *trim(char *text)
@@ -74,22 +69,16 @@ static char *clean_value(char *text)
 	return trim(text);
 }
 
-static int take_section(void *data, const char *section, const char *key, const char *value)
+/* Also drops form feeds and vertical tabs, which no name has. NULL if a comment starts inside. */
+static const char *clean_name(char *text)
 {
-	struct parser *parser = data;
-	char name[NAME_MAX_LENGTH + 1];
+	size_t length = strlen(text);
 
-	snprintf(name, sizeof(name), "%s", section);
-	snprintf(parser->section, sizeof(parser->section), "%s", trim(name));
-	return true;
-}
-
-static int take_key(void *data, const char *section, const char *key, const char *value)
-{
-	struct parser *parser = data;
-
-	snprintf(parser->key, sizeof(parser->key), "%s", key ? key : "");
-	return parser->key[0];
+	if (strstr(text, " ;") || strstr(text, "\t;"))
+		return NULL;
+	while (length && strchr(BLANKS "\f\v", text[length - 1]))
+		text[--length] = '\0';
+	return text + strspn(text, BLANKS "\f\v");
 }
 
 static void visit(const struct parser *parser, const char *key, const char *value)
@@ -100,10 +89,9 @@ static void visit(const struct parser *parser, const char *key, const char *valu
 }
 
 /* These return what is wrong with the line, or NULL. */
-static const char *parse_heading(struct parser *parser, const char *line)
+static const char *parse_heading(struct parser *parser, char *line)
 {
-	int length = strcspn(line, "]");
-	char head[2 * NAME_MAX_LENGTH];
+	size_t length = strcspn(line, "]");
 
 	if (!line[length])
 		return "this heading lacks its closing ]";
@@ -111,10 +99,12 @@ static const char *parse_heading(struct parser *parser, const char *line)
 		return "this heading is longer than the limit of 48 characters";
 	if (!is_blank_or_comment(line + length + 1))
 		return "text follows this heading; put it on a line of its own";
-	/* inih tells of a section only with its first key. */
-	snprintf(head, sizeof(head), "%.*s]\nkey=\n", length, line);
-	if (ini_parse_string(head, take_section, parser) != 0)
+	line[length] = '\0';
+	const char *name = clean_name(line + 1);
+
+	if (!name)
 		return "this heading should look like [name]";
+	snprintf(parser->section, sizeof(parser->section), "%s", name);
 	visit(parser, NULL, "");
 	return NULL;
 }
@@ -122,18 +112,17 @@ static const char *parse_heading(struct parser *parser, const char *line)
 static const char *parse_key(struct parser *parser, char *line)
 {
 	char *separator = strpbrk(line, "=:");
-	char head[2 * NAME_MAX_LENGTH];
 
 	if (!separator)
 		return "expected 'key = value', a [section] or a # comment";
 	*separator = '\0';
 	if (strlen(trim(line)) > NAME_MAX_LENGTH)
 		return "this key is longer than the limit of 48 characters";
-	snprintf(head, sizeof(head), "%s=\n", line);
-	parser->key[0] = '\0';
-	if (ini_parse_string(head, take_key, parser) != 0 || !parser->key[0])
+	const char *key = clean_name(line);
+
+	if (!key || !*key)
 		return "expected a key before the =";
-	visit(parser, parser->key, clean_value(separator + 1));
+	visit(parser, key, clean_value(separator + 1));
 	return NULL;
 }
 

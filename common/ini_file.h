@@ -1,4 +1,4 @@
-/* INI syntax, shared by config and panel files. */
+/* INI syntax, shared by config, panel and board files. */
 #pragma once
 
 #include "common/error.h"

@@ -11,6 +11,5 @@ runtime_lib = static_library('runtime', 'clock.c', 'loop.c', 'worker.c',
   dependencies: [common, libevent, threads], pic: true, gnu_symbol_visibility: 'hidden')
 runtime = declare_dependency(link_with: runtime_lib, dependencies: [common, threads])
 
-# Apart, so that libdisplay-client does not need inih.
 ini_file = declare_dependency(dependencies: common,
-  link_with: static_library('ini-file', 'ini_file.c', dependencies: [common, inih]))
+  link_with: static_library('ini-file', 'ini_file.c', dependencies: common))

@@ -1,4 +1,4 @@
-/* Reads a panel file and tells of everything that is wrong with it. */
+/* Reads a panel file and reports every error and warning in it. */
 #pragma once
 
 #include "panels/panel.h"
@@ -19,13 +19,12 @@ struct panel_listener {
 
 /*
  * Reads the panel or file @name, or @text under that name if it is not NULL.
- * Gives NULL after a fault. Templates load, and warnings are reported too.
+ * Returns NULL after an error. Templates load, and warnings are reported too.
  */
 struct panel *panel_check(const char *name, const char *text,
 			  const struct panel_listener *listener);
 
-/* The words that a file uses. */
-const char *panel_interface_name(enum panel_interface interface);
+/* The names that panel files use. */
 const char *panel_sequence_name(enum panel_sequence_kind kind);
 const char *panel_dsi_mode_name(enum panel_dsi_mode mode);
 /* The DSI packet type that a write of @size parameters has, unless a file says otherwise. */

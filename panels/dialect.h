@@ -1,82 +1,10 @@
-/* Says things to a controller in its own commands. Nothing here allocates or fails. */
+/* Builds a controller's commands in its dialect (command set). Nothing here allocates or fails. */
 #pragma once
 
+#include "panels/dialects/dcs.h"
 #include "panels/panel.h"
 
-enum dcs_command {
-	DCS_NOP = 0x00,
-	DCS_SOFT_RESET = 0x01,
-	DCS_READ_ID = 0x04,
-	DCS_READ_POWER_MODE = 0x0a,
-	DCS_SLEEP_IN = 0x10,
-	DCS_SLEEP_OUT = 0x11,
-	DCS_PARTIAL_MODE = 0x12,
-	DCS_NORMAL_MODE = 0x13,
-	DCS_INVERSION_OFF = 0x20,
-	DCS_INVERSION_ON = 0x21,
-	DCS_DISPLAY_OFF = 0x28,
-	DCS_DISPLAY_ON = 0x29,
-	DCS_COLUMNS = 0x2a,
-	DCS_ROWS = 0x2b,
-	DCS_WRITE = 0x2c,
-	DCS_PARTIAL_ROWS = 0x30,
-	DCS_SCROLL_AREA = 0x33,
-	DCS_TE_OFF = 0x34,
-	DCS_TE_ON = 0x35,
-	DCS_MADCTL = 0x36,
-	DCS_SCROLL_START = 0x37,
-	DCS_COLMOD = 0x3a,
-	DCS_TE_LINE = 0x44,
-	DCS_READ_SCANLINE = 0x45,
-};
-
-enum ssd_command {
-	SSD1788_COLUMNS = 0x15,
-	SSD1788_ROWS = 0x75,
-	SSD1788_WRITE = 0x5c,
-	SSD1788_SLEEP_OUT = 0x94,
-	SSD1788_SLEEP_IN = 0x95,
-
-	SSD1306_ADDRESSING = 0x20,
-	SSD1306_COLUMNS = 0x21,
-	SSD1306_PAGES = 0x22,
-	SSD1306_COLUMNS_FORWARD = 0xa0,
-	SSD1306_COLUMNS_MIRRORED = 0xa1,
-	SSD1306_DRIVEN_ROWS = 0xa8,
-	SSD1306_ROWS_FORWARD = 0xc0,
-	SSD1306_ROWS_MIRRORED = 0xc8,
-	SSD1306_NOP = 0xe3,
-
-	SSD_INVERSION_OFF = 0xa6,
-	SSD_INVERSION_ON = 0xa7,
-	SSD_DISPLAY_OFF = 0xae,
-	SSD_DISPLAY_ON = 0xaf,
-};
-
-enum madctl_bit {
-	MADCTL_MY = 0x80,
-	MADCTL_MX = 0x40,
-	MADCTL_MV = 0x20,
-	MADCTL_ML = 0x10,
-	MADCTL_BGR = 0x08,
-	MADCTL_EXTRA = 0x07,
-};
-
 #define DIALECT_NO_COMMAND (-1)
-
-struct dialect_info {
-	const char *name;
-	/* Of a command, and of each parameter. */
-	uint8_t word_size;
-	/* Parameters travel with D/C low, as commands do. Only pixels are data. */
-	bool parameters_are_commands;
-	/* The commands that `struct panel_waits` speaks of, or DIALECT_NO_COMMAND. */
-	int32_t soft_reset, sleep_in, sleep_out;
-	int32_t display_on, display_off;
-};
-
-const struct dialect_info *dialect_info(enum panel_dialect dialect);
-
 #define DIALECT_MAX_PARAMETERS (2 * PANEL_MAX_CONTROL_VALUES + 16)
 #define DIALECT_MAX_COMMANDS 6
 
@@ -86,15 +14,75 @@ struct dialect_command {
 	uint8_t data[DIALECT_MAX_PARAMETERS];
 };
 
-/* Each function below replaces the contents, perhaps with nothing. */
 struct dialect_commands {
 	size_t count;
 	struct dialect_command list[DIALECT_MAX_COMMANDS];
 };
 
+/* The [panel] keys that a dialect has commands for. */
+enum dialect_feature {
+	DIALECT_MIRRORS = 1 << 0,
+	DIALECT_INVERTS = 1 << 1,
+	DIALECT_SWAPS_COLORS = 1 << 2,
+	/* madctl-extra, scanline and partial-mode. */
+	DIALECT_DCS_EXTRAS = 1 << 3,
+};
+
+/* A range of GRAM columns or rows, in pixels, with both ends included. */
+struct dialect_span {
+	uint32_t first, last;
+	/* False if the previous window had the same range. */
+	bool is_new;
+};
+
+/* All that differs between dialects. Each has a file in dialects/. */
+struct dialect_ops {
+	/* The value of the `dialect` key. */
+	const char *name;
+	/* The size in bytes of a command, and of each parameter. */
+	uint8_t word_size;
+	/* Parameters are sent with D/C low, as commands are. Only pixels are data. */
+	bool parameters_are_commands;
+	/* The commands that `struct panel_waits` refers to, or DIALECT_NO_COMMAND. */
+	int32_t soft_reset, sleep_in, sleep_out;
+	int32_t display_on, display_off;
+	/* The command that pixels follow, and a command without effect. */
+	uint16_t write, nop;
+
+	/* A set of `enum dialect_feature`. */
+	unsigned int features;
+	/* The `bits` of the wire formats that it can send, or 0 for any colour format. */
+	uint8_t pixel_bits;
+	/* How many columns and rows its addresses reach, and how many one address covers. */
+	int32_t max_width, max_height;
+	int32_t column_step, row_step;
+	/* Panel file text that every command-mode panel extends, and every video-mode one. */
+	const char *defaults, *video_defaults;
+
+	/* Required. Adds the commands that open a window. */
+	void (*window)(const struct panel *panel, struct dialect_span columns,
+		       struct dialect_span rows, struct dialect_commands *out);
+	/* Optional. Adds the commands of dialect_setup(). */
+	void (*setup)(const struct panel *panel, enum wire_format format,
+		      struct dialect_commands *out);
+	/* Optional. Does the work of dialect_read_setup(). */
+	void (*read_setup)(struct panel *panel, const struct panel_sequence *init);
+	/* Optional. Whether an init step, other than `display_on`, is for displayd to send. */
+	bool (*skips_in_init)(const struct panel *panel, const struct panel_step *step);
+};
+
+const struct dialect_ops *dialect_info(enum panel_dialect dialect);
+
+/* Each function with an @out replaces its contents, perhaps with no commands. */
+
 /* Follows init: orientation, colour order, format, inversion, TE at the blanking, no scroll. */
 void dialect_setup(const struct panel *panel, enum wire_format format,
 		   struct dialect_commands *out);
+/*
+ * The reverse, for importers: sets the inversion, mirroring and colour order of @panel to
+ * what @init leaves. For DCS it sets only the inversion, because MADCTL may also rotate.
+ */
+void dialect_read_setup(struct panel *panel, const struct panel_sequence *init);
 
 /*
  * Opens @window, an aligned rectangle of the glass. Commands that would repeat what
@@ -103,7 +91,7 @@ void dialect_setup(const struct panel *panel, enum wire_format format,
  */
 void dialect_window(const struct panel *panel, struct rect window, const struct rect *previous,
 		    struct dialect_commands *out);
-/* The SSD1306 has none, and gets its no-operation command. */
+/* A controller without a write command, such as the SSD1306, gets its no-operation command. */
 uint16_t dialect_write_command(const struct panel *panel);
 
 /* Lights only the rows of @rows; an empty rectangle returns to normal mode. */
@@ -119,6 +107,3 @@ void dialect_control(const struct panel *panel, const struct panel_control *cont
 struct panel_reading dialect_health(const struct panel *panel, bool display_on, bool partial);
 /* The clocks between @command and an answer of @size bytes, on a serial bus. */
 int dialect_dummy_bits(const struct panel *panel, uint16_t command, size_t size);
-uint8_t dialect_madctl(const struct panel *panel);
-/* For other drivers: the value, without ML, that makes the controller do the default rotation. */
-uint8_t dialect_turned_madctl(const struct panel *panel);

@@ -1,3 +1,4 @@
+/* Finds and lists panel files in the local and the shipped folder. */
 #include "panels/library.h"
 
 #include <ctype.h>

@@ -1,3 +1,4 @@
+/* Frees a loaded panel, and looks up its controls, rates and formats. */
 #include "panels/panel.h"
 
 #include <math.h>

@@ -1,5 +1,5 @@
 /*
- * What a panel is, as its file describes it. A loaded panel never changes, has
+ * A panel, as its file describes it. A loaded panel never changes, has
  * passed every check, and has its dialect's defaults filled in.
  * Times are nanoseconds unless their name says otherwise.
  */
@@ -7,6 +7,7 @@
 
 #include "common/error.h"
 #include "common/rect.h"
+#include "panels/interface.h"
 #include "panels/wire_format.h"
 
 #define PANEL_NAME_MAX 64
@@ -34,22 +35,6 @@ enum panel_dialect {
 	DIALECT_SSD1788,
 	DIALECT_SSD1306,
 	N_DIALECTS,
-};
-
-/* How the module is usually wired. The config may say otherwise. */
-enum panel_interface {
-	PANEL_SPI_4_WIRE,
-	PANEL_SPI_3_WIRE,
-	/* Shift registers in front of a 16-bit bus. */
-	PANEL_SPI_16_BIT,
-	PANEL_SPI_START_BYTE,
-	PANEL_I2C,
-	PANEL_PARALLEL_8,
-	PANEL_PARALLEL_9,
-	PANEL_PARALLEL_16,
-	PANEL_PARALLEL_18,
-	/* A video panel whose registers user space cannot reach. */
-	PANEL_NO_INTERFACE,
 };
 
 /* A command, a pause, or a command and then a pause. */
@@ -85,6 +70,7 @@ enum panel_sequence_kind {
 	N_SEQUENCES,
 };
 
+/* How the module is usually wired. The config may override it. */
 struct panel_bus {
 	enum panel_interface interface;
 	int32_t spi_mode;
@@ -117,7 +103,7 @@ struct panel_power {
 	int64_t off_wait;
 };
 
-/* The least times that the controller needs, whatever the sequences say. */
+/* The minimum waits that the controller needs, even if the sequences have shorter delays. */
 struct panel_waits {
 	/* From the end of a reset, by pin or command, to any command; and to sleep-out. */
 	int64_t after_reset, reset_to_wake;
@@ -135,7 +121,7 @@ struct panel_rate {
 };
 
 struct panel_refresh {
-	/* What the init sequence leaves. Never 0. */
+	/* The rate after the init sequence. Never 0. */
 	double hz;
 	/* refresh=auto stays at or above this. */
 	double flicker_floor;
@@ -169,7 +155,7 @@ struct panel_control {
 	int32_t command;
 	/* A user gives `count` values, each from `min` to `max`. */
 	int32_t count, min, max;
-	/* What init leaves, if `has_defaults`. */
+	/* The values after the init sequence, if `has_defaults`. */
 	bool has_defaults;
 	int32_t defaults[PANEL_MAX_CONTROL_VALUES];
 	/* Parameters that are sent before and after the values. */
@@ -225,9 +211,9 @@ struct panel {
 	int32_t offset_x, offset_y;
 	enum transform default_rotation;
 	/*
-	 * What the module needs for a true picture: MADCTL's MX, MY and BGR bits, and
-	 * inversion. DCS has them all, SSD1306 mirroring and inversion, and SSD1788 inversion.
-	 * Otherwise they are false, and the init sequence gives a true picture.
+	 * What the module needs for a correct picture: MADCTL's MX, MY and BGR bits, and
+	 * inversion. Those that the dialect has no command for (see `enum dialect_feature`) are
+	 * false, and the init sequence must set the controller up instead.
 	 */
 	bool mirror_x, mirror_y, bgr, invert;
 	/* MADCTL's MH and flip bits, which are passed on as they are. */
@@ -256,11 +242,11 @@ struct panel {
 	size_t n_controls;
 	struct panel_timing timing;
 
-	/* Owns what the pointers above lead to. */
+	/* The memory that the pointers above point into. */
 	struct panel_block *blocks;
 };
 
-/* Takes a shipped panel's name, or a file's path. The error is the first fault. */
+/* Takes a shipped panel's name, or a file's path. The error is the first one found. */
 int panel_load(const char *name, struct panel **panel, struct error *error);
 /* The same from a file's text, which may extend a shipped panel. */
 int panel_parse(const char *name, const char *text, struct panel **panel, struct error *error);

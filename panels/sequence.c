@@ -1,9 +1,10 @@
+/* Appends to command sequences, and searches them. */
 #include "panels/sequence.h"
 
 #include <errno.h>
 #include <stdlib.h>
 
-#include "panels/dialect.h"
+#include "panels/dialects/dcs.h"
 
 int sequence_append(struct panel_sequence *sequence, const struct panel_step *step)
 {
@@ -61,6 +62,13 @@ const struct panel_step *sequence_find_either(const struct panel_sequence *seque
 			return &sequence->steps[i];
 	}
 	return NULL;
+}
+
+bool sequence_leaves_on(const struct panel_sequence *sequence, int32_t on, int32_t off)
+{
+	const struct panel_step *step = sequence_find_either(sequence, on, off);
+
+	return step && step->command == on;
 }
 
 int32_t step_word(const struct panel_step *step, size_t index)

@@ -1,4 +1,4 @@
-/* Builds sequences, and tells what they leave set. */
+/* Builds command sequences, and finds the state that they leave the controller in. */
 #pragma once
 
 #include "panels/panel.h"
@@ -16,6 +16,8 @@ bool step_is(const struct panel_step *step, int32_t command);
 /* The last step that is @one or @other, or NULL. */
 const struct panel_step *sequence_find_either(const struct panel_sequence *sequence, int32_t one,
 					      int32_t other);
+/* Whether the later of the commands @on and @off in @sequence is @on. */
+bool sequence_leaves_on(const struct panel_sequence *sequence, int32_t on, int32_t off);
 /* The two parameters of @step from @index on, high byte first. */
 int32_t step_word(const struct panel_step *step, size_t index);
 

@@ -1,3 +1,4 @@
+/* An arena: many small copies that are freed together. */
 #include "panels/storage.h"
 
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-/* The memory behind a panel's sequences and tables. */
+/* The memory that holds a panel's sequences and tables. */
 #pragma once
 
 #include "panels/panel.h"

@@ -1,3 +1,4 @@
+/* Computes frame totals, DSI lane rates and bus clocks from a panel. */
 #include "panels/timing.h"
 
 static int32_t blanking(const struct panel_axis *axis)

@@ -1,4 +1,4 @@
-/* What follows from a panel's figures. */
+/* Values derived from a panel's size and timing. */
 #pragma once
 
 #include "panels/panel.h"

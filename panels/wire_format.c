@@ -1,3 +1,4 @@
+/* The table of wire formats. */
 #include "panels/wire_format.h"
 
 #include "common/text.h"

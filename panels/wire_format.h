@@ -1,4 +1,4 @@
-/* How pixels stand on an 8-bit bus. Each name gives the bits in the order they are sent. */
+/* The layout of pixels on an 8-bit bus. Each name gives the bits in the order they are sent. */
 #pragma once
 
 #include <stddef.h>

@@ -1,7 +1,7 @@
 # shellcheck shell=bash disable=SC2034
 # The Debian packages that each ./dev command takes, and how to get them.
 
-libraries=(libc6-dev libprotobuf-c-dev libevent-dev libinih-dev libyuv-dev libjpeg-dev libdrm-dev
+libraries=(libc6-dev libprotobuf-c-dev libevent-dev libyuv-dev libjpeg-dev libdrm-dev
 	libsystemd-dev libpng-dev)
 test_libraries=(check libpixman-1-dev)
 build_packages=(python3 gcc meson ninja-build pkg-config protobuf-c-compiler "${libraries[@]}")

@@ -21,7 +21,7 @@
 #define FIRST_READ_INDEX 0x11
 
 const struct setting_key spi_keys[] = {
-	{ "interface", SETTING_WORD, .words = TRANSPORT_SPI_WORDS },
+	{ "interface", SETTING_WORD, .words = INTERFACE_WORDS(SPI_INTERFACES(INTERFACE_WORD)) },
 	{ "spi-hz", SETTING_INTEGER, MIN_HZ, MAX_HZ },
 	{ "spi-command-hz", SETTING_INTEGER, MIN_HZ, MAX_HZ },
 	{ "spi-read-hz", SETTING_INTEGER, MIN_HZ, MAX_HZ },
@@ -40,7 +40,7 @@ void transport_init(struct transport *transport, const struct transport_ops *ops
 	transport->trace = setup->trace;
 	transport->usual_hz = usual_hz;
 	transport->asked = (struct transport_choices){
-		.interface = settings_word(settings, "interface"),
+		.interface = panel_interface_from_name(settings_text(settings, "interface")),
 		.mode = settings_has(settings, "spi-mode") ? settings_integer(settings, "spi-mode")
 							   : -1,
 		.pixel_hz = settings_integer(settings, "spi-hz"),
@@ -154,10 +154,7 @@ uint8_t transport_start_byte(const struct transport *transport)
 
 uint16_t transport_nop(const struct transport *transport)
 {
-	/* To an SSD1306, a zero would set the column. */
-	return transport->panel->dialect == DIALECT_SSD1306
-		       ? dialect_write_command(transport->panel)
-		       : 0;
+	return dialect_info(transport->panel->dialect)->nop;
 }
 
 int transport_transfer(struct transport *transport, struct transfer transfer)

@@ -7,10 +7,6 @@
 #include "backends/bus/bus.h"
 #include "panels/panel.h"
 
-/* In the order of enum panel_interface. */
-#define TRANSPORT_SPI_WORDS "4-wire|3-wire|16-bit|start-byte"
-#define TRANSPORT_INTERFACE_WORDS \
-	TRANSPORT_SPI_WORDS "|i2c|parallel-8|parallel-9|parallel-16|parallel-18"
 #define TRANSPORT_MIN_MESSAGE 32
 #define TRANSPORT_MAX_READ 256
 #define TRANSPORT_USUAL_SPI_HZ 32000000

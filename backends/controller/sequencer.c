@@ -30,7 +30,7 @@ static void note_reset(struct sequencer *sequencer)
 
 static void note_command(struct sequencer *sequencer, int32_t command)
 {
-	const struct dialect_info *dialect = dialect_info(sequencer->panel->dialect);
+	const struct dialect_ops *dialect = dialect_info(sequencer->panel->dialect);
 	const struct panel_waits *waits = &sequencer->panel->waits;
 
 	if (command == dialect->soft_reset) {
@@ -150,7 +150,7 @@ static const struct panel_step *next_step(const struct sequencer *sequencer)
 
 static int64_t next_step_allowed_at(const struct sequencer *sequencer)
 {
-	const struct dialect_info *dialect = dialect_info(sequencer->panel->dialect);
+	const struct dialect_ops *dialect = dialect_info(sequencer->panel->dialect);
 	const struct panel_step *step;
 
 	if (sequencer->position == count_steps(sequencer))

@@ -99,7 +99,7 @@ static int keep_control(struct dbi_device *device, struct backend_request *reque
 }
 
 /* These have waits, or an order with the backlight, that only the state machine keeps. */
-static bool changes_power(const struct dialect_info *dialect, int32_t command)
+static bool changes_power(const struct dialect_ops *dialect, int32_t command)
 {
 	return command == dialect->soft_reset || command == dialect->sleep_in ||
 	       command == dialect->sleep_out || command == dialect->display_on ||
@@ -109,7 +109,7 @@ static bool changes_power(const struct dialect_info *dialect, int32_t command)
 static int check_register(const struct dbi_device *device, struct backend_request *request,
 			  bool is_awake)
 {
-	const struct dialect_info *dialect = dialect_info(device->panel->dialect);
+	const struct dialect_ops *dialect = dialect_info(device->panel->dialect);
 	struct error *error = &request->error;
 
 	if (request->index >> 8 * dialect->word_size || request->size > BACKEND_REQUEST_MAX_BYTES)

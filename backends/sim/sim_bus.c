@@ -16,7 +16,7 @@
 #define SIM_I2C_HZ 400000
 
 const struct setting_key sim_keys[] = {
-	{ "interface", SETTING_WORD, .words = TRANSPORT_INTERFACE_WORDS },
+	{ "interface", SETTING_WORD, .words = INTERFACE_WORDS(BUS_INTERFACES(INTERFACE_WORD)) },
 	{ "sim-module", SETTING_TEXT },
 	{ "sim-running", SETTING_BOOL, .fallback = "no" },
 	{ "sim-bus", SETTING_TEXT },

@@ -6,26 +6,13 @@
 #include "panels/sequence.h"
 #include "panels/storage.h"
 
-static bool is_same_write(const struct panel_step *a, const struct panel_step *b)
-{
-	return a->has_command && b->has_command && a->command == b->command && a->size == b->size &&
-	       memcmp(a->data, b->data, a->size) == 0;
-}
-
-/* Whether @step lights the display or opens a window, which is for displayd to do. */
+/* Whether @step lights the display or opens a window. displayd does both itself, later. */
 static bool is_left_out(const struct panel *panel, const struct panel_step *step)
 {
-	const struct panel_sequence *on = &panel->sequences[SEQUENCE_ON];
+	const struct dialect_ops *dialect = dialect_info(panel->dialect);
 
-	if (panel->dialect == DIALECT_INDEX)
-		return on->count && is_same_write(step, &on->steps[on->count - 1]);
-	if (step_is(step, dialect_info(panel->dialect)->display_on))
-		return true;
-	if (panel->dialect != DIALECT_DCS)
-		return false;
-	if (step->command == DCS_COLUMNS || step->command == DCS_ROWS)
-		return step->size == 4;
-	return step_is(step, DCS_WRITE);
+	return step_is(step, dialect->display_on) ||
+	       (dialect->skips_in_init && dialect->skips_in_init(panel, step));
 }
 
 /* Vendors pad commands that take no parameter with a zero, as DSI's short packets do. */
@@ -61,7 +48,7 @@ static bool add_init_step(struct panel *panel, struct panel_step step)
 
 static bool ends_awake(const struct panel *panel)
 {
-	const struct dialect_info *dialect = dialect_info(panel->dialect);
+	const struct dialect_ops *dialect = dialect_info(panel->dialect);
 	bool awake = dialect->sleep_out == DIALECT_NO_COMMAND;
 
 	for (size_t i = 0; i < panel->sequences[SEQUENCE_INIT].count; i++) {

@@ -1,3 +1,4 @@
+/* Checks a panel after its last line is read, and derives the values that were left out. */
 #include <math.h>
 #include <string.h>
 
@@ -11,7 +12,7 @@ static bool is_given(const struct reader *reader, const char *section, const cha
 	return place_of(reader, section, name).line;
 }
 
-/* Where @name was given, or else the size, which it has to agree with. */
+/* The line to report for @name: its own, or that of `size` if only that is in this file. */
 static struct place blame(const struct reader *reader, const char *name)
 {
 	struct place place = place_of(reader, "panel", name);
@@ -31,14 +32,13 @@ static void check_address_range(struct reader *reader)
 {
 	const struct panel *panel = reader->panel;
 	const struct panel_registers *registers = &panel->registers;
-	int32_t columns = PANEL_MAX_SIZE, rows = PANEL_MAX_SIZE;
+	const struct dialect_ops *dialect = dialect_info(panel->dialect);
+	int32_t columns = dialect->max_width, rows = dialect->max_height;
 
-	if (panel->dialect == DIALECT_SSD1306) {
-		columns = 128;
-		rows = 64;
-	} else if (panel->dialect == DIALECT_SSD1788 || registers->n_window == 2 ||
-		   registers->n_address == 1) {
-		columns = rows = 256;
+	/* These layouts put two addresses into one 16-bit register. */
+	if (registers->n_window == 2 || registers->n_address == 1) {
+		columns = MIN(columns, 256);
+		rows = MIN(rows, 256);
 	}
 	if (panel->gram_width > columns || panel->gram_height > rows)
 		fault_at(reader, blame(reader, "gram"),
@@ -69,15 +69,14 @@ static void finish_geometry(struct reader *reader)
 
 static void check_formats(struct reader *reader, const char *name, const struct wire_formats *list)
 {
-	const struct panel *panel = reader->panel;
+	const struct dialect_ops *dialect = dialect_info(reader->panel->dialect);
 
 	for (size_t i = 0; i < list->count; i++) {
 		const struct wire_format_info *info = wire_format_info(list->list[i]);
 
-		if ((info->bits == 1) != (panel->dialect == DIALECT_SSD1306) ||
-		    (info->bits != 12 && panel->dialect == DIALECT_SSD1788))
+		if (dialect->pixel_bits ? info->bits != dialect->pixel_bits : info->bits < 8)
 			fault_at(reader, blame(reader, name), "the %s dialect cannot send %s",
-				 dialect_info(panel->dialect)->name, info->name);
+				 dialect->name, info->name);
 	}
 }
 
@@ -94,36 +93,40 @@ static void finish_formats(struct reader *reader)
 static void check_dialect(struct reader *reader)
 {
 	const struct panel *panel = reader->panel;
-	bool is_dcs = panel->dialect == DIALECT_DCS, is_ssd1306 = panel->dialect == DIALECT_SSD1306;
+	const struct dialect_ops *dialect = dialect_info(panel->dialect);
 	const struct {
 		const char *name;
-		bool is_used, is_possible;
-	} features[] = {
-		{ "mirror-x", panel->mirror_x, is_dcs || is_ssd1306 },
-		{ "mirror-y", panel->mirror_y, is_dcs || is_ssd1306 },
-		{ "invert", panel->invert, panel->dialect != DIALECT_INDEX },
-		{ "color-order", panel->bgr, is_dcs },
-		{ "madctl-extra", panel->madctl_extra, is_dcs },
-		{ "scanline", panel->has_scanline, is_dcs },
-		{ "partial-mode", panel->has_partial_mode, is_dcs },
+		bool is_used;
+		enum dialect_feature feature;
+	} keys[] = {
+		{ "mirror-x", panel->mirror_x, DIALECT_MIRRORS },
+		{ "mirror-y", panel->mirror_y, DIALECT_MIRRORS },
+		{ "invert", panel->invert, DIALECT_INVERTS },
+		{ "color-order", panel->bgr, DIALECT_SWAPS_COLORS },
+		{ "madctl-extra", panel->madctl_extra, DIALECT_DCS_EXTRAS },
+		{ "scanline", panel->has_scanline, DIALECT_DCS_EXTRAS },
+		{ "partial-mode", panel->has_partial_mode, DIALECT_DCS_EXTRAS },
 	};
 
-	for (size_t i = 0; i < ARRAY_SIZE(features); i++) {
-		if (features[i].is_used && !features[i].is_possible)
-			fault_at(reader, place_of(reader, "panel", features[i].name),
+	for (size_t i = 0; i < ARRAY_SIZE(keys); i++) {
+		if (keys[i].is_used && !(dialect->features & keys[i].feature))
+			fault_at(reader, place_of(reader, "panel", keys[i].name),
 				 "the %s dialect has no command for %s; set its register in [init]",
-				 dialect_info(panel->dialect)->name, features[i].name);
+				 dialect->name, keys[i].name);
 	}
 	if (panel->dialect == DIALECT_INDEX) {
 		require(reader, "registers", "window", "50 51 52 53");
 		require(reader, "registers", "address", "20 21");
 		require(reader, "registers", "data", "22");
 	}
-	if (panel->dialect == DIALECT_SSD1306 && panel->align_y % 8)
-		fault_at(reader, blame(reader, "align"), "the SSD1306 is written 8 rows at a time");
-	if (panel->dialect == DIALECT_SSD1788 && panel->align_x % 2)
+	if (panel->align_y % dialect->row_step)
 		fault_at(reader, blame(reader, "align"),
-			 "the SSD1788 is written 2 columns at a time");
+			 "the %s dialect is written %d rows at a time", dialect->name,
+			 dialect->row_step);
+	if (panel->align_x % dialect->column_step)
+		fault_at(reader, blame(reader, "align"),
+			 "the %s dialect is written %d columns at a time", dialect->name,
+			 dialect->column_step);
 }
 
 static void finish_refresh(struct reader *reader)

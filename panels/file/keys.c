@@ -1,4 +1,4 @@
-/* The keys of a panel file, and their defaults. docs/panel-format.md describes each. */
+/* The keys of a panel file. docs/panel-format.md describes each. */
 #include "panels/file/reader.h"
 
 #define WORDS(...) .words = ((const char *const[]){ __VA_ARGS__, NULL })
@@ -9,10 +9,6 @@
 #define PORCH(member) read_integer, FIELD(timing.member), 0, PANEL_MAX_SIZE
 #define CONTROL(member) offsetof(struct panel_control, member)
 
-static const char *const interfaces[] = {
-	"4-wire",     "3-wire",	     "16-bit",	    "start-byte", "i2c", "parallel-8",
-	"parallel-9", "parallel-16", "parallel-18", "none",	  NULL,
-};
 static const char *const dsi_modes[] = { "burst", "sync-pulse", "sync-event", "command", NULL };
 
 const struct key panel_keys[] = {
@@ -20,8 +16,7 @@ const struct key panel_keys[] = {
 	{ "panel", "version" },
 	{ "panel", "extends" },
 	{ "panel", "mode", read_word, FIELD(mode), WORDS("command", "video") },
-	{ "panel", "dialect", read_word, FIELD(dialect),
-	  WORDS("dcs", "index", "ssd1788", "ssd1306") },
+	{ "panel", "dialect", read_dialect, FIELD(dialect) },
 	{ "panel", "description", TEXT(description) },
 	{ "panel", "source", TEXT(source) },
 	{ "panel", "controller", TEXT(controller) },
@@ -48,7 +43,7 @@ const struct key panel_keys[] = {
 	{ "panel", "health", read_reading, FIELD(health) },
 	{ "panel", "health-mask", read_mask, FIELD(health) },
 
-	{ "bus", "interface", read_word, FIELD(bus.interface), .words = interfaces },
+	{ "bus", "interface", read_word, FIELD(bus.interface), .words = panel_interface_names },
 	{ "bus", "spi-mode", read_integer, FIELD(bus.spi_mode), 0, 3 },
 	{ "bus", "max-hz", CLOCK(bus.max_hz) },
 	{ "bus", "command-hz", CLOCK(bus.command_hz) },
@@ -120,43 +115,7 @@ const struct key panel_keys[] = {
 
 _Static_assert(ARRAY_SIZE(panel_keys) <= READER_MAX_KEYS, "each key's place must be kept");
 
-const char *panel_interface_name(enum panel_interface interface)
-{
-	return interfaces[interface];
-}
-
 const char *panel_dsi_mode_name(enum panel_dsi_mode mode)
 {
 	return dsi_modes[mode];
-}
-
-#define POWER_DEFAULTS \
-	"[power]\n supply-wait = 10\n reset-pulse = 1\n reset-wait = 120\n off-wait = 100\n"
-#define DCS_BUS "[bus]\n read-hz = 2000000\n dummy-bits = 1\n scanline-dummy-bits = 1\n"
-#define INDEX_BUS "[bus]\n start-byte = 70\n spi-mode = 3\n read-hz = 2000000\n dummy-bits = 8\n"
-#define SSD_SEQUENCES "[on]\n command = AF\n [off]\n command = AE\n"
-
-const char *defaults_text(enum panel_mode mode, enum panel_dialect dialect)
-{
-	static const char *const texts[N_DIALECTS] = {
-		[DIALECT_DCS] = POWER_DEFAULTS DCS_BUS
-		"[panel]\n formats = rgb565\n blank-lines = 4\n te = yes\n partial-mode = yes\n"
-		"health = 0A: 1C\n health-mask = 7C\n"
-		"[waits]\n after-reset = 5\n reset-to-wake = 120\n after-wake = 5\n"
-		"wake-to-sleep = 120\n after-sleep = 5\n sleep-to-wake = 120\n"
-		"[on]\n command = 29\n [off]\n command = 28\n"
-		"[sleep]\n command = 10\n delay = 5\n [wake]\n command = 11\n delay = 120\n",
-		[DIALECT_INDEX] = POWER_DEFAULTS INDEX_BUS
-		"interface = start-byte\n [panel]\n formats = rgb565\n blank-lines = 4\n",
-		[DIALECT_SSD1788] = POWER_DEFAULTS SSD_SEQUENCES
-		"[panel]\n formats = rgb444\n align = 2x1\n [bus]\n interface = 3-wire\n"
-		"[sleep]\n command = 95\n [wake]\n command = 94\n",
-		[DIALECT_SSD1306] = POWER_DEFAULTS SSD_SEQUENCES
-		"[panel]\n formats = mono\n align = 1x8\n [bus]\n i2c-address = 3C\n",
-	};
-
-	if (mode == PANEL_COMMAND_MODE)
-		return texts[dialect];
-	return dialect == DIALECT_INDEX ? POWER_DEFAULTS INDEX_BUS "interface = none\n"
-					: POWER_DEFAULTS DCS_BUS "interface = none\n";
 }

@@ -1,3 +1,4 @@
+/* Warns of what a panel file may say, but is probably a mistake. */
 #include <string.h>
 
 #include "common/clock.h"
@@ -5,10 +6,11 @@
 #include "panels/file/reader.h"
 #include "panels/sequence.h"
 
+#define SSD1306_DRIVEN_ROWS 0xa8
 #define LEAST_RESET_PULSE (20 * NS_PER_US)
 #define LONGEST_USUAL_SEQUENCE (10 * NS_PER_S)
 
-/* A command that the next ones must keep their distance from. */
+/* A reset, sleep-in or sleep-out, after which the controller needs a wait. */
 struct event {
 	const char *name;
 	struct place place;
@@ -52,7 +54,7 @@ static void walk_command(struct walk *walk, const struct panel_step *step)
 {
 	const struct panel *panel = walk->reader->panel;
 	const struct panel_waits *waits = &panel->waits;
-	const struct dialect_info *dialect = dialect_info(panel->dialect);
+	const struct dialect_ops *dialect = dialect_info(panel->dialect);
 	struct place place = { step->path, step->line };
 	bool ok = true;
 

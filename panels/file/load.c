@@ -9,6 +9,7 @@
 #include "common/ini_file.h"
 #include "common/text.h"
 #include "common/utf8.h"
+#include "panels/dialect.h"
 #include "panels/file/reader.h"
 #include "panels/library.h"
 #include "panels/storage.h"
@@ -70,7 +71,7 @@ static void preview_entry(void *data, const struct ini_entry *entry)
 	} else if (text_same_name(entry->key, "mode")) {
 		file->mode = word_of("mode", entry->value);
 	} else if (text_same_name(entry->key, "dialect")) {
-		file->dialect = word_of("dialect", entry->value);
+		file->dialect = find_dialect(entry->value);
 	}
 }
 
@@ -78,7 +79,7 @@ static void ignore_fault(void *data, int line, const char *message)
 {
 }
 
-/* False if the rest of the file cannot be judged. */
+/* Reads the version, parent, mode and dialect. False if the rest cannot be read. */
 static bool preview(struct reader *reader, struct file *file)
 {
 	file->mode = file->dialect = -1;
@@ -155,10 +156,12 @@ static void read_files(struct reader *reader, const struct file *files, int coun
 	struct panel *panel = reader->panel;
 	enum panel_mode mode = MAX(files[count - 1].mode, 0);
 	enum panel_dialect dialect = MAX(files[count - 1].dialect, 0);
+	const struct dialect_ops *ops = dialect_info(dialect);
 
 	panel->mode = mode;
 	panel->dialect = dialect;
-	read_sections(reader, "the defaults", defaults_text(mode, dialect));
+	read_sections(reader, "the defaults",
+		      mode == PANEL_COMMAND_MODE ? ops->defaults : ops->video_defaults);
 	memset(reader->given, 0, sizeof(reader->given));
 	while (count--) {
 		read_sections(reader, files[count].path, files[count].text);

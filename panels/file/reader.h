@@ -62,12 +62,14 @@ struct place place_of(const struct reader *reader, const char *section, const ch
 
 value_reader read_integer, read_hex, read_bool, read_word, read_either, read_text, read_size,
 	read_point, read_real, read_milliseconds, read_formats, read_reading, read_mask, read_rate,
-	read_window, read_address, read_prefix, read_suffix, read_level;
+	read_window, read_address, read_prefix, read_suffix, read_level, read_dialect;
 
 /* Hex words of the dialect's size into @bytes. Returns how many bytes, or -1 after a fault. */
 int read_words(struct reader *reader, const char *text, uint8_t *bytes, size_t capacity);
 /* The position of @value among @words, or -1. */
 int find_word(const char *const *words, const char *value);
+/* The dialect called @name, or -1. */
+int find_dialect(const char *name);
 
 void sequence_begin(struct reader *reader, enum panel_sequence_kind kind);
 void sequence_read(struct reader *reader, const char *key, const char *value);
@@ -75,9 +77,7 @@ void sequence_end(struct reader *reader);
 
 /* Applies the lines of @text to the panel. @path is unique, and lasts as long as the panel. */
 void read_sections(struct reader *reader, const char *path, const char *text);
-/* The text that every file of this kind extends. */
-const char *defaults_text(enum panel_mode mode, enum panel_dialect dialect);
-/* Checks what no single line shows, and works out what the file left open. */
+/* Checks the keys against each other, and derives the values that the file left out. */
 void finish_panel(struct reader *reader);
 void finish_sequences(struct reader *reader);
 /* Warns of what is allowed, but likely a mistake. */

@@ -1,4 +1,4 @@
-/* Takes each line of a file to the key or sequence that it belongs to. */
+/* Passes each line of a panel file to the reader of its key or sequence. */
 #include <ctype.h>
 #include <string.h>
 #include <strings.h>

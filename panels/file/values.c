@@ -1,4 +1,4 @@
-/* Reads each kind of value. */
+/* Parses the values of a panel file: numbers, words, hex bytes, rates and levels. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -16,7 +16,7 @@
 #define MAX_LEVELS 256
 #define MAX_LEVEL_SIZE 128
 
-/* A word too long for @word comes cut short, which no valid one is. */
+/* A word that is too long for @word is truncated. No valid word is that long. */
 static bool take_word(const char **text, char word[WORD_MAX])
 {
 	const char *start = *text + strspn(*text, SEPARATORS);
@@ -134,6 +134,24 @@ void read_word(struct reader *reader, const struct key *key, const char *value, 
 
 	if (index >= 0)
 		memcpy(field, &index, sizeof(index));
+}
+
+int find_dialect(const char *name)
+{
+	for (enum panel_dialect dialect = 0; dialect < N_DIALECTS; dialect++) {
+		if (text_same_name(dialect_info(dialect)->name, name))
+			return dialect;
+	}
+	return -1;
+}
+
+void read_dialect(struct reader *reader, const struct key *key, const char *value, void *field)
+{
+	const char *names[N_DIALECTS + 1] = { 0 };
+
+	for (enum panel_dialect dialect = 0; dialect < N_DIALECTS; dialect++)
+		names[dialect] = dialect_info(dialect)->name;
+	read_word(reader, &(struct key){ .name = key->name, .words = names }, value, field);
 }
 
 void read_either(struct reader *reader, const struct key *key, const char *value, void *field)

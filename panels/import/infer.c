@@ -23,13 +23,6 @@ static const struct panel_sequence *init_of(const struct import *import)
 	return &import->panel.sequences[SEQUENCE_INIT];
 }
 
-static bool is_left_on(const struct import *import, uint8_t on, uint8_t off)
-{
-	const struct panel_step *step = sequence_find_either(init_of(import), on, off);
-
-	return step && step->command == on;
-}
-
 int import_madctl(const struct import *import)
 {
 	const struct panel_step *step = sequence_find(init_of(import), DCS_MADCTL, 1);
@@ -316,8 +309,8 @@ static void infer_color_and_mirroring(struct import *import)
 {
 	struct panel *panel = &import->panel;
 
+	dialect_read_setup(panel, init_of(import));
 	if (panel->dialect == DIALECT_DCS) {
-		panel->invert = is_left_on(import, DCS_INVERSION_ON, DCS_INVERSION_OFF);
 		if (import->options->has_color_order)
 			panel->bgr = import->options->bgr;
 		else if (!sequence_find(init_of(import), DCS_MADCTL, 1))
@@ -329,13 +322,6 @@ static void infer_color_and_mirroring(struct import *import)
 				"Linux sends RGB666 blue first, and displayd red first; if red is "
 				"blue, add --color-order %s.",
 				panel->bgr ? "rgb" : "bgr");
-	} else if (panel->dialect != DIALECT_INDEX) {
-		panel->invert = is_left_on(import, SSD_INVERSION_ON, SSD_INVERSION_OFF);
-	}
-	if (panel->dialect == DIALECT_SSD1306) {
-		panel->mirror_x =
-			is_left_on(import, SSD1306_COLUMNS_MIRRORED, SSD1306_COLUMNS_FORWARD);
-		panel->mirror_y = is_left_on(import, SSD1306_ROWS_MIRRORED, SSD1306_ROWS_FORWARD);
 	}
 }
 

@@ -302,7 +302,7 @@ int ioctl_bus_create(const struct dbi_bus_setup *setup, struct dbi_bus **base, s
 	}
 	bus->fd = -1;
 	transport_init(&bus->transport, NULL, setup, TRANSPORT_USUAL_SPI_HZ);
-	ioctl_read_settings(setup->settings, &bus->transport, &bus->parallel);
+	ioctl_read_settings(setup->settings, &bus->parallel);
 	*base = &bus->transport.bus;
 	(*base)->ops = &ops;
 	set_shared_name(*base, bus->path);

@@ -19,7 +19,8 @@
 const struct setting_key ioctl_keys[] = {
 	{ "device", SETTING_TEXT, .fallback = "/dev/dbi0" },
 	{ "interface", SETTING_WORD,
-	  .words = TRANSPORT_SPI_WORDS "|parallel-8|parallel-9|parallel-16|parallel-18" },
+	  .words = INTERFACE_WORDS(SPI_INTERFACES(INTERFACE_WORD)
+					   PARALLEL_INTERFACES(INTERFACE_WORD)) },
 	{ "parallel-protocol", SETTING_WORD, .words = "8080|6800", .fallback = "8080" },
 	TIMING_KEY("register-setup-ns", "50"),
 	TIMING_KEY("register-wait-ns", "100"),
@@ -62,12 +63,8 @@ static struct dbi_ioc_timing read_timing(const struct settings *settings, const 
 					.hold_ns = read_time(settings, access, "hold") };
 }
 
-void ioctl_read_settings(const struct settings *settings, struct transport *transport,
-			 struct parallel_choices *parallel)
+void ioctl_read_settings(const struct settings *settings, struct parallel_choices *parallel)
 {
-	/* Our words for `interface` leave out I2C. */
-	if (transport->asked.interface >= PANEL_I2C)
-		transport->asked.interface++;
 	*parallel = (struct parallel_choices){
 		.is_6800 = settings_is(settings, "parallel-protocol", "6800"),
 		.registers = read_timing(settings, "register"),
@@ -141,7 +138,7 @@ int ioctl_make_config(struct transport *transport, const struct parallel_choices
 		      const struct panel *panel, const struct dbi_ioc_info *wiring,
 		      struct dbi_ioc_config *config, struct error *error)
 {
-	const struct dialect_info *dialect = dialect_info(panel->dialect);
+	const struct dialect_ops *dialect = dialect_info(panel->dialect);
 
 	*config = (struct dbi_ioc_config){
 		.flags = (dialect->word_size == 2 ? DBI_IOC_WIDE_REGISTERS : 0) |

@@ -10,8 +10,7 @@ struct parallel_choices {
 };
 
 /* After transport_init(). */
-void ioctl_read_settings(const struct settings *settings, struct transport *transport,
-			 struct parallel_choices *parallel);
+void ioctl_read_settings(const struct settings *settings, struct parallel_choices *parallel);
 
 /* Settles transport->chosen for @panel on a board with @wiring, or says what the board lacks. */
 int ioctl_make_config(struct transport *transport, const struct parallel_choices *parallel,

@@ -81,7 +81,8 @@ static const char *const inis[][2] = {
 	{ "a = \"x ; y\" ; z\nb = 'q'\nc = \"r\" s\n", "1[]a=x ; y|2[]b=q|3[]c=\"r\" s|" },
 	{ "chip = gpiochip0:4\nurl: a=b\n", "1[]chip=gpiochip0:4|2[]url=a=b|" },
 	{ "[s\nwords\n= 1\n[s] a = 1\nb = 2\n", "1!|2!|3!|4!|5[]b=2|" },
-	{ "[a-name-that-is-much-longer-than-inih-would-ever-keep]\n", "1!|" },
+	{ "[a-name-that-is-much-longer-than-the-limit-of-48-letters]\n", "1!|" },
+	{ "[s ;t]\na ;b = 1\n\fc = 2\n", "1!|2!|3[]c=2|" },
 };
 
 START_TEST(ini_lines_are_visited_in_order)
