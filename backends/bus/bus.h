@@ -37,6 +37,16 @@ enum dbi_pin {
 	N_DBI_PINS,
 };
 
+/* The `miso` key: on which wire the controller answers. */
+enum dbi_miso {
+	/* Not known. Reading may harm the module, so the engine tests it first. */
+	DBI_MISO_AUTO,
+	DBI_MISO_YES,
+	DBI_MISO_NO,
+	/* On the wire that it also receives on. The engine tests that too. */
+	DBI_MISO_SDA,
+};
+
 /* Valid after connect(). */
 struct dbi_bus_info {
 	/* Data lines: 1 for a serial bus, else 8, 9, 16 or 18. */
@@ -48,8 +58,15 @@ struct dbi_bus_info {
 	size_t chunk_size;
 	/* A first guess at what one call costs, until it has been measured. */
 	int64_t call_time;
-	/* Whether reads can be tried at all. An unwired MISO may still answer 00 or FF. */
+	/*
+	 * Whether the bus can read. An unwired MISO still gives 00, FF or noise, so the engine
+	 * clears this until the module has answered.
+	 */
 	bool can_read;
+	/* Only an SPI bus has DBI_MISO_AUTO or DBI_MISO_SDA. */
+	enum dbi_miso miso;
+	/* SPI mode 2 or 3, which modules without chip select need. */
+	bool clock_idles_high;
 	bool has_te;
 	bool has_pin[N_DBI_PINS];
 	/* Shift registers stand in front of a 16-bit bus, so the parallel pixel formats work. */
@@ -67,7 +84,10 @@ struct dbi_bus_ops {
 	void (*disconnect)(struct dbi_bus *bus);
 	/* Sends @writes in order. 0 or a negative errno, after which any part may have gone. */
 	int (*write)(struct dbi_bus *bus, struct dbi_write *writes, size_t n_writes);
-	/* Reads @size bytes of @command's answer, without the dummy bits that precede it. */
+	/*
+	 * Reads @size bytes of @command's answer, without the dummy bits that precede it.
+	 * -EOPNOTSUPP if the bus cannot read, or cannot on the wire that `reads_sda` selects.
+	 */
 	int (*read)(struct dbi_bus *bus, uint16_t command, uint8_t *data, size_t size);
 	int (*set_pin)(struct dbi_bus *bus, enum dbi_pin pin, bool active);
 	/* Optional. Whether a wired pin is active, perhaps since before displayd started. */
@@ -96,6 +116,10 @@ struct dbi_bus {
 	char shared_name[96];
 	/* Buses with equal, non-empty names here share that pin. Set by connect(). */
 	char pin_names[N_DBI_PINS][96];
+	/* Names the module itself, the same in every run of displayd. Set by create(), or empty. */
+	char device_name[96];
+	/* Reads are half-duplex, on SDA. Starts as `miso` says; the engine may change it. */
+	bool reads_sda;
 	/* Bytes clocked so far, commands and widening included. */
 	uint64_t bytes_sent;
 };

@@ -99,6 +99,8 @@ static int gpio_spi_transfer(struct transport *transport, struct transfer *trans
 	struct gpio **lines = gpio_lines_of(&transport->bus)->gpios;
 	int result;
 
+	if (transfer->is_half_duplex)
+		return -EOPNOTSUPP;
 	for (size_t i = 0; i < ARRAY_SIZE(shared); i++)
 		gpio_lock(lines[shared[i]]);
 	result = shift_all(transport, transfer);
@@ -137,11 +139,15 @@ int gpio_spi_bus_create(const struct dbi_bus_setup *setup, struct dbi_bus **bus,
 	if (result == 0 && (!lines->names[PIN_SCK] || !lines->names[PIN_MOSI]))
 		result =
 			error_set(error, -EINVAL, "SPI on GPIO lines needs sck-gpio and mosi-gpio");
+	if (result == 0)
+		result = transport_refuse_sda(
+			setup->settings, "Wire MISO and set miso-gpio, or remove 'miso'.", error);
 	if (result < 0) {
 		gpio_lines_destroy(&lines->transport.bus);
 		return result;
 	}
-	lines->transport.has_miso = lines->names[PIN_MISO];
+	if (!lines->names[PIN_MISO])
+		lines->transport.miso = DBI_MISO_NO;
 	*bus = &lines->transport.bus;
 	snprintf((*bus)->shared_name, sizeof((*bus)->shared_name), "gpio %s",
 		 lines->names[PIN_SCK]);

@@ -161,6 +161,8 @@ int i2c_bus_create_at(const char *device, const struct dbi_bus_setup *setup, str
 	}
 	*bus = &i2c->lines.transport.bus;
 	snprintf((*bus)->shared_name, sizeof((*bus)->shared_name), "%s", device);
+	snprintf((*bus)->device_name, sizeof((*bus)->device_name), "%.80s-%02x", device,
+		 i2c->asked_address);
 	return 0;
 }
 

@@ -32,6 +32,7 @@ static int read_after(struct transport *transport, struct transfer transfer, uin
 		return -EINVAL;
 	transfer.hz = transport->chosen.read_hz;
 	transfer.rx = answer;
+	transfer.is_half_duplex = transport->bus.reads_sda;
 	transfer.rx_size = size + DIV_ROUND_UP(dummy_bits, 8);
 	result = transport_transfer(transport, transfer);
 	for (size_t i = 0; result == 0 && i < size; i++)

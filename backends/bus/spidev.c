@@ -27,6 +27,8 @@ struct spidev {
 	struct gpio_lines lines;
 	/* The longest that the controller takes. */
 	size_t max_message, max_transfer;
+	/* The mode bits in force outside half-duplex reads. */
+	uint32_t mode;
 	bool has_advised;
 	struct spi_ioc_transfer parts[MAX_TRANSFERS];
 };
@@ -88,6 +90,23 @@ static int send_message(struct spidev *spidev, struct transfer *transfer)
 	return result;
 }
 
+/*
+ * The kernel keeps a device's mode after it is closed. SPI_3WIRE is therefore set only for
+ * the read, so that a later run cannot mistake it for the device tree's.
+ */
+static int send_half_duplex(struct spidev *spidev, struct transfer *transfer)
+{
+	uint32_t mode = spidev->mode | SPI_3WIRE;
+	int result;
+
+	if (ioctl(spidev->lines.fd, SPI_IOC_WR_MODE32, &mode) < 0)
+		return errno == EINVAL ? -EOPNOTSUPP : -errno;
+	result = send_message(spidev, transfer);
+	if (ioctl(spidev->lines.fd, SPI_IOC_WR_MODE32, &spidev->mode) < 0 && result == 0)
+		result = -errno;
+	return result;
+}
+
 static int spidev_transfer(struct transport *transport, struct transfer *transfer)
 {
 	struct spidev *spidev = spidev_of(&transport->bus);
@@ -97,7 +116,8 @@ static int spidev_transfer(struct transport *transport, struct transfer *transfe
 	gpio_lock(dc);
 	result = dc ? gpio_set(dc, transfer->dc) : 0;
 	if (result == 0)
-		result = send_message(spidev, transfer);
+		result = transfer->is_half_duplex ? send_half_duplex(spidev, transfer)
+						  : send_message(spidev, transfer);
 	gpio_unlock(dc);
 	return result;
 }
@@ -125,8 +145,9 @@ static size_t message_limit(const struct spidev *spidev)
 }
 
 /* The other mode bits are the device tree's, such as the polarity of chip select. */
-static int set_mode(const struct gpio_lines *lines, struct error *error)
+static int set_mode(struct spidev *spidev, struct error *error)
 {
+	struct gpio_lines *lines = &spidev->lines;
 	uint8_t bits = 8;
 	uint32_t mode;
 
@@ -141,6 +162,10 @@ static int set_mode(const struct gpio_lines *lines, struct error *error)
 				 "%s cannot do SPI mode %d: %s. Set another spi-mode; most panels "
 				 "take 0 and 3 alike",
 				 lines->path, lines->transport.chosen.mode, strerror(errno));
+	spidev->mode = mode;
+	/* The device tree says spi-3wire, so every read is on SDA. */
+	if ((mode & SPI_3WIRE) && lines->transport.miso == DBI_MISO_AUTO)
+		lines->transport.miso = DBI_MISO_SDA;
 	return 0;
 }
 
@@ -181,7 +206,7 @@ static int spidev_connect(struct dbi_bus *bus, const struct panel *panel, struct
 
 	transport_choose_spi(&lines->transport, panel);
 	if (result < 0 || (result = gpio_lines_check_dc(lines, error)) < 0 ||
-	    (result = claim(lines, error)) < 0 || (result = set_mode(lines, error)) < 0 ||
+	    (result = claim(lines, error)) < 0 || (result = set_mode(spidev_of(bus), error)) < 0 ||
 	    (result = gpio_lines_request(lines, error)) < 0)
 		return result;
 	return transport_start(&lines->transport,
@@ -189,8 +214,8 @@ static int spidev_connect(struct dbi_bus *bus, const struct panel *panel, struct
 			       message_limit(spidev_of(bus)), error);
 }
 
-/* /dev/spidevB.C is chip select C of bus B, and may be reached through a link. */
-static void set_shared_name(struct dbi_bus *bus, const char *device)
+/* /dev/spidevB.C is chip select C of bus B, and may be reached through a symbolic link. */
+static void set_names(struct dbi_bus *bus, const char *device)
 {
 	char resolved[PATH_MAX];
 	const char *path = realpath(device, resolved) ? resolved : device;
@@ -199,6 +224,7 @@ static void set_shared_name(struct dbi_bus *bus, const char *device)
 
 	snprintf(bus->shared_name, sizeof(bus->shared_name), "%.*s",
 		 (int)MIN(length, sizeof(bus->shared_name) - 1), path);
+	snprintf(bus->device_name, sizeof(bus->device_name), "%.95s", path);
 }
 
 static size_t read_limit(const struct settings *settings, const char *key)
@@ -228,7 +254,7 @@ int spidev_bus_create_at(const char *device, const struct dbi_bus_setup *setup,
 		return result;
 	}
 	*bus = &spidev->lines.transport.bus;
-	set_shared_name(*bus, device);
+	set_names(*bus, device);
 	return 0;
 }
 

@@ -27,9 +27,44 @@ const struct setting_key spi_keys[] = {
 	{ "spi-read-hz", SETTING_INTEGER, MIN_HZ, MAX_HZ },
 	{ "spi-mode", SETTING_INTEGER, 0, 3 },
 	{ "spi-9-bit", SETTING_WORD, .words = "auto|packed", .fallback = "auto" },
-	{ "miso", SETTING_BOOL },
+	{ "miso", SETTING_BOOL, .words = "auto|sda", .fallback = "auto" },
+	{ "chip-select", SETTING_BOOL, .fallback = "yes" },
 	{ 0 },
 };
+
+static bool lacks_chip_select(const struct settings *settings)
+{
+	return settings_has(settings, "chip-select") && !settings_bool(settings, "chip-select");
+}
+
+static enum dbi_miso read_miso(const struct settings *settings)
+{
+	/* Only a rising chip select ends a read (ST7735R datasheet, 9.4.2). */
+	if (lacks_chip_select(settings))
+		return DBI_MISO_NO;
+	if (!settings_has(settings, "miso") || settings_is(settings, "miso", "auto"))
+		return DBI_MISO_AUTO;
+	if (settings_is(settings, "miso", "sda"))
+		return DBI_MISO_SDA;
+	return settings_bool(settings, "miso") ? DBI_MISO_YES : DBI_MISO_NO;
+}
+
+static int read_mode(const struct settings *settings)
+{
+	if (settings_has(settings, "spi-mode"))
+		return settings_integer(settings, "spi-mode");
+	return lacks_chip_select(settings) ? TRANSPORT_MODE_IDLE_HIGH | TRANSPORT_MODE_LATE_PHASE
+					   : -1;
+}
+
+int transport_refuse_sda(const struct settings *settings, const char *fix, struct error *error)
+{
+	if (read_miso(settings) != DBI_MISO_SDA)
+		return 0;
+	error_format(error, "'miso = sda' works only through spidev. %s", fix);
+	settings_blame(settings, "miso", error);
+	return -EINVAL;
+}
 
 void transport_init(struct transport *transport, const struct transport_ops *ops,
 		    const struct dbi_bus_setup *setup, uint32_t usual_hz)
@@ -41,14 +76,14 @@ void transport_init(struct transport *transport, const struct transport_ops *ops
 	transport->usual_hz = usual_hz;
 	transport->asked = (struct transport_choices){
 		.interface = panel_interface_from_name(settings_text(settings, "interface")),
-		.mode = settings_has(settings, "spi-mode") ? settings_integer(settings, "spi-mode")
-							   : -1,
+		.mode = read_mode(settings),
 		.pixel_hz = settings_integer(settings, "spi-hz"),
 		.command_hz = settings_integer(settings, "spi-command-hz"),
 		.read_hz = settings_integer(settings, "spi-read-hz"),
 	};
 	transport->always_packs = settings_is(settings, "spi-9-bit", "packed");
-	transport->has_miso = !settings_has(settings, "miso") || settings_bool(settings, "miso");
+	transport->miso = read_miso(settings);
+	transport->bus.reads_sda = transport->miso == DBI_MISO_SDA;
 }
 
 static uint32_t choose_hz(uint32_t asked, int32_t panel_limit, uint32_t usual, uint32_t most)
@@ -96,6 +131,16 @@ static size_t round_capacity(const struct transport *transport, size_t capacity)
 	return capacity - capacity % step;
 }
 
+void transport_describe_reads(struct transport *transport, bool can_read)
+{
+	struct dbi_bus_info *info = &transport->bus.info;
+	bool is_spi = transport->chosen.interface < PANEL_I2C;
+
+	info->can_read = can_read && transport->miso != DBI_MISO_NO;
+	info->miso = !info->can_read ? DBI_MISO_NO : is_spi ? transport->miso : DBI_MISO_YES;
+	info->clock_idles_high = is_spi && (transport->chosen.mode & TRANSPORT_MODE_IDLE_HIGH);
+}
+
 int transport_start(struct transport *transport, const struct framing *framing, size_t limit,
 		    struct error *error)
 {
@@ -109,7 +154,7 @@ int transport_start(struct transport *transport, const struct framing *framing, 
 	info->clocks_per_byte = framing->clocks_per_byte;
 	info->chunk_size = round_capacity(transport, framing->capacity(limit, true));
 	info->call_time = USUAL_CALL_TIME;
-	info->can_read = framing->read && transport->has_miso;
+	transport_describe_reads(transport, framing->read);
 	transport->gathered = malloc(info->chunk_size);
 	transport->encoded = malloc(limit);
 	if (!transport->gathered || !transport->encoded)
@@ -292,7 +337,7 @@ int transport_read(struct dbi_bus *bus, uint16_t command, uint8_t *data, size_t 
 
 	if (!transport->framing)
 		return -ENODEV;
-	if (!bus->info.can_read)
+	if (bus->info.miso == DBI_MISO_NO)
 		return -EOPNOTSUPP;
 	if (size == 0 || size > TRANSPORT_MAX_READ)
 		return -EINVAL;

@@ -66,7 +66,8 @@ struct transport {
 		uint32_t pixel_hz, command_hz, read_hz;
 	} asked, chosen;
 	uint32_t usual_hz;
-	bool always_packs, has_miso;
+	bool always_packs;
+	enum dbi_miso miso;
 
 	const struct panel *panel;
 	/* From transport_start(). */
@@ -92,6 +93,10 @@ void transport_init(struct transport *transport, const struct transport_ops *ops
 void transport_choose(struct transport *transport, const struct panel *panel);
 /* The same for a bus that is SPI, whichever way the module is usually wired. */
 void transport_choose_spi(struct transport *transport, const struct panel *panel);
+/* Fills in what bus.info says of reading, for a bus that @can_read as far as it knows. */
+void transport_describe_reads(struct transport *transport, bool can_read);
+/* For a bus that cannot release MOSI. Fails if the settings ask for it, and adds @fix. */
+int transport_refuse_sda(const struct settings *settings, const char *fix, struct error *error);
 /* The last step, once the bus knows that its messages hold @limit bytes. Fills bus.info. */
 int transport_start(struct transport *transport, const struct framing *framing, size_t limit,
 		    struct error *error);

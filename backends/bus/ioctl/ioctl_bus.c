@@ -119,6 +119,8 @@ static int read_register(struct transport *transport, uint16_t command, uint8_t 
 	struct dbi_ioc_read request = { command, size };
 	int result;
 
+	if (transport->bus.reads_sda)
+		return -EOPNOTSUPP;
 	if (bus->config.lines == 1)
 		request.dummy_bits = dialect_dummy_bits(transport->panel, command, size);
 	else if (transport_reads_dummy_word(transport))
@@ -295,6 +297,11 @@ int ioctl_bus_create(const struct dbi_bus_setup *setup, struct dbi_bus **base, s
 		settings_blame(setup->settings, "spi-9-bit", error);
 		return -EINVAL;
 	}
+	if (transport_refuse_sda(setup->settings,
+				 "With this backend, add spi-3wire to the panel's node in the "
+				 "device tree, and remove 'miso'.",
+				 error) < 0)
+		return -EINVAL;
 	bus = calloc(1, sizeof(*bus));
 	if (!bus || !(bus->path = strdup(settings_text(setup->settings, "device")))) {
 		free(bus);
@@ -306,5 +313,6 @@ int ioctl_bus_create(const struct dbi_bus_setup *setup, struct dbi_bus **base, s
 	*base = &bus->transport.bus;
 	(*base)->ops = &ops;
 	set_shared_name(*base, bus->path);
+	snprintf((*base)->device_name, sizeof((*base)->device_name), "%s", bus->path);
 	return 0;
 }

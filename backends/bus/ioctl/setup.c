@@ -179,9 +179,9 @@ void ioctl_describe(struct transport *transport, const struct dbi_ioc_config *co
 		.clocks_per_byte = clocks_per_pixel_byte(config),
 		.chunk_size = info->chunk_size,
 		.call_time = CALL_TIME,
-		.can_read = transport->has_miso && (info->flags & DBI_IOC_CAN_READ),
 		.has_te = info->flags & DBI_IOC_HAS_TE,
 	};
+	transport_describe_reads(transport, info->flags & DBI_IOC_CAN_READ);
 	for (size_t pin = 0; pin < N_DBI_PINS; pin++) {
 		uint32_t id = info->pin_ids[pin];
 

@@ -19,7 +19,7 @@ static int record(struct transport *transport, struct transfer *transfer)
 	for (size_t i = 0; transfer->bits_per_word == 9 && i < transfer->size / 2; i++)
 		NOTE(" %03X", ((const uint16_t *)transfer->tx)[i]);
 	if (transfer->rx_size) {
-		NOTE(" +%zu", transfer->rx_size);
+		NOTE(" +%zu%s", transfer->rx_size, transfer->is_half_duplex ? " on SDA" : "");
 		memcpy(transfer->rx, answer.data, transfer->rx_size);
 	}
 	NOTE("]");
@@ -102,6 +102,9 @@ static const struct {
 	{ "st7789", "interface=3-wire spi-9-bit=packed", 0x0a, "", "", "00" },
 	{ "ili9486-waveshare", "", 0x0a, "", "", "00" },
 	{ "st7789", "miso=no", 0x0a, "", "", "00" },
+	{ "st7789", "miso=sda", 0x0a, "9C", "[0 2: 0A +1 on SDA]", "9C" },
+	{ "st7789", "chip-select=no", 0x0a, "", "", "00" },
+	{ "st7789", "chip-select=no miso=yes", 0x0a, "", "", "00" },
 };
 
 START_TEST(reads_lose_their_dummy_bits)
@@ -116,6 +119,18 @@ START_TEST(reads_lose_their_dummy_bits)
 			 answer.size > 0);
 	ck_assert_str_eq(wire, reads[_i].wire);
 	ck_assert_mem_eq(data, expected.data, expected.size);
+	transport_stop(&recorder);
+}
+END_TEST
+
+START_TEST(no_chip_select_implies_mode_3)
+{
+	static const char *const keys[] = { "chip-select=yes", "chip-select=no",
+					    "chip-select=no spi-mode=2" };
+	static const int modes[] = { 0, 3, 2 };
+
+	start("st7789", keys[_i]);
+	ck_assert_int_eq(recorder.chosen.mode, modes[_i]);
 	transport_stop(&recorder);
 }
 END_TEST
@@ -142,5 +157,6 @@ void add_framing_tests(TCase *tests)
 {
 	tcase_add_loop_test(tests, writes_are_framed, 0, ARRAY_SIZE(writes));
 	tcase_add_loop_test(tests, reads_lose_their_dummy_bits, 0, ARRAY_SIZE(reads));
+	tcase_add_loop_test(tests, no_chip_select_implies_mode_3, 0, 3);
 	tcase_add_test(tests, rows_are_gathered_into_full_messages);
 }
