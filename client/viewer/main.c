@@ -1,16 +1,16 @@
-/* displayd-viewer: a live window on an output, fed by a recording. */
+/* displayd-viewer: reads the options, and feeds the window from a recording of the output. */
 #include <errno.h>
 #include <getopt.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "client/viewer/window.h"
+#include "client/viewer/forward.h"
 #include "common/text.h"
 
 #define EXIT_USAGE 2
 #define KEEP_GOING (-1)
 #define N_BUFFERS 3
-/* SDL has no descriptor to poll, so keys are looked for this often. Frames never wait. */
+/* SDL has no descriptor to poll, so input is checked this often. Frames never wait. */
 #define INPUT_INTERVAL_MS 20
 
 struct viewer {
@@ -20,18 +20,22 @@ struct viewer {
 	struct display_recording *recording;
 	bool is_stale;
 	struct window window;
+	struct forward forward;
 };
 
 static const char usage[] =
 	"Usage: displayd-viewer [OPTION]...\n\n"
-	"Show what an output of displayd shows, live, in a window.\n\n"
+	"Show an output of displayd in a window, and send it the mouse and the keys.\n\n"
 	"Options:\n"
-	"  --zoom 1-32     Screen pixels for each of the output's\n"
+	"  --zoom 1-32     Show each pixel this many times larger\n"
 	"  --damage        Outline what each frame changed\n"
+	"  --no-input      Send no touches, keys or steps to the apps\n"
 	"  --output NAME   The output to show (default: the first)\n"
-	"  --socket PATH   The daemon's socket (default: $DISPLAYD_SOCKET, or the system's)\n"
+	"  --socket PATH   The daemon's socket, in place of $DISPLAYD_SOCKET\n"
 	"  --help          Show this help\n\n"
-	"In the window, + and - or the wheel zoom, d turns outlines on and off, and q quits.\n";
+	"The left mouse button is a finger. + and - or the wheel zoom, d turns outlines\n"
+	"on and off, and q quits. While an app asks for keys, it gets the keys and the\n"
+	"wheel. Hold Ctrl and Alt to control the viewer then.\n";
 
 static int wrong_usage(const char *cause)
 {
@@ -54,6 +58,9 @@ static int take_option(struct viewer *viewer, int option)
 	case 'd':
 		viewer->window.outlines_damage = true;
 		return KEEP_GOING;
+	case 'n':
+		viewer->window.input = NULL;
+		return KEEP_GOING;
 	case 'o':
 		viewer->output_name = optarg;
 		return KEEP_GOING;
@@ -72,6 +79,7 @@ static int read_options(struct viewer *viewer, int argc, char **argv)
 	static const struct option options[] = {
 		{ "zoom", required_argument, NULL, 'z' },
 		{ "damage", no_argument, NULL, 'd' },
+		{ "no-input", no_argument, NULL, 'n' },
 		{ "output", required_argument, NULL, 'o' },
 		{ "socket", required_argument, NULL, 's' },
 		{ "help", no_argument, NULL, 'h' },
@@ -174,13 +182,15 @@ static int run(struct viewer *viewer)
 						     : display_get_output(viewer->display, 0);
 	if (!viewer->output)
 		return fail("", display_get_error(viewer->display));
+	viewer->forward = (struct forward){ viewer->display, viewer->output->id };
+	viewer->window.input_data = &viewer->forward;
 	display_set_event_handler(viewer->display, handle_event, viewer);
 	return show(viewer);
 }
 
 int main(int argc, char **argv)
 {
-	struct viewer viewer = { 0 };
+	struct viewer viewer = { .window.input = &forward_input };
 	int code = read_options(&viewer, argc, argv);
 
 	if (code != KEEP_GOING)

@@ -1,6 +1,9 @@
+/* Draws the picture in an SDL window, and handles that window's mouse and keys. */
 #include "client/viewer/window.h"
 
 #include <stdio.h>
+
+#include "client/viewer/keymap.h"
 
 /* The longer side that a window opens with, at most, unless the output is larger. */
 #define COMFORTABLE_SIDE 960
@@ -45,6 +48,7 @@ static bool open_window(struct window *window)
 	/* SDL assumes a game, which turns off the desktop's compositor and screen saver. */
 	SDL_SetHint(SDL_HINT_VIDEO_X11_NET_WM_BYPASS_COMPOSITOR, "0");
 	SDL_SetHint(SDL_HINT_VIDEO_ALLOW_SCREENSAVER, "1");
+	SDL_SetHint(SDL_HINT_MOUSE_FOCUS_CLICKTHROUGH, "1");
 	if (SDL_Init(SDL_INIT_VIDEO) < 0)
 		return false;
 	/* SDL falls back to this, and the viewer would run unseen. */
@@ -104,7 +108,7 @@ void window_take_frame(struct window *window, const struct display_recorded_fram
 	window->needs_drawing = true;
 }
 
-/* Centred if it fits. If not, it slides with the pointer, which so reaches every part. */
+/* A picture that fits is centred. A larger one scrolls as the pointer moves. */
 static int place(int picture, int room, int pointer)
 {
 	if (picture <= room)
@@ -170,7 +174,7 @@ static void draw(const struct window *window)
 	SDL_RenderPresent(window->renderer);
 }
 
-static void take_key(struct window *window, SDL_Keycode key)
+static void run_shortcut(struct window *window, SDL_Keycode key)
 {
 	if (key == SDLK_PLUS || key == SDLK_EQUALS || key == SDLK_KP_PLUS)
 		set_zoom(window, window->zoom + 1);
@@ -182,17 +186,104 @@ static void take_key(struct window *window, SDL_Keycode key)
 		window->is_closed = true;
 }
 
+static bool sends_input(const struct window *window)
+{
+	return window->input && !window->is_offline;
+}
+
+static bool is_for_app(const struct window *window, unsigned int modifiers)
+{
+	return sends_input(window) && !((modifiers & KMOD_CTRL) && (modifiers & KMOD_LALT)) &&
+	       window->input->app_has_focus(window->input_data);
+}
+
+static void handle_key(struct window *window, const SDL_KeyboardEvent *event)
+{
+	uint32_t code = keymap_lookup(event->keysym.scancode);
+	bool pressed = event->type == SDL_KEYDOWN;
+
+	/* A key that went to an app stays the app's until it is released, even if the app ends. */
+	if (code && window->is_sent[event->keysym.scancode]) {
+		window->is_sent[event->keysym.scancode] = pressed;
+		if (!pressed)
+			window->input->key(window->input_data, code, false);
+	} else if (pressed && !is_for_app(window, event->keysym.mod)) {
+		run_shortcut(window, event->keysym.sym);
+	} else if (pressed && code && !event->repeat) {
+		window->is_sent[event->keysym.scancode] = true;
+		window->input->key(window->input_data, code, true);
+	}
+}
+
+static void handle_wheel(struct window *window, const SDL_MouseWheelEvent *event)
+{
+	if (event->y != 0 && is_for_app(window, SDL_GetModState()))
+		window->input->steps(window->input_data,
+				     event->direction == SDL_MOUSEWHEEL_FLIPPED ? -event->y : event->y);
+	else
+		set_zoom(window, window->zoom + CLAMP(event->y, -1, 1));
+}
+
+static void handle_touch(struct window *window, enum display_event_type type, SDL_Point pointer)
+{
+	SDL_Point room;
+	double x, y;
+
+	SDL_GetWindowSize(window->sdl, &room.x, &room.y);
+	pointer.x -= place(window->width * window->zoom, room.x, pointer.x);
+	pointer.y -= place(window->height * window->zoom, room.y, pointer.y);
+	x = (pointer.x + 0.5) / window->zoom;
+	y = (pointer.y + 0.5) / window->zoom;
+	if (type == DISPLAY_EVENT_TOUCH_DOWN)
+		window->is_touching = sends_input(window) && x >= 0 && y >= 0 && x < window->width &&
+				      y < window->height;
+	if (window->is_touching)
+		window->input->touch(window->input_data, type, x, y);
+	if (type == DISPLAY_EVENT_TOUCH_UP || type == DISPLAY_EVENT_TOUCH_CANCEL)
+		window->is_touching = false;
+}
+
+static void handle_event(struct window *window, const SDL_Event *event)
+{
+	switch (event->type) {
+	case SDL_QUIT:
+		window->is_closed = true;
+		break;
+	case SDL_KEYDOWN:
+	case SDL_KEYUP:
+		handle_key(window, &event->key);
+		break;
+	case SDL_MOUSEWHEEL:
+		handle_wheel(window, &event->wheel);
+		break;
+	case SDL_MOUSEBUTTONDOWN:
+	case SDL_MOUSEBUTTONUP:
+		if (event->button.button == SDL_BUTTON_LEFT)
+			handle_touch(window,
+				     event->type == SDL_MOUSEBUTTONDOWN ? DISPLAY_EVENT_TOUCH_DOWN
+									: DISPLAY_EVENT_TOUCH_UP,
+				     (SDL_Point){ event->button.x, event->button.y });
+		break;
+	case SDL_MOUSEMOTION:
+		handle_touch(window, DISPLAY_EVENT_TOUCH_MOTION,
+			     (SDL_Point){ event->motion.x, event->motion.y });
+		break;
+	case SDL_WINDOWEVENT:
+		/* The release of the button may now go to another window. */
+		if (event->window.event == SDL_WINDOWEVENT_FOCUS_LOST)
+			handle_touch(window, DISPLAY_EVENT_TOUCH_CANCEL, (SDL_Point){ 0 });
+		break;
+	default:
+		break;
+	}
+}
+
 void window_update(struct window *window)
 {
 	SDL_Event event;
 
 	while (SDL_PollEvent(&event)) {
-		if (event.type == SDL_QUIT)
-			window->is_closed = true;
-		else if (event.type == SDL_KEYDOWN)
-			take_key(window, event.key.keysym.sym);
-		else if (event.type == SDL_MOUSEWHEEL)
-			set_zoom(window, window->zoom + CLAMP(event.wheel.y, -1, 1));
+		handle_event(window, &event);
 		window->needs_drawing = true;
 	}
 	if (window->needs_drawing)

@@ -8,10 +8,22 @@
 
 #define WINDOW_MAX_ZOOM 32
 
+/* Where the window sends input that is meant for the apps. Positions are on the output. */
+struct window_input {
+	/* Whether an app takes keys now. If none does, they control the viewer. */
+	bool (*app_has_focus)(void *data);
+	void (*touch)(void *data, enum display_event_type type, double x, double y);
+	void (*key)(void *data, uint32_t key, bool pressed);
+	void (*steps)(void *data, int32_t steps);
+};
+
 struct window {
 	/* Set these first. A zoom of 0 picks one. */
 	int zoom;
 	bool outlines_damage;
+	/* NULL to send no input. */
+	const struct window_input *input;
+	void *input_data;
 
 	SDL_Window *sdl;
 	SDL_Renderer *renderer;
@@ -20,7 +32,9 @@ struct window {
 	char name[128];
 	/* What changed in the picture's latest update. */
 	struct damage damage;
-	bool is_offline, needs_drawing, is_closed;
+	/* The keys that are down in an app. */
+	bool is_sent[SDL_NUM_SCANCODES];
+	bool is_offline, is_touching, needs_drawing, is_closed;
 };
 
 /* Opens the window, or fits it to another size. After false, see SDL_GetError(). */
