@@ -1,3 +1,4 @@
+executable('button', 'button.c', dependencies: display_client)
 executable('camera', 'camera.c', dependencies: display_client)
 executable('animate', 'animate.c', dependencies: [display_client, libm])
 
