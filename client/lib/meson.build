@@ -25,6 +25,6 @@ display_client_lib = shared_library('display-client',
 display_client = declare_dependency(link_with: display_client_lib,
   include_directories: display_client_include)
 
-install_headers('include/display-client.h')
+subdir('include')
 import('pkgconfig').generate(display_client_lib,
   description: 'Put layers on a display that displayd owns')

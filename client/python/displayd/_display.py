@@ -1,21 +1,26 @@
-"""The connection, and what is asked of outputs."""
+"""Display: the connection, commits, events and the requests to outputs."""
 from __future__ import annotations
 
 import ctypes
 import dataclasses
 import enum
 import itertools
+import math
 import os
 import sys
+import time
 from typing import Dict, Iterator, Union
 
 from . import _native as native
+from ._input import Event, EventQueue, TouchPhase
 from ._layer import Layer
 from ._native import decode, encode, int32, library
 from ._pixels import Format, Picture, lay_out
 
 Record = Dict[str, Union[int, float, str, bool]]
-_RECORD_KINDS = {"outputs": 0, "clients": 1, "layers": 2, "daemon": 3}
+_RECORD_KINDS = {"outputs": 0, "clients": 1, "layers": 2, "daemon": 3, "inputs": 4}
+# While nothing is shown, commit() returns at most this often, in seconds.
+HIDDEN_COMMIT_INTERVAL = 0.1
 
 
 class Outcome(enum.IntEnum):
@@ -78,6 +83,8 @@ class Display:
             None if socket is None else encode(os.fspath(socket)), encode(name))
         self._connection = native.Connection()
         self._connection.call("display_connect", options)
+        self._queue = EventQueue(self._connection)
+        self._next_hidden_commit = -math.inf
 
     def __enter__(self) -> Display:
         return self
@@ -88,18 +95,40 @@ class Display:
     def close(self) -> None:
         """Disconnects. Only kept layers stay on screen."""
         self._connection.close()
+        self._queue.close()
 
     def fileno(self) -> int:
-        """For select() or asyncio: when it is readable, call dispatch()."""
-        return self._connection.call("display_get_fd")
+        """For select() or asyncio. When it is readable, call dispatch() or events(0)."""
+        return self._queue.fileno()
 
     def dispatch(self) -> None:
-        """Takes in what the daemon sent, and reconnects if that is due. Does not wait."""
-        self._connection.call("display_dispatch", 0)
+        """Reads what the daemon has sent, and reconnects if that is due. Does not wait."""
+        self._queue.dispatch()
+
+    def events(self, timeout: float | None = None) -> Iterator[Event]:
+        """Yields the input events of this display's layers as they come.
+
+        It ends when `timeout` seconds have passed and no event is waiting. By default it never
+        ends. With 0 it yields only the events that have already arrived.
+        """
+        deadline = None if timeout is None else time.monotonic() + timeout
+        while True:
+            event = self._queue.pop()
+            if event:
+                yield event
+                continue
+            left = None if deadline is None else deadline - time.monotonic()
+            if left is not None and left <= 0:
+                return
+            self._queue.wait(left)
+
+    def _output_id(self, name: str | None) -> int:
+        with self._connection:
+            return int(self._connection.find_output(name).id)
 
     @property
     def outputs(self) -> list[Output]:
-        self.dispatch()
+        self._queue.refresh()
         with self._connection as handle:
             found = (library().display_get_output_at(handle, index) for index in itertools.count())
             return [_read_output(info.contents) for info in itertools.takewhile(bool, found)]
@@ -107,20 +136,32 @@ class Display:
     def create_layer(self, *, output: str | None = None, name: str | None = None,
                      keep: bool = False) -> Layer:
         """A kept layer outlives the connection, and replaces this user's of the same name."""
-        options = native.LayerOptions(
-            ctypes.sizeof(native.LayerOptions), native.LAYER_KEEP if keep else 0,
-            self._connection.find_output(output).id, encode(name))
-        return Layer(self._connection, self._connection.make("display_layer_create", options))
+        with self._connection:
+            found = self._connection.find_output(output)
+            options = native.LayerOptions(ctypes.sizeof(native.LayerOptions),
+                                          native.LAYER_KEEP if keep else 0, found.id, encode(name))
+            handle = self._connection.make("display_layer_create", options)
+        layer = Layer(self._connection, handle, found)
+        self._queue.add_layer(handle, layer)
+        return layer
 
     def remove_kept_layer(self, name: str, *, output: str | None = None) -> None:
         """Staged until commit(), which fails if there is no such layer."""
-        self._connection.call("display_remove_kept_layer", self._connection.find_output(output).id,
+        self._connection.call("display_remove_kept_layer", self._output_id(output),
                               encode(name) or b"", native.OWN_UID)
 
     def commit(self) -> Feedback:
-        """Applies all staged changes at once, and waits until the panel has them."""
+        """Applies all staged changes at once, and waits until the panel shows them.
+
+        While the panel sleeps, the outcome is NOT_SHOWN. Repeated commits are then slowed to 10
+        a second, so that a drawing loop does not use up the CPU.
+        """
         feedback = native.Feedback(ctypes.sizeof(native.Feedback))
         self._connection.call("display_commit_and_wait", feedback)
+        self._connection.large_picture = None
+        if feedback.outcome == Outcome.NOT_SHOWN:
+            time.sleep(max(self._next_hidden_commit - time.monotonic(), 0))
+            self._next_hidden_commit = time.monotonic() + HIDDEN_COMMIT_INTERVAL
         return Feedback(Outcome(feedback.outcome), feedback.time, feedback.sequence)
 
     def commit_nowait(self) -> None:
@@ -132,12 +173,12 @@ class Display:
         self._connection.call("display_sync")
 
     def capture(self, *, output: str | None = None) -> Picture:
-        self.dispatch()
-        found = self._connection.find_output(output)
-        size = (found.width, found.height)
-        info, length = lay_out(Format.BGR888, size, None, native.BUFFER_WRITABLE)
-        selection = native.Selection(ctypes.sizeof(native.Selection), 0, found.id)
+        self._queue.refresh()
         with self._connection:
+            found = self._connection.find_output(output)
+            size = (found.width, found.height)
+            info, length = lay_out(Format.BGR888, size, None, native.BUFFER_WRITABLE)
+            selection = native.Selection(ctypes.sizeof(native.Selection), 0, found.id)
             buffer = self._connection.make("display_buffer_create", info)
             try:
                 self._connection.call("display_capture", selection, buffer)
@@ -147,18 +188,34 @@ class Display:
                 library().display_buffer_destroy(buffer)
 
     def set_power(self, power: Power, *, output: str | None = None) -> None:
-        self._connection.call("display_output_set_power", self._connection.find_output(output).id,
+        self._connection.call("display_output_set_power", self._output_id(output),
                               Power(power))
 
     def set_backlight(self, level: int, *, fade_ms: int | None = None,
                       output: str | None = None) -> None:
         """0 to 255."""
         self._connection.call("display_output_set_backlight",
-                              self._connection.find_output(output).id, int32(level),
+                              self._output_id(output), int32(level),
                               -1 if fade_ms is None else int32(fade_ms))
 
+    def inject_touch(self, phase: TouchPhase, x: float = 0, y: float = 0, *, touch: int = 0,
+                     output: str | None = None) -> None:
+        """Acts like a finger at this point of the screen. For administrators."""
+        self._connection.call("display_inject_touch", self._output_id(output), TouchPhase(phase),
+                              int32(touch), x, y)
+
+    def inject_key(self, key: str | int, pressed: bool, *, output: str | None = None) -> None:
+        """Presses or releases a key, given by its name or its code. For administrators."""
+        if isinstance(key, str):
+            key = self._connection.call("display_key_from_name", encode(key))
+        self._connection.call("display_inject_key", self._output_id(output), int32(key), pressed)
+
+    def inject_steps(self, steps: int, *, output: str | None = None) -> None:
+        """Acts like a rotary encoder. For administrators."""
+        self._connection.call("display_inject_steps", self._output_id(output), int32(steps))
+
     def status(self, kind: str = "outputs") -> list[Record]:
-        """The "outputs", "layers", "clients" or "daemon" of `displayctl status --json`."""
+        """The "outputs", "inputs", "layers", "clients" or "daemon" of `displayctl status`."""
         if kind not in _RECORD_KINDS:
             raise ValueError(f"the kind must be one of {', '.join(_RECORD_KINDS)}, not {kind!r}")
         status = self._connection.make("display_status_create", _RECORD_KINDS[kind])

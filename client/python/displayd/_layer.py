@@ -10,9 +10,10 @@ from typing import Any, Callable, Iterable, Sequence, Tuple
 
 from . import _native as native
 from ._native import int32, library
-from ._pixels import Format, Image, lay_out, read_buffer, read_image
+from ._pixels import Fit, Format, Image, fit_image, image_format, lay_out, read_buffer, read_image
 
 Rectangle = Tuple[int, int, int, int]
+MAX_SIDE = 8192
 
 
 class Transform(enum.IntEnum):
@@ -26,13 +27,6 @@ class Transform(enum.IntEnum):
     MIRROR_90 = 5
     MIRROR_180 = 6
     MIRROR_270 = 7
-
-
-class Fit(enum.IntEnum):
-    CONTAIN = 0
-    FILL = 1
-    STRETCH = 2
-    NONE = 3
 
 
 def _rect(rectangle: Rectangle) -> native.Rect:
@@ -57,8 +51,10 @@ class Layer:
     A rectangle is (x, y, width, height).
     """
 
-    def __init__(self, connection: native.Connection, handle: int) -> None:
+    def __init__(self, connection: native.Connection, handle: int,
+                 output: native.OutputInfo) -> None:
         self._connection = connection
+        self._output = output
         self._layer = handle
         self._buffer = 0
         self._layout = b""
@@ -70,6 +66,10 @@ class Layer:
             result = getattr(library(), "display_layer_" + function)(self._layer, *arguments)
             self._connection.check(result or 0)
 
+    @property
+    def closed(self) -> bool:
+        return not self._layer
+
     def close(self) -> None:
         """Takes the layer off the screen, even a kept one, without a commit."""
         if self._layer and self._connection.is_open:
@@ -78,10 +78,21 @@ class Layer:
                 library().display_buffer_destroy(self._buffer)
         self._layer = self._buffer = 0
 
-    def set_image(self, image: Image, *, roi: Iterable[Rectangle] = ()) -> None:
-        """Shows a Pillow image. `roi` covers all that has changed; by default, everything."""
-        data, format = read_image(image)
-        self.set_pixels(data, format, image.size, roi=roi)
+    def set_image(self, image: Image, *, roi: Iterable[Rectangle] = (),
+                  fit: Fit | None = None) -> None:
+        """Shows a copy of a Pillow image. `roi` covers all that has changed; by default, all.
+
+        With `fit`, the image is first scaled to the size of the screen. Use that for photos.
+        """
+        format = image_format(image)
+        if fit is not None:
+            image = fit_image(image, self._screen_size(), Fit(fit))
+            format = image_format(image)
+        self._show(lambda length: read_image(image), format, image.size, None, False, roi)
+
+    def _screen_size(self) -> tuple[int, int]:
+        with self._connection:
+            return self._output.width, self._output.height
 
     def set_pixels(self, data: Any, format: Format, size: tuple[int, int], *,
                    stride: int | None = None, premultiplied: bool = False,
@@ -90,14 +101,25 @@ class Layer:
 
         `size` is (width, height), while an array's shape begins with its height.
         """
+        self._show(lambda length: read_buffer(data, format, size, length), format, size, stride,
+                   premultiplied, roi)
+
+    def _show(self, read: Callable[[int], bytes], format: Format, size: tuple[int, int],
+              stride: int | None, premultiplied: bool, roi: Iterable[Rectangle]) -> None:
         rects = [_rect(rectangle) for rectangle in roi]
         info, length = lay_out(format, size, stride,
                                0 if premultiplied else native.BUFFER_STRAIGHT_ALPHA)
-        pixels = read_buffer(data, format, size, length)
+        if max(size) > MAX_SIDE:
+            raise native.too_large(errno.EINVAL, size, f"a side has at most {MAX_SIDE} pixels.")
         with self._connection:
-            ctypes.memmove(self._prepare_buffer(info), pixels, length)
+            width, height = self._screen_size()
+            if info.width * info.height > width * height:
+                self._connection.large_picture = size
+            # The buffer comes first, so that a picture that is refused is never decoded.
+            address = self._prepare_buffer(info)
+            ctypes.memmove(address, read(length), length)
             self._call("copy_buffer", self._buffer)
-            # The whole is named too, lest it be narrowed by another call before the commit.
+            # Name the whole buffer too, or a later call with an ROI would narrow this one.
             for rect in rects or [native.Rect(0, 0, info.width, info.height)]:
                 self._call("add_roi", rect)
 
@@ -148,12 +170,25 @@ class Layer:
         array = (ctypes.c_uint32 * len(colors))(*colors)
         self._call("set_palette", int32(first), array, len(array))
 
+    def set_wants_touches(self, wants_touches: bool) -> None:
+        """Takes touches on the whole layer, or none. Display.events() returns them."""
+        self._call("set_wants_touches", wants_touches)
+
+    def set_input_region(self, rectangles: Iterable[Rectangle]) -> None:
+        """Takes touches only in these parts of the picture. At most 256."""
+        rects = [_rect(rectangle) for rectangle in rectangles]
+        self._call("set_input_region", (native.Rect * len(rects))(*rects), len(rects))
+
+    def set_wants_keys(self, wants_keys: bool) -> None:
+        """The topmost visible layer that wants keys gets them, and the encoder steps."""
+        self._call("set_wants_keys", wants_keys)
+
     def request_frame(self) -> None:
         """Makes wait_frame(), after the next commit, wait until it is time to draw again."""
         self._call("request_frame")
 
     def wait_frame(self, timeout: float | None = None) -> int:
-        """Returns when the next commit is expected on the glass, as time.monotonic_ns()."""
+        """Returns the time.monotonic_ns() at which the next commit is expected to be visible."""
         present_time = ctypes.c_int64()
         _wait(lambda timeout_ms: self._call("wait_frame", timeout_ms, present_time), timeout)
         return present_time.value

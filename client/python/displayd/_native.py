@@ -1,4 +1,4 @@
-"""display-client.h, as ctypes sees it."""
+"""The ctypes declarations of display-client.h, and the connection handle."""
 from __future__ import annotations
 
 import ctypes
@@ -16,13 +16,21 @@ CONNECT_RECONNECT = 1
 BUFFER_STRAIGHT_ALPHA = 1
 BUFFER_WRITABLE = 8
 LAYER_KEEP = 1
+EVENT_KEY, EVENT_STEP, EVENT_FOCUS = 16, 17, 18
+KEY_NAME_SIZE = 40
 OWN_UID = 0xffffffff
-# The library does not end a wait for a signal, so Ctrl-C is looked for this often.
+# The library does not end a wait for a signal, so waits are split to notice Ctrl-C.
 WAIT_SLICE_MS = 200
 
 
 class DisplayError(OSError):
     """A call failed. `errno` is as display-client.h lists it, and `strerror` says why."""
+
+
+def too_large(code: int, size: tuple[int, int], cause: str) -> DisplayError:
+    return DisplayError(code, f"a picture of {size[0]}x{size[1]} pixels is too large. Scale it to "
+                        "the screen with set_image(image, fit=displayd.Fit.CONTAIN). "
+                        f"The cause: {cause}")
 
 
 class ConnectOptions(ctypes.Structure):
@@ -67,6 +75,16 @@ class Field(ctypes.Structure):
                 ("text", c_char_p)]
 
 
+class Event(ctypes.Structure):
+    _fields_ = [("type", c_int), ("error", c_int), ("text", c_char_p), ("output", c_uint32),
+                ("time", c_int64), ("commit", c_uint64), ("feedback", c_void_p),
+                ("buffer", c_void_p), ("layer", c_void_p), ("stream", c_void_p),
+                ("recording", c_void_p), ("x", c_double), ("y", c_double), ("canvas_x", c_double),
+                ("canvas_y", c_double), ("touch", c_uint32), ("key", c_uint32), ("steps", c_int32),
+                ("pressed", c_bool), ("cancelled", c_bool), ("focused", c_bool)]
+
+
+HANDLER = ctypes.CFUNCTYPE(None, c_void_p, POINTER(Event))
 _HANDLE = c_void_p
 _MADE = POINTER(c_void_p)
 # The result, then the arguments, of each display_*() function.
@@ -110,20 +128,45 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "status_destroy": (None, _HANDLE),
     "status_get_count": (c_size_t, _HANDLE),
     "status_get_field_at": (POINTER(Field), _HANDLE, c_size_t, c_size_t),
+    "set_input_handler": (None, _HANDLE, HANDLER, c_void_p),
+    "layer_set_wants_touches": (None, _HANDLE, c_bool),
+    "layer_set_wants_keys": (None, _HANDLE, c_bool),
+    "layer_set_input_region": (c_int, _HANDLE, POINTER(Rect), c_size_t),
+    "key_get_name": (c_char_p, c_uint32, c_char_p),
+    "key_from_name": (c_int, _HANDLE, c_char_p),
+    "inject_touch": (c_int, _HANDLE, c_uint32, c_int, c_uint32, c_double, c_double),
+    "inject_key": (c_int, _HANDLE, c_uint32, c_uint32, c_bool),
+    "inject_steps": (c_int, _HANDLE, c_uint32, c_int32),
 }
+
+
+def _missing_function(*arguments: object) -> None:
+    raise DisplayError(errno.EOPNOTSUPP, "libdisplay-client is too old for this. Upgrade it.")
 
 
 @functools.lru_cache(maxsize=None)
 def library() -> ctypes.CDLL:
-    loaded = ctypes.CDLL("libdisplay-client.so.1", use_errno=True)
+    try:
+        loaded = ctypes.CDLL("libdisplay-client.so.1", use_errno=True)
+    except OSError as error:
+        raise DisplayError(errno.ENOENT, f"{error}. Install the package libdisplay-client1, or "
+                           "add build/client/lib of a checkout to LD_LIBRARY_PATH.") from None
     for name, (result, *arguments) in _SIGNATURES.items():
-        function = getattr(loaded, "display_" + name)
-        function.restype, function.argtypes = result, arguments
+        # pip can install this package beside an older library.
+        function = getattr(loaded, "display_" + name, None)
+        if function:
+            function.restype, function.argtypes = result, arguments
+        else:
+            setattr(loaded, "display_" + name, _missing_function)
     return loaded
 
 
+def has_function(name: str) -> bool:
+    return getattr(library(), "display_" + name) is not _missing_function
+
+
 def int32(value: int) -> int:
-    """ctypes would wrap a larger number round without a word."""
+    """Checks the range, because ctypes would silently cut a larger number."""
     if not -2**31 <= operator.index(value) < 2**31:
         raise OverflowError(f"{value} does not fit in 32 bits")
     return operator.index(value)
@@ -140,16 +183,18 @@ def decode(text: bytes) -> str:
 
 
 class Connection:
-    """Owns the struct display, and so everything that was made from it.
+    """Owns the struct display, and all objects that were made from it.
 
-    Each use of the library stands in `with connection`, which gives the handle. ctypes lets other
-    threads run meanwhile, and a second one in the library would corrupt it.
+    Every use of the library is inside `with connection`, which gives the handle. That keeps a
+    second thread out: ctypes releases the GIL, and the library is not thread-safe.
     """
 
     def __init__(self) -> None:
         self._handle: int = library().display_create()
         if not self._handle:
             raise DisplayError(ctypes.get_errno(), os.strerror(ctypes.get_errno()))
+        # The size of a staged picture that is larger than the screen, for error messages.
+        self.large_picture: tuple[int, int] | None = None
         self._in_use = threading.RLock()
         self._destroy = weakref.finalize(self, library().display_destroy, self._handle)
         # A daemon thread may still be in the library when the interpreter exits.
@@ -178,7 +223,11 @@ class Connection:
     def check(self, result: int) -> int:
         if result < 0:
             with self as handle:
-                raise DisplayError(-result, decode(library().display_get_error(handle)))
+                cause = decode(library().display_get_error(handle))
+            if self.large_picture and -result in (errno.EDQUOT, errno.ENOMEM):
+                size, self.large_picture = self.large_picture, None
+                raise too_large(-result, size, cause)
+            raise DisplayError(-result, cause)
         return result
 
     def call(self, function: str, *arguments: object) -> int:
@@ -191,8 +240,10 @@ class Connection:
         return made.value or 0
 
     def find_output(self, name: str | None) -> OutputInfo:
+        """The library keeps the result up to date. Read it only inside `with connection`."""
         with self as handle:
             found = (library().display_get_output(handle, 0) if name is None
                      else library().display_get_output_named(handle, encode(name)))
             self.check(0 if found else -errno.ENOENT)
-            return OutputInfo.from_buffer_copy(found.contents)
+            info: OutputInfo = found.contents
+            return info

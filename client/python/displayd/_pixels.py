@@ -74,7 +74,7 @@ def read_buffer(data: Any, format: Format, size: tuple[int, int], length: int) -
 
 
 class Image(Protocol):
-    """What is used of a PIL.Image.Image, so that Pillow need not be installed."""
+    """The parts of PIL.Image.Image that are used here, so that Pillow is optional."""
 
     @property
     def mode(self) -> str: ...
@@ -87,22 +87,67 @@ class Image(Protocol):
 
     def convert(self, mode: str, /) -> Image: ...
 
+    def crop(self, box: tuple[int, int, int, int], /) -> Image: ...
+
+    def resize(self, size: tuple[int, int], *, box: tuple[float, float, float, float],
+               reducing_gap: float) -> Image: ...
+
     def tobytes(self, encoder_name: str = ..., /, *args: Any) -> bytes: ...
 
 
-def read_image(image: Image) -> tuple[bytes, Format]:
+class Fit(enum.IntEnum):
+    """How a picture is scaled into a box. It is always centred."""
+
+    CONTAIN = 0
+    FILL = 1
+    STRETCH = 2
+    NONE = 3
+
+
+def _is_deep_grey(image: Image) -> bool:
+    return image.mode == "I" or image.mode.startswith("I;16")
+
+
+def image_format(image: Image) -> Format:
+    """The format that read_image() gives. It does not decode the image."""
     if not hasattr(image, "convert"):
         raise TypeError(f"a Pillow image is needed, not {type(image).__name__}. Use Image.open() "
                         "for a file, and set_pixels() for an array.")
-    if image.mode == "I" or image.mode.startswith("I;16"):
+    has_alpha = image.mode in ("RGBA", "RGBa", "LA", "PA", "P") or "transparency" in image.info
+    return Format.ABGR8888 if has_alpha and not _is_deep_grey(image) else Format.BGR888
+
+
+def _to_rgb(image: Image) -> Image:
+    """As RGB or RGBA, with no copy if it is that already."""
+    mode = "RGBA" if image_format(image) == Format.ABGR8888 else "RGB"
+    if _is_deep_grey(image):
         # Pillow would clip 16-bit grey to 255 instead of scaling it.
         grey = image.convert("I").tobytes("raw", "I;16B")[::2]
-        rgb = bytearray(3 * len(grey))
-        rgb[0::3] = rgb[1::3] = rgb[2::3] = grey
-        return bytes(rgb), Format.BGR888
-    if image.mode in ("RGBA", "RGBa", "LA", "PA", "P") or "transparency" in image.info:
-        return image.convert("RGBA").tobytes(), Format.ABGR8888
-    return image.convert("RGB").tobytes(), Format.BGR888
+        image = importlib.import_module("PIL.Image").frombytes("L", image.size, grey)
+    return image if image.mode == mode else image.convert(mode)
+
+
+def read_image(image: Image) -> bytes:
+    return _to_rgb(image).tobytes()
+
+
+def fit_image(image: Image, size: tuple[int, int], fit: Fit) -> Image:
+    """Returns an image of exactly `size`. What the picture does not cover is transparent."""
+    image = _to_rgb(image)
+    (width, height), (box_width, box_height) = image.size, size
+    across, down = box_width / width, box_height / height
+    if fit != Fit.STRETCH:
+        across = down = {Fit.CONTAIN: min(across, down), Fit.FILL: max(across, down)}.get(fit, 1)
+    shown = (max(min(round(width * across), box_width), 1),
+             max(min(round(height * down), box_height), 1))
+    left, top = max(width - box_width / across, 0) // 2, max(height - box_height / down, 0) // 2
+    source = (left, top, min(left + box_width / across, width),
+              min(top + box_height / down, height))
+    image = image.resize(shown, box=source, reducing_gap=3)
+    if shown == size:
+        return image
+    x, y = (box_width - shown[0]) // 2, (box_height - shown[1]) // 2
+    return image.convert("RGBA").crop((-x, -y, box_width - x, box_height - y))
 
 
 @dataclasses.dataclass(frozen=True)
@@ -113,5 +158,5 @@ class Picture:
     data: bytes = dataclasses.field(repr=False)
 
     def to_image(self) -> Any:
-        """As a PIL.Image.Image. This alone needs Pillow."""
+        """Returns a PIL.Image.Image. This needs Pillow."""
         return importlib.import_module("PIL.Image").frombytes("RGB", self.size, self.data)
