@@ -6,6 +6,7 @@ displayctl_dependencies = [common, display_client, libm, libpng, libyuv, runtime
 displayctl_commands = ['show', 'hide', 'capture', 'record', 'status', 'top', 'watch']
 
 subdir('video')
+subdir('input')
 displayctl_commands += ['sleep', 'wake', 'screen', 'power', 'backlight', 'suspend', 'resume',
   'rotate', 'pan', 'background', 'gamma', 'dither', 'partial', 'reinit', 'control', 'reg']
 subdir('panel')

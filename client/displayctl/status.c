@@ -13,10 +13,13 @@ struct section {
 	const char *key, *heading;
 	/* The field by which --output chooses. */
 	const char *output_field;
+	/* A daemon without this capability has no such records. */
+	const char *capability;
 };
 
 static const struct section sections[] = {
 	{ DISPLAY_RECORD_OUTPUT, "outputs", "Output", "name" },
+	{ DISPLAY_RECORD_INPUT, "inputs", "Input", "output", "input" },
 	{ DISPLAY_RECORD_LAYER, "layers", "Layer", "output" },
 	{ DISPLAY_RECORD_CLIENT, "clients", "Client" },
 	{ DISPLAY_RECORD_DAEMON, "daemon", "Daemon" },
@@ -101,8 +104,13 @@ static int status(struct call *call)
 	if (!call_connect(call, 0))
 		return EXIT_FAILURE;
 	for (size_t i = 0; result == 0 && i < ARRAY_SIZE(sections); i++)
-		result = display_status_create(call->display, sections[i].kind, &snapshots[i]);
+		if (!sections[i].capability ||
+		    display_has_capability(call->display, sections[i].capability))
+			result = display_status_create(call->display, sections[i].kind,
+						       &snapshots[i]);
 	for (size_t i = 0; i < ARRAY_SIZE(sections); i++) {
+		if (!snapshots[i])
+			continue;
 		if (result == 0 && option_given(call, "json"))
 			print_json(call, &sections[i], snapshots[i]);
 		else if (result == 0)
@@ -114,7 +122,7 @@ static int status(struct call *call)
 
 const struct command status_command = {
 	.name = "status",
-	.summary = "List outputs, layers and clients, with their counters",
+	.summary = "List outputs, inputs, layers and clients, with their counters",
 	.details = "Lists every output, unless --output names one.",
 	.options = (const struct command_option[]){ { "json", NULL, "Print JSON" }, { 0 } },
 	.run = status,

@@ -19,9 +19,11 @@ static bool app_has_focus(void *data)
 	for (size_t i = 0; !has_focus && i < display_status_get_count(status); i++) {
 		const struct display_field *focused =
 			display_status_get_field_named(status, i, "focused");
-		const struct display_field *name = display_status_get_field_named(status, i, "output");
+		const struct display_field *name =
+			display_status_get_field_named(status, i, "output");
 
-		has_focus = focused && focused->integer && name && strcmp(name->text, output->name) == 0;
+		has_focus = focused && focused->integer && name &&
+			    strcmp(name->text, output->name) == 0;
 	}
 	display_status_destroy(status);
 	return has_focus;

@@ -218,8 +218,9 @@ static void handle_key(struct window *window, const SDL_KeyboardEvent *event)
 static void handle_wheel(struct window *window, const SDL_MouseWheelEvent *event)
 {
 	if (event->y != 0 && is_for_app(window, SDL_GetModState()))
-		window->input->steps(window->input_data,
-				     event->direction == SDL_MOUSEWHEEL_FLIPPED ? -event->y : event->y);
+		window->input->steps(window->input_data, event->direction == SDL_MOUSEWHEEL_FLIPPED
+								 ? -event->y
+								 : event->y);
 	else
 		set_zoom(window, window->zoom + CLAMP(event->y, -1, 1));
 }
@@ -235,8 +236,8 @@ static void handle_touch(struct window *window, enum display_event_type type, SD
 	x = (pointer.x + 0.5) / window->zoom;
 	y = (pointer.y + 0.5) / window->zoom;
 	if (type == DISPLAY_EVENT_TOUCH_DOWN)
-		window->is_touching = sends_input(window) && x >= 0 && y >= 0 && x < window->width &&
-				      y < window->height;
+		window->is_touching = sends_input(window) && x >= 0 && y >= 0 &&
+				      x < window->width && y < window->height;
 	if (window->is_touching)
 		window->input->touch(window->input_data, type, x, y);
 	if (type == DISPLAY_EVENT_TOUCH_UP || type == DISPLAY_EVENT_TOUCH_CANCEL)

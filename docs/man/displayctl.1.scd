@@ -93,12 +93,52 @@ administrators.
 *--every-frame*: write each new picture once, instead of keeping real time.++
 *--chroma* _420|444_: 444 keeps thin coloured lines sharp.
 
+# INPUT
+
+*input* watch
+	Put a transparent layer on the screen that takes touches and keys, and print
+	its events until interrupted. Each line is one JSON object. The first is
+	{"type":"ready"}, printed when the layer is in place. After that, _type_ is
+	one of _down_, _motion_, _up_, _cancel_, _key_ and _step_.
+
+	A touch has _x_ and _y_ in the layer's pixels, and the finger's number in
+	_touch_. A key has _key_, such as KEY_ENTER, and _pressed_; a release that
+	the user did not make also has _cancelled_. A step has _steps_. A key or step
+	from a device has the name of its section in _input_. All have _time_ns_.
+
+	*--at* _X,Y_ and *--size* _WxH_: the layer's place; by default the screen.++
+*--z* _Z_: a larger z is in front; by default 0.++
+*--count* _N_: end after this many events.
+
+*input* tap _X,Y_ | swipe _X,Y_ _X,Y_ | key _KEY_NAME_ | step _STEPS_
+	Send input to the apps, as a device would. This is for administrators, and
+	needs no input device. Points are on the screen as apps see it, after
+	rotation. *key* presses and releases a key such as KEY_ENTER. *step* turns a
+	rotary encoder, clockwise if _STEPS_ is positive. The command returns when
+	the daemon has routed the events.
+
+	*--duration* _MS_: how long the finger or key stays down; by default 200 for
+	a swipe, and 0 for a tap or a key.
+
+*calibrate* [_INPUT_]
+	Calibrate a touch panel. This is for administrators. _INPUT_ is the name of
+	an [input _NAME_] section; by default, the only one with a touch device.
+	Five targets appear one after another. Touch the centre of each.
+
+	If a touch is off by more than 4 % of the screen's longer side, the command
+	fails and changes nothing. Otherwise it prints the calibration, and the
+	daemon uses it until it reloads or restarts. It holds for every rotation.
+
+	*--save*: also write it to the section's calibration file, which the daemon
+	reads at every start. A file that holds anything else is not replaced.++
+*--timeout* _SECONDS_: how long to wait for each touch; by default 60.
+
 # STATUS
 
 These three cover every output, unless *--output* names one.
 
 *status*
-	List outputs, layers and clients, with their counters. *--json* prints JSON.
+	List outputs, inputs, layers and clients, with their counters. *--json* prints JSON.
 
 *top*
 	Show frame rates, bus use, drops and tears, per output and client, every

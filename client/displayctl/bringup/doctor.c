@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "client/displayctl/bringup/findings.h"
+#include "client/displayctl/input/doctor_input.h"
 #include "client/displayctl/records.h"
 
 #define USUAL_CONFIG DISPLAYD_SYSCONFDIR "/displayd.conf"
@@ -55,6 +56,8 @@ static int doctor(struct call *call)
 	}
 	if (!is_running || examine_outputs(call, &findings, status))
 		examine_devices(&findings);
+	if (is_running)
+		examine_inputs(&findings, call->display, only);
 	display_status_destroy(status);
 	if (!config && !is_running && access(USUAL_CONFIG, F_OK) == 0)
 		config = USUAL_CONFIG;

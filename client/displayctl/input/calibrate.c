@@ -68,7 +68,8 @@ static int calibrate_section(struct call *call, const struct display_status *sta
 	struct calibration calibration;
 	int code;
 
-	call->output = display_get_output_named(call->display, record_text(status, record, "output"));
+	call->output =
+		display_get_output_named(call->display, record_text(status, record, "output"));
 	if (!call->output)
 		return fail("%s", display_get_error(call->display));
 	code = saves ? calibration_file_check(path) : EXIT_SUCCESS;
@@ -83,12 +84,14 @@ static int calibrate_section(struct call *call, const struct display_status *sta
 		code = calibration_file_save(path, numbers);
 	if (code != EXIT_SUCCESS)
 		return code;
-	field_format(display_status_get_field_named(status, record, "calibration_file"), shown_path);
+	field_format(display_status_get_field_named(status, record, "calibration_file"),
+		     shown_path);
 	if (saves)
 		fprintf(stderr, "It is in use now, and saved in %s.\n", shown_path);
 	else
 		fprintf(stderr,
-			"It is in use until displayd reloads or restarts. To keep it, put that line "
+			"It is in use until displayd reloads or restarts. To keep it, put that "
+			"line "
 			"in\n%s, or calibrate with --save.\n",
 			shown_path);
 	return EXIT_SUCCESS;
@@ -105,7 +108,8 @@ static int calibrate(struct call *call)
 		return EXIT_USAGE;
 	if (!call_connect(call, 0) || !sections_check_support(call))
 		return EXIT_FAILURE;
-	code = call_result(call, display_status_create(call->display, DISPLAY_RECORD_INPUT, &status));
+	code = call_result(call,
+			   display_status_create(call->display, DISPLAY_RECORD_INPUT, &status));
 	if (code == EXIT_SUCCESS)
 		code = choose_section(call, status, &record);
 	if (code == EXIT_SUCCESS)
@@ -118,9 +122,10 @@ const struct command calibrate_command = {
 	.name = "calibrate",
 	.usage = "[INPUT]",
 	.summary = "Calibrate a touch panel",
-	.details = "Shows five targets, one after another. Touch the centre of each. If the touches\n"
-		   "agree, the result is used at once and printed. It holds for every rotation.\n"
-		   "INPUT names an [input NAME] section. The default is the only touch panel.",
+	.details =
+		"Shows five targets, one after another. Touch the centre of each. If the touches\n"
+		"agree, the result is used at once and printed. It holds for every rotation.\n"
+		"INPUT names an [input NAME] section. The default is the only touch panel.",
 	.options =
 		(const struct command_option[]){
 			{ "save", NULL, "Also write it to the input's calibration file" },

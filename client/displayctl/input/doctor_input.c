@@ -22,7 +22,8 @@ static void examine_input(struct findings *findings, const struct display_status
 		     record_text(status, record, "device"),
 		     record_text(status, record, "device_name"), kind,
 		     record_integer(status, record, "events"));
-	if (is_single_touch && strcmp(record_text(status, record, "calibration"), "1 0 0 0 1 0") == 0) {
+	if (is_single_touch &&
+	    strcmp(record_text(status, record, "calibration"), "1 0 0 0 1 0") == 0) {
 		findings_add(findings, VERDICT_WARNING,
 			     "The touch panel is not calibrated. A resistive panel needs that");
 		findings_fix("Run 'sudo displayctl calibrate --save %s'.",

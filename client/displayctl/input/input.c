@@ -115,8 +115,10 @@ static int input(struct call *call)
 	if (call->n_operands - 1 != subcommand->n_operands)
 		return fail_usage(call, "'input %s' takes %s", name, subcommand->operands);
 	for (const struct command_option *option = call->command->options; option->name; option++)
-		if (option_given(call, option->name) && !has_word(subcommand->options, option->name))
-			return fail_usage(call, "'input %s' does not take --%s", name, option->name);
+		if (option_given(call, option->name) &&
+		    !has_word(subcommand->options, option->name))
+			return fail_usage(call, "'input %s' does not take --%s", name,
+					  option->name);
 	return subcommand->run(call);
 }
 
@@ -124,9 +126,10 @@ const struct command input_command = {
 	.name = "input",
 	.usage = "watch\ntap X,Y\nswipe X,Y X,Y\nkey KEY_NAME\nstep STEPS",
 	.summary = "Print touches and keys, or send them to the apps",
-	.details = "'watch' puts a transparent layer on the screen, and prints each event that the\n"
-		   "layer gets as one line of JSON. The other subcommands act like a finger, a key\n"
-		   "or a rotary encoder. They are for administrators, and need no input device.",
+	.details =
+		"'watch' puts a transparent layer on the screen, and prints each event that the\n"
+		"layer gets as one line of JSON. The other subcommands act like a finger, a key\n"
+		"or a rotary encoder. They are for administrators, and need no input device.",
 	.options =
 		(const struct command_option[]){
 			{ "at", "X,Y", "watch: the layer's top-left corner" },

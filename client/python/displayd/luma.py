@@ -58,8 +58,8 @@ class Device(device):  # type: ignore[misc]
             raise ValueError("the image is {}x{}, and the device is {}x{}".format(
                 *image.size, *self.size))
         with self._lock:
-            self._image = self.preprocess(image).copy()
-            self._layer.set_image(self._image)
+            self._image = image = self.preprocess(image).copy()
+            self._layer.set_image(image)
             self._display.commit()
 
     def _set_visible(self, visible: bool) -> None:
