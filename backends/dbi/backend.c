@@ -1,4 +1,4 @@
-/* The engine as the loop sees it: it posts the desired state and frames, and passes on what is
+/* The DBI backend on the loop's thread: posts the desired state and frames, and passes on what is
  * reported. */
 #include <errno.h>
 #include <stdlib.h>
@@ -6,7 +6,7 @@
 
 #include "backends/bus/trace.h"
 #include "backends/dbi/dbi.h"
-#include "backends/dbi/stages.h"
+#include "backends/dbi/device.h"
 #include "common/clock.h"
 #include "common/loop.h"
 
@@ -75,7 +75,7 @@ static void read_report(struct dbi_backend *dbi)
 	status->problem = dbi->report.problem;
 }
 
-static void hear_news(void *data)
+static void read_news(void *data)
 {
 	struct dbi_backend *dbi = data;
 
@@ -209,8 +209,8 @@ static int start(struct dbi_backend *dbi, struct loop *loop, struct error *error
 	dbi->desired = device->mailbox.desired;
 	dbi->base.status.backlight = device->brightness.exists ? dbi->desired.level : -1;
 	read_report(dbi);
-	device->arbiter = (struct arbiter_user){ stages_step, leave_arbiter, device };
-	device->mailbox.doorbell = loop_add_doorbell(loop, hear_news, dbi);
+	device->arbiter = (struct arbiter_user){ power_step, leave_arbiter, device };
+	device->mailbox.doorbell = loop_add_doorbell(loop, read_news, dbi);
 	result = device->mailbox.doorbell
 			 ? arbiter_join(&device->arbiter, loop, device->bus->shared_name)
 			 : -ENOMEM;

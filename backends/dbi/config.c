@@ -1,3 +1,4 @@
+/* Reads and checks the keys that all DBI backends share, and loads the candidate panels. */
 #include "backends/dbi/config.h"
 
 #include <errno.h>
@@ -86,7 +87,7 @@ static bool is_likely(const struct panel *panel)
 	return panel->width == LIKELY_WIDTH && panel->height == LIKELY_HEIGHT;
 }
 
-/* An ID tells the controller and not the glass, so the first file for each ID stands for all. */
+/* An ID names only the controller, not the glass size, so one file is loaded for each ID. */
 static void load_shipped(struct dbi_config *config)
 {
 	struct panel **list = config->candidates;

@@ -1,3 +1,4 @@
+/* Creates a DBI device, connects it to its bus, and exchanges its state with the loop's thread. */
 #include "backends/dbi/device.h"
 
 #include <errno.h>
@@ -44,7 +45,7 @@ static void init_parts(struct dbi_device *device)
 	device->sequencer = (struct sequencer){ device->bus, .lines = &device->lines };
 	device->sync = (struct sync){ device->name, device->bus, device->config.sync,
 				      .source = SYNC_NONE };
-	device->may_take_over = device->config.take_over != TAKE_OVER_NO;
+	device->power.may_take_over = device->config.take_over != TAKE_OVER_NO;
 	device->report.phase = PHASE_STARTING;
 	device->report.power = POWER_OFF;
 	device->report.stats.sync = sync_source_name(SYNC_NONE);
@@ -155,8 +156,7 @@ void dbi_device_adopt(struct dbi_device *device, const struct panel *panel)
 
 	if (panel != device->panel) {
 		device->refresh = (struct refresh){ .slowness = 1 };
-		device->regcache.count = 0;
-		device->regcache.is_partial = false;
+		regcache_clear(&device->regcache);
 		report->refresh_hz = panel->refresh.hz;
 	}
 	if (panel != device->panel || format != report->format) {

@@ -1,6 +1,6 @@
 /*
- * One panel as its worker sees it. The files that share this header each have one
- * part of the job, and all but the _init() and _finish() calls run on the worker.
+ * One DBI panel as its worker thread sees it. Each file that shares this header has one part
+ * of the job. All calls but _init() and _finish() run on the worker.
  */
 #pragma once
 
@@ -10,30 +10,28 @@
 #include "backends/controller/shared_lines.h"
 #include "backends/dbi/config.h"
 #include "backends/dbi/mailbox.h"
+#include "backends/dbi/power.h"
 #include "backends/dbi/update.h"
 
-/* docs/dbi.md draws how these connect. */
-enum stage {
-	STAGE_DISCONNECTED,
-	STAGE_PROBE,
-	STAGE_AWAIT_RESET,
-	STAGE_POWER_UP,
-	STAGE_INIT,
-	STAGE_VERIFY,
-	STAGE_FIRST_FRAME,
-	STAGE_DISPLAY_ON,
-	STAGE_LIT,
-	STAGE_DIM,
-	STAGE_DISPLAY_OFF,
-	STAGE_SCREEN_OFF,
-	STAGE_SLEEP_IN,
-	STAGE_ASLEEP,
-	STAGE_SLEEP_OUT,
-	STAGE_POWER_DOWN,
-	STAGE_UNPOWERED,
-	N_STAGES,
+/* Written only by the stage functions; see stages.h. */
+struct power {
+	/* Differs from the device's `stage` only until power.c has made the transition. */
+	enum stage next_stage;
+	/* The panel file is known to suit the module. */
+	bool is_identified;
+	/* The panel has not been reset yet, so it may still show another program's picture. */
+	bool may_take_over;
+	/* The next reset must not hit another panel that is in use. */
+	bool spares_others;
+	/* The next wake must run the init sequence. */
+	bool needs_init;
+	/* The panel is coming back from sleep, not from a reset. */
+	bool has_slept;
+	/* A REQUEST_REINIT waits for the picture to return. */
+	bool is_reinitialising;
 };
 
+/* Written only by brightness.c. */
 struct brightness {
 	struct backlight *backlight;
 	bool exists, uses_register;
@@ -43,19 +41,21 @@ struct brightness {
 	unsigned int levels_seen;
 };
 
+/* Written only by health.c. */
 struct health {
-	/* The last status was right, so a wrong one is news and not an unwired MISO. */
+	/* The last status was right, so a wrong one means a fault and not an unwired MISO. */
 	bool trusts_status;
 	/* Since the last reset. */
 	bool can_read_format, has_seen_te;
 	/* Ever. */
 	bool has_answered, has_ever_seen_te;
 	int64_t check_at;
-	/* Recoveries since it last stayed well, and the time of the newest. */
+	/* Recoveries since it last stayed healthy, and the time of the newest. */
 	int failures;
 	int64_t failed_at;
 };
 
+/* Written by refresh_rate.c. Adopting or taking over a panel gives it its first values. */
 struct refresh {
 	/* NULL for what the init sequence leaves. */
 	const struct panel_rate *rate;
@@ -65,6 +65,7 @@ struct refresh {
 };
 
 struct dbi_device {
+	/* Set up by dbi_device_init(). */
 	char name[64];
 	struct dbi_config config;
 	struct dbi_bus *bus;
@@ -78,20 +79,27 @@ struct dbi_device {
 	struct report report;
 	bool has_news;
 
-	enum stage stage;
-	int64_t retry_at;
+	/* Written by device.c. */
 	const struct panel *panel;
-	bool is_connected, is_identified, may_take_over;
-	/* The next reset must not hit another panel that is in use. */
-	bool spares_others;
-	/* What is known of the controller. */
-	bool needs_init, has_slept, display_is_on, gram_is_known;
-	bool is_reinitialising;
+	bool is_connected;
 
-	/* A frame has been taken and not yet answered; it has yet to be sent. */
+	/* Written by power.c. */
+	enum stage stage;
+
+	/* Written by the stage functions. */
+	struct power power;
+	bool display_is_on;
+
+	/* Written by frames.c. A frame has been taken and not yet answered; it has yet to be sent.
+	 */
 	bool has_frame, must_send;
 	int send_failures;
 	bool has_told_of_speed;
+
+	/* Written by several. The shadow equals GRAM: frames.c sets this, and any may clear it. */
+	bool gram_is_known;
+	/* When the stage functions, or frames.c, try again after a failure. */
+	int64_t retry_at;
 
 	struct sequencer sequencer;
 	struct sync sync;
@@ -102,7 +110,7 @@ struct dbi_device {
 	struct update update;
 };
 
-/* device.c: what the others have in common. */
+/* device.c: what the other files share. */
 
 /* For @device all zeros, which needs dbi_device_finish() even after a failure. */
 int dbi_device_init(struct dbi_device *device, const struct backend_setup *setup,
@@ -120,7 +128,7 @@ void dbi_device_adopt(struct dbi_device *device, const struct panel *panel);
 
 void frames_accept(struct dbi_device *device, bool takes_frames, bool wants_frame);
 bool frames_are_waiting(const struct dbi_device *device);
-/* Takes the waiting frame. After a dark spell, its damage is not the whole story. */
+/* Takes the waiting frame. After sleep, its damage may not cover all changes. */
 void frames_take(struct dbi_device *device, bool trust_damage);
 /* Works on `must_send`. Returns when to call again, or a negative errno. */
 int64_t frames_send(struct dbi_device *device);
@@ -148,7 +156,7 @@ int64_t brightness_step(struct dbi_device *device);
 
 enum verdict {
 	VERDICT_WELL,
-	/* It has forgotten its init sequence. */
+	/* It has lost what the init sequence set. */
 	VERDICT_RESET,
 	/* It used to answer. */
 	VERDICT_MUTE,
@@ -163,13 +171,19 @@ enum verdict {
 int health_is_panel(struct dbi_device *device, const struct panel *panel);
 int health_is_running(struct dbi_device *device);
 void health_note_reset(struct dbi_device *device);
+/* The status may now read differently, so it must be right again before it counts. */
+void health_distrust_status(struct dbi_device *device);
+/* The same for the pixel format too, which an unknown register may have changed. */
+void health_note_raw_write(struct dbi_device *device);
+/* Ends the back-off. */
+void health_forget_failures(struct dbi_device *device);
 /* Whether health_verify() could notice a loss of power during sleep. */
 bool health_can_verify_wake(const struct dbi_device *device);
 /* The verdict after init or wake, before any light. */
 int health_verify(struct dbi_device *device);
 /* The verdict on a lit panel, due at `health.check_at`. */
 int health_check(struct dbi_device *device);
-/* Counts a failure, and returns how long to wait before trying to mend it. */
+/* Counts a failure, and returns how long to wait before the next try. */
 int64_t health_back_off(struct dbi_device *device);
 
 /* refresh_rate.c: those with a result give 0 or a negative errno. */
@@ -180,7 +194,7 @@ int refresh_restore(struct dbi_device *device);
 void refresh_restart_sync(struct dbi_device *device);
 /* Whether the first frame went so much slower than expected that it is worth timing again. */
 bool refresh_wants_second_try(const struct dbi_device *device);
-/* Chooses for good, from the measured bus and oscillator. */
+/* Chooses the final rate, from the measured bus and oscillator. */
 int refresh_settle(struct dbi_device *device);
 /* Reports the measured rate. */
 void refresh_observe(struct dbi_device *device);

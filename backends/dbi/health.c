@@ -109,6 +109,21 @@ void health_note_reset(struct dbi_device *device)
 	device->health.has_seen_te = false;
 }
 
+void health_distrust_status(struct dbi_device *device)
+{
+	device->health.trusts_status = false;
+}
+
+void health_note_raw_write(struct dbi_device *device)
+{
+	device->health.trusts_status = device->health.can_read_format = false;
+}
+
+void health_forget_failures(struct dbi_device *device)
+{
+	device->health.failures = 0;
+}
+
 static int depth_code(const struct dbi_device *device)
 {
 	return wire_format_info(device->report.format)->colmod & DEPTH_BITS;
@@ -168,7 +183,7 @@ int health_verify(struct dbi_device *device)
 
 	if (verdict < 0 || !device->config.check_period)
 		return verdict;
-	if (device->has_slept)
+	if (device->power.has_slept)
 		verdict = judge_wake(device);
 	if (verdict == VERDICT_WELL)
 		verdict = judge_status(device, device->display_is_on);

@@ -12,17 +12,17 @@
 
 void recovery_end_reinit(struct dbi_device *device, int result)
 {
-	if (device->is_reinitialising)
+	if (device->power.is_reinitialising)
 		requests_answer(device, result);
-	device->is_reinitialising = false;
+	device->power.is_reinitialising = false;
 }
 
 static void go_dark(struct dbi_device *device)
 {
 	brightness_cut(device);
 	frames_refuse(device);
-	device->display_is_on = device->gram_is_known = device->has_slept = false;
-	device->may_take_over = false;
+	device->display_is_on = device->gram_is_known = device->power.has_slept = false;
+	device->power.may_take_over = false;
 }
 
 int64_t recovery_restart(struct dbi_device *device, bool spares_others)
@@ -30,8 +30,8 @@ int64_t recovery_restart(struct dbi_device *device, bool spares_others)
 	go_dark(device);
 	if (device->report.phase != PHASE_ABSENT)
 		dbi_device_set_phase(device, PHASE_STARTING);
-	device->spares_others = spares_others;
-	return stage_enter(device, STAGE_AWAIT_RESET);
+	device->power.spares_others = spares_others;
+	return stage_go(device, STAGE_AWAIT_RESET);
 }
 
 int64_t recovery_go_absent(struct dbi_device *device, const struct error *problem, int64_t wait)
@@ -45,17 +45,17 @@ int64_t recovery_go_absent(struct dbi_device *device, const struct error *proble
 		log_info("%s: %s", device->name, problem->text);
 	device->has_news |= differs;
 	device->report.problem = *problem;
-	if (device->is_reinitialising)
+	if (device->power.is_reinitialising)
 		device->desired.request->error = *problem;
 	recovery_end_reinit(device, -ENODEV);
 	/* Until the device has been open once, a panel behind it may be lit and running. */
-	if (device->is_connected || !device->may_take_over)
+	if (device->is_connected || !device->power.may_take_over)
 		go_dark(device);
 	dbi_device_disconnect(device);
 	dbi_device_set_phase(device, PHASE_ABSENT);
-	device->spares_others = !wait;
+	device->power.spares_others = !wait;
 	device->retry_at = clock_now() + (wait ? wait : is_new ? FIRST_RETRY : PROBE_PERIOD);
-	return stage_enter(device, STAGE_DISCONNECTED);
+	return stage_go(device, STAGE_DISCONNECTED);
 }
 
 int64_t recovery_lose_bus(struct dbi_device *device, int failure)
@@ -73,9 +73,9 @@ int64_t recovery_lose_answer(struct dbi_device *device)
 	struct error problem;
 
 	error_format(&problem, "%s. Check its supply, its wiring and MISO%s.",
-		     device->is_identified ? "the panel no longer answers"
-					   : "no panel answers with a known ID",
-		     device->is_identified ? "" : ", or name the panel with 'panel'");
+		     device->power.is_identified ? "the panel no longer answers"
+						 : "no panel answers with a known ID",
+		     device->power.is_identified ? "" : ", or name the panel with 'panel'");
 	return recovery_go_absent(device, &problem, 0);
 }
 
@@ -90,7 +90,7 @@ int64_t recovery_recover(struct dbi_device *device, enum verdict verdict)
 			    verdict == VERDICT_RESET  ? "the panel has lost its state"
 			    : verdict == VERDICT_MUTE ? "the panel has stopped answering"
 						      : "the panel's TE has fallen silent");
-	/* That verdict has sat out its back-off with the picture lit. */
+	/* The back-off for this verdict has already passed, with the picture lit. */
 	if (verdict == VERDICT_TE_STILL_LOST)
 		return recovery_restart(device, true);
 	if (wait < PROBE_PERIOD) {

@@ -1,4 +1,4 @@
-/* Partial mode, engineering controls and raw registers. */
+/* Serves requests for partial mode, engineering controls and raw registers. */
 #include <errno.h>
 #include <string.h>
 
@@ -17,93 +17,12 @@ void requests_answer(struct dbi_device *device, int result)
 	device->has_news = true;
 }
 
-static int send_cached(struct dbi_device *device, size_t first)
-{
-	int result = 0;
-
-	/* One of them may move the address window. */
-	if (first < device->regcache.count)
-		device->update.window = (struct rect){ 0 };
-	for (size_t i = first; i < device->regcache.count && result == 0; i++) {
-		const struct regcache_command *regcache = &device->regcache.commands[i];
-
-		result = sequencer_send(&device->sequencer, regcache->command, regcache->data,
-					regcache->size);
-	}
-	return result;
-}
-
 int requests_restore(struct dbi_device *device)
 {
-	return send_cached(device, 0);
-}
-
-static int refuse_more(struct backend_request *request)
-{
-	return error_set(&request->error, -ENOSPC,
-			 "%d settings are kept already. Move them to the panel file's init "
-			 "sequence, and restart displayd.",
-			 REGCACHE_MAX_COMMANDS);
-}
-
-static int keep(struct dbi_device *device, struct backend_request *request, uint32_t index,
-		const struct dialect_commands *commands)
-{
-	struct regcache_key key = { request->kind, index };
-
-	if (!regcache_replace(&device->regcache, key, commands->count))
-		return refuse_more(request);
-	for (size_t i = 0; i < commands->count; i++)
-		regcache_add(&device->regcache, key, commands->list[i].command,
-			     commands->list[i].data, commands->list[i].size);
-	return 0;
-}
-
-static struct rect round_rows(const struct panel *panel, struct rect rows)
-{
-	int32_t step = panel->partial_align, top = MAX(rows.y, 0) / step * step;
-	struct rect whole = { 0, 0, panel->width, panel->height };
-
-	if (rows.height <= 0)
-		return (struct rect){ 0 };
-	return rect_intersect(whole, (struct rect){ 0, top, panel->width,
-						    ROUND_UP(rows.y + rows.height, step) - top });
-}
-
-static int keep_partial(struct dbi_device *device, struct backend_request *request)
-{
-	struct dialect_commands commands;
-	int result;
-
-	if (!device->panel->has_partial_mode)
-		return error_set(&request->error, -ENOTSUP, "panel '%s' has no partial mode.",
-				 device->panel->name);
-	request->rows = round_rows(device->panel, request->rows);
-	dialect_partial(device->panel, request->rows, &commands);
-	result = keep(device, request, 0, &commands);
-	if (result == 0)
-		device->regcache.is_partial = !rect_is_empty(request->rows);
-	return result;
-}
-
-static int keep_control(struct dbi_device *device, struct backend_request *request)
-{
-	struct dialect_commands commands;
-
-	if (request->index >= device->panel->n_controls)
-		return error_set(&request->error, -ENOENT, "panel '%s' has no such control.",
-				 device->panel->name);
-	dialect_control(device->panel, &device->panel->controls[request->index], request->values,
-			&commands);
-	return keep(device, request, request->index, &commands);
-}
-
-/* These have waits, or an order with the backlight, that only the state machine keeps. */
-static bool changes_power(const struct dialect_ops *dialect, int32_t command)
-{
-	return command == dialect->soft_reset || command == dialect->sleep_in ||
-	       command == dialect->sleep_out || command == dialect->display_on ||
-	       command == dialect->display_off;
+	/* A cached command may move the address window. */
+	if (device->regcache.count)
+		device->update.window = (struct rect){ 0 };
+	return regcache_send_all(&device->regcache, &device->sequencer);
 }
 
 static int check_register(const struct dbi_device *device, struct backend_request *request,
@@ -116,7 +35,8 @@ static int check_register(const struct dbi_device *device, struct backend_reques
 		return error_set(
 			error, -ERANGE, "panel '%s' has %d-bit registers of up to %d bytes.",
 			device->panel->name, 8 * dialect->word_size, BACKEND_REQUEST_MAX_BYTES);
-	if (changes_power(dialect, (int32_t)request->index))
+	/* These need waits, and an order with the backlight, that only the power machine keeps. */
+	if (regcache_changes_power(device->panel, request->index))
 		return error_set(error, -EINVAL,
 				 "command %02X changes the panel's power state. Use displayctl's "
 				 "sleep, wake or reinit instead.",
@@ -137,49 +57,29 @@ static int check_register(const struct dbi_device *device, struct backend_reques
 	return 0;
 }
 
-static int keep_register(struct dbi_device *device, struct backend_request *request)
-{
-	struct regcache_key key = { request->kind, request->index };
-
-	if (!regcache_replace(&device->regcache, key, 1))
-		return refuse_more(request);
-	regcache_add(&device->regcache, key, request->index, request->bytes, request->size);
-	return 0;
-}
-
 static int prepare(struct dbi_device *device, struct backend_request *request, bool is_awake)
 {
-	int result;
+	bool is_raw =
+		request->kind == REQUEST_READ_REGISTER || request->kind == REQUEST_WRITE_REGISTER;
+	int result = is_raw ? check_register(device, request, is_awake) : 0;
 
-	if (request->kind == REQUEST_PARTIAL)
-		return keep_partial(device, request);
-	if (request->kind == REQUEST_CONTROL)
-		return keep_control(device, request);
-	result = check_register(device, request, is_awake);
 	if (result < 0 || request->kind == REQUEST_READ_REGISTER)
 		return result;
-	return keep_register(device, request);
+	return regcache_store(&device->regcache, device->panel, request);
 }
 
-/* The commands that prepare() has kept stand last. */
 static int send_newest(struct dbi_device *device, const struct backend_request *request)
 {
-	struct regcache *regcache = &device->regcache;
-	size_t first = regcache->count;
-	int result;
+	int result = regcache_send_newest(&device->regcache, &device->sequencer);
 
-	while (first > 0 && regcache->commands[first - 1].key.kind == request->kind &&
-	       (request->kind == REQUEST_PARTIAL ||
-		regcache->commands[first - 1].key.index == request->index))
-		first--;
-	result = send_cached(device, first);
-	/* Any register may turn out to set the rate, or a status bit. */
+	/* Any register may turn out to set the address window, the rate or a status bit. */
+	device->update.window = (struct rect){ 0 };
 	refresh_restart_sync(device);
 	if (request->kind != REQUEST_WRITE_REGISTER)
 		return result;
-	device->health.trusts_status = device->health.can_read_format = false;
+	health_note_raw_write(device);
 	if (request->index == dialect_write_command(device->panel)) {
-		regcache->count = first;
+		regcache_drop_newest(&device->regcache);
 		device->gram_is_known = false;
 	}
 	return result;
@@ -200,7 +100,7 @@ int requests_serve(struct dbi_device *device, bool controller_is_awake)
 
 	if (result == 0 && controller_is_awake)
 		failure = talk(device, request);
-	/* What is kept reaches the panel with the recovery that follows. */
+	/* What is cached reaches the panel with the recovery that follows. */
 	if (failure < 0 && request->kind == REQUEST_READ_REGISTER)
 		result = error_set(&request->error, failure, "the bus failed: %s.",
 				   strerror(-failure));

@@ -8,8 +8,8 @@ int64_t start_connect(struct dbi_device *device)
 {
 	struct error problem;
 
-	if (stage_has_request(device))
-		return stage_serve_request(device, false);
+	if (running_has_request(device))
+		return running_serve_request(device, false);
 	if (device->desired.power != POWER_ON)
 		brightness_cut(device);
 	if (clock_now() < device->retry_at)
@@ -18,8 +18,8 @@ int64_t start_connect(struct dbi_device *device)
 		return recovery_go_absent(device, &problem, 0);
 	shared_lines_attach(&device->lines);
 	dbi_device_adopt(device, device->panel);
-	device->is_identified = !device->config.reads_id;
-	stage_enter(device, STAGE_PROBE);
+	device->power.is_identified = !device->config.reads_id;
+	stage_go(device, STAGE_PROBE);
 	/* Others on these wires connect before anyone pulses a reset that they may share. */
 	return clock_now();
 }
@@ -28,7 +28,7 @@ static int identify(struct dbi_device *device)
 {
 	int result = 0;
 
-	for (size_t i = 0; i < device->config.n_candidates && !device->is_identified; i++) {
+	for (size_t i = 0; i < device->config.n_candidates && !device->power.is_identified; i++) {
 		const struct panel *candidate = device->config.candidates[i];
 
 		/* A candidate may need wires that are not configured. */
@@ -40,9 +40,9 @@ static int identify(struct dbi_device *device)
 		log_debug("%s: found panel %s", device->name, candidate->name);
 		trace_describe(device->trace, candidate);
 		dbi_device_adopt(device, candidate);
-		device->is_identified = true;
+		device->power.is_identified = true;
 	}
-	if (device->is_identified)
+	if (device->power.is_identified)
 		return 0;
 	return result < 0 ? result : dbi_device_connect(device, device->panel, NULL);
 }
@@ -54,7 +54,7 @@ int64_t start_set_up(struct dbi_device *device)
 	int result;
 
 	dialect_setup(device->panel, device->report.format, &commands);
-	result = device->has_slept ? 0 : sequencer_send_all(&device->sequencer, &commands);
+	result = device->power.has_slept ? 0 : sequencer_send_all(&device->sequencer, &commands);
 	if (result == 0)
 		result = refresh_restore(device);
 	if (result == 0)
@@ -64,7 +64,12 @@ int64_t start_set_up(struct dbi_device *device)
 	refresh_restart_sync(device);
 	device->update.window = (struct rect){ 0 };
 	device->gram_is_known = false;
-	return result < 0 ? result : stage_enter(device, STAGE_VERIFY);
+	return result < 0 ? result : stage_go(device, STAGE_VERIFY);
+}
+
+int64_t start_after_init(struct dbi_device *device)
+{
+	return start_set_up(device);
 }
 
 static int64_t take_over(struct dbi_device *device)
@@ -77,7 +82,7 @@ static int64_t take_over(struct dbi_device *device)
 	sequencer_assume_awake(&device->sequencer);
 	/* Whoever started it may have left any rate, so one that is known must be sent. */
 	device->refresh.rate = panel_nearest_rate(device->panel, device->panel->refresh.hz);
-	device->may_take_over = false;
+	device->power.may_take_over = false;
 	device->display_is_on = true;
 	return result < 0 ? result : start_set_up(device);
 }
@@ -97,16 +102,16 @@ int64_t start_probe(struct dbi_device *device)
 {
 	int result;
 
-	if (!device->may_take_over || !is_supplied(device, DBI_PIN_SUPPLY) ||
+	if (!device->power.may_take_over || !is_supplied(device, DBI_PIN_SUPPLY) ||
 	    !is_supplied(device, DBI_PIN_ENABLE) || !shared_lines_use(&device->lines))
-		return recovery_restart(device, device->spares_others);
+		return recovery_restart(device, device->power.spares_others);
 	result = identify(device);
-	if (result == 0 && device->is_identified)
+	if (result == 0 && device->power.is_identified)
 		result = device->config.take_over == TAKE_OVER_YES ? 1 : health_is_running(device);
 	/* A panel that is held in reset may well fail a read. */
 	if (result > 0 || !device->is_connected)
 		return result > 0 ? take_over(device) : result;
-	return recovery_restart(device, device->spares_others);
+	return recovery_restart(device, device->power.spares_others);
 }
 
 int64_t start_await_reset(struct dbi_device *device)
@@ -117,24 +122,23 @@ int64_t start_await_reset(struct dbi_device *device)
 		shared_lines_yield(&device->lines);
 		return device->retry_at;
 	}
-	turn = shared_lines_ask_reset(&device->lines, device->spares_others);
+	turn = shared_lines_ask_reset(&device->lines, device->power.spares_others);
 	if (turn == RESET_WAIT)
 		return TIME_NEVER;
-	device->needs_init = false;
+	device->power.needs_init = false;
 	health_note_reset(device);
-	return stage_play(device, STAGE_POWER_UP,
-			  turn == RESET_PULSE ? JOB_POWER_UP : JOB_POWER_UP_SOFTLY);
+	return stage_go(device, turn == RESET_PULSE ? STAGE_POWER_UP : STAGE_SOFT_POWER_UP);
 }
 
-int64_t start_init(struct dbi_device *device)
+int64_t start_after_reset(struct dbi_device *device)
 {
 	int result = identify(device);
 
 	shared_lines_end_reset(&device->lines);
 	if (result < 0)
 		return result;
-	return device->is_identified ? stage_play(device, STAGE_INIT, JOB_INIT)
-				     : recovery_lose_answer(device);
+	return device->power.is_identified ? stage_go(device, STAGE_INIT)
+					   : recovery_lose_answer(device);
 }
 
 int64_t start_verify(struct dbi_device *device)
@@ -158,16 +162,16 @@ int64_t start_verify(struct dbi_device *device)
 		device->report.problem.text[0] = '\0';
 		dbi_device_set_phase(device, PHASE_STARTING);
 	}
-	device->has_slept = false;
-	return stage_enter(device, STAGE_FIRST_FRAME);
+	device->power.has_slept = false;
+	return stage_go(device, STAGE_FIRST_FRAME);
 }
 
 int64_t start_light_up(struct dbi_device *device)
 {
 	int64_t result;
 
-	/* Some panels answer otherwise once they are on, so trust is earned anew. */
-	device->health.trusts_status = false;
+	/* Some panels report another status once the display is on. */
+	health_distrust_status(device);
 	device->display_is_on = true;
 	result = health_check(device);
 	if (result != VERDICT_WELL)
@@ -179,7 +183,7 @@ int64_t start_light_up(struct dbi_device *device)
 	frames_answer(device, true);
 	dbi_device_set_phase(device, PHASE_AWAKE);
 	recovery_end_reinit(device, 0);
-	return stage_enter(device, STAGE_LIT);
+	return stage_go(device, STAGE_LIT);
 }
 
 static int64_t after_first_frame(struct dbi_device *device)
@@ -192,8 +196,7 @@ static int64_t after_first_frame(struct dbi_device *device)
 	result = refresh_settle(device);
 	if (result < 0)
 		return result;
-	return device->display_is_on ? start_light_up(device)
-				     : stage_play(device, STAGE_DISPLAY_ON, JOB_ON);
+	return device->display_is_on ? start_light_up(device) : stage_go(device, STAGE_DISPLAY_ON);
 }
 
 int64_t start_first_frame(struct dbi_device *device)
@@ -204,11 +207,11 @@ int64_t start_first_frame(struct dbi_device *device)
 		frames_accept(device, false, false);
 		return device->must_send ? frames_send(device) : after_first_frame(device);
 	}
-	if (stage_has_request(device))
-		return stage_serve_request(device, true);
+	if (running_has_request(device))
+		return running_serve_request(device, true);
 	if (device->desired.power != POWER_ON)
-		return device->display_is_on ? stage_dim(device)
-					     : stage_enter(device, STAGE_SCREEN_OFF);
+		return device->display_is_on ? running_start_dimming(device)
+					     : stage_go(device, STAGE_SCREEN_OFF);
 	if (!frames_are_waiting(device))
 		return TIME_NEVER;
 	frames_take(device, false);

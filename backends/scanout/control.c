@@ -1,3 +1,4 @@
+/* Plays a video-mode panel's sequences, and serves requests for its registers. */
 #include "backends/scanout/control.h"
 
 #include <stdlib.h>
@@ -9,7 +10,7 @@
 #include "common/worker.h"
 
 /* A long wait is cut into these, so that the daemon can stop meanwhile. */
-#define LONGEST_NAP (100 * NS_PER_MS)
+#define LONGEST_SLEEP (100 * NS_PER_MS)
 
 static int connect_pins(struct dbi_bus *bus, const struct panel *panel, struct error *error)
 {
@@ -161,20 +162,11 @@ static int play(struct control *control, enum sequencer_job job)
 		return 0;
 	sequencer_begin(sequencer, job);
 	while ((result = sequencer_run(sequencer)) == SEQUENCER_WAITS && !worker_is_stopping()) {
-		int64_t nap_end = clock_now() + LONGEST_NAP;
+		int64_t sleep_end = clock_now() + LONGEST_SLEEP;
 
-		clock_sleep_until(MIN(sequencer->due, nap_end));
+		clock_sleep_until(MIN(sequencer->due, sleep_end));
 	}
 	return result == SEQUENCER_WAITS ? -EINTR : result;
-}
-
-static int send_control(struct control *control, size_t index)
-{
-	struct dialect_commands commands;
-
-	dialect_control(control->panel, &control->panel->controls[index], control->values[index],
-			&commands);
-	return sequencer_send_all(&control->sequencer, &commands);
 }
 
 static int wake(struct control *control)
@@ -185,9 +177,8 @@ static int wake(struct control *control)
 	control->was_reset |= resets;
 	if (result == 0 && resets)
 		result = play(control, JOB_INIT);
-	for (size_t i = 0; i < control->panel->n_controls && result == 0; i++)
-		if (control->is_set[i])
-			result = send_control(control, i);
+	if (result == 0)
+		result = regcache_send_all(&control->regcache, &control->sequencer);
 	control->stage = CONTROL_AWAKE;
 	return result;
 }
@@ -241,13 +232,14 @@ int control_set_brightness(struct control *control, uint8_t level)
 	return result;
 }
 
-static int set_control(struct control *control, struct backend_request *request)
+static int store_and_send(struct control *control, struct backend_request *request)
 {
-	control->is_set[request->index] = true;
-	memcpy(control->values[request->index], request->values, sizeof(control->values[0]));
-	if (control->stage < CONTROL_AWAKE)
-		return 0;
-	return explain(send_control(control, request->index), &request->error);
+	int result = regcache_store(&control->regcache, control->panel, request);
+
+	if (result < 0 || control->stage < CONTROL_AWAKE)
+		return result;
+	return explain(regcache_send_newest(&control->regcache, &control->sequencer),
+		       &request->error);
 }
 
 static int reach_register(struct control *control, struct backend_request *request)
@@ -257,6 +249,9 @@ static int reach_register(struct control *control, struct backend_request *reque
 
 	if (control->stage < CONTROL_AWAKE)
 		return error_set(error, -EAGAIN, "the panel is asleep or absent. Wake it first.");
+	if (request->kind == REQUEST_WRITE_REGISTER &&
+	    !regcache_changes_power(control->panel, request->index))
+		return store_and_send(control, request);
 	if (request->kind == REQUEST_WRITE_REGISTER)
 		return explain(sequencer_send(&control->sequencer, request->index, request->bytes,
 					      request->size),
@@ -276,7 +271,7 @@ void control_serve(struct control *control, struct backend_request *request)
 					    "the panel's registers are out of reach. If they are "
 					    "wired to SPI or I2C, set 'control-bus'.");
 	else if (request->kind == REQUEST_CONTROL)
-		request->result = set_control(control, request);
+		request->result = store_and_send(control, request);
 	else
 		request->result = reach_register(control, request);
 }

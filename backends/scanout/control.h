@@ -1,10 +1,10 @@
 /*
- * The pins and registers of a video-mode panel, which lie beside its pixel wires.
+ * The pins and registers of a video-mode panel, which are wired apart from its pixel bus.
  * With none configured, every call here does nothing. All but the first two block.
  */
 #pragma once
 
-#include "backends/controller/sequencer.h"
+#include "backends/controller/regcache.h"
 #include "backends/scanout/scanout.h"
 
 /* Each implies those before it. */
@@ -24,9 +24,7 @@ struct control {
 	bool was_reset;
 	struct sequencer sequencer;
 	enum control_stage stage;
-	/* The engineering controls that were set, to be sent again after a reset. */
-	bool is_set[PANEL_MAX_CONTROLS];
-	int32_t values[PANEL_MAX_CONTROLS][PANEL_MAX_CONTROL_VALUES];
+	struct regcache regcache;
 };
 
 /* Start with zeros. @panel may be NULL. */
@@ -37,9 +35,9 @@ void control_finish(struct control *control);
 int control_connect(struct control *control, bool is_display_lit, struct error *error);
 void control_disconnect(struct control *control);
 
-/* Whether the way up leads through a reset, during which the glass must not be lit. */
+/* Whether waking needs a reset, during which the backlight must be off. */
 bool control_needs_reset(const struct control *control);
-/* Both move only in their own direction. */
+/* control_raise() never lowers the stage, and control_lower() never raises it. */
 int control_raise(struct control *control, enum control_stage stage, struct error *error);
 int control_lower(struct control *control, enum control_stage stage, struct error *error);
 int control_power_down(struct control *control, struct error *error);
