@@ -5,6 +5,7 @@ import errno
 import select
 import subprocess
 import sys
+import types
 
 import numpy
 import pytest
@@ -179,3 +180,43 @@ def test_a_layer_is_back_after_a_restart(display, daemon, start):
         assert select.select([display], [], [], PATIENCE)[0]
         display.dispatch()
     assert daemon.capture().getpixel((0, 0)) == (255, 0, 0)
+
+
+def test_a_draw_loop_is_slowed_only_while_the_panel_sleeps(display, monkeypatch):
+    clock = types.SimpleNamespace(now=0)
+    clock.monotonic = lambda: clock.now
+    clock.sleep = lambda seconds: setattr(clock, "now", clock.now + seconds)
+    monkeypatch.setattr(displayd._display, "time", clock)
+    layer = display.create_layer()
+    for power, seconds in [("ON", 0), ("SLEEP", 2), ("ON", 0)]:
+        display.set_power(displayd.Power[power])
+        began = clock.now
+        for x in range(21):
+            layer.set_position(x, 0)
+            display.commit()
+        assert clock.now - began == pytest.approx(seconds)
+
+
+@pytest.mark.parametrize("size", [(9000, 10), (1200, 1000), (800, 700)])
+def test_an_image_that_is_too_large_is_refused_with_its_size(daemon, start, folder, size):
+    daemon.stop()
+    (folder / "config").write_text("[limits]\nclient-mapped-mib = 2\n[output main]\nsize = 8x6\n")
+    with displayd.Display(start("--config", folder / "config").socket) as display:
+        layer, image = display.create_layer(), Image.new("RGB", size, "red")
+        with pytest.raises(displayd.DisplayError, match=f"{size[0]}x{size[1]} pixels.*fit="):
+            layer.set_image(image)
+            display.commit()
+        layer.set_image(image, fit=displayd.Fit.FILL)
+        assert pixel(display, 7, 5) == (255, 0, 0)
+
+
+@pytest.mark.parametrize("mode", ["RGB", "RGBA", "P", "1", "I;16"])
+def test_an_image_is_fitted_to_the_screen_and_centred(display, mode):
+    layer = display.create_layer()
+    for size, fit, box in [((800, 200), "CONTAIN", (0, 2, 8, 4)), ((1, 3), "CONTAIN", (3, 0, 5, 6)),
+                           ((801, 203), "FILL", (0, 0, 8, 6)), ((9, 1), "STRETCH", (0, 0, 8, 6)),
+                           ((20, 2), "NONE", (0, 2, 8, 4)), ((999, 1), "CONTAIN", (0, 2, 8, 3))]:
+        image = Image.new(mode, size, 0xffff if mode == "I;16" else "white")
+        layer.set_image(image, fit=displayd.Fit[fit])
+        assert pixel(display, *box[:2]) == (255, 255, 255)
+        assert display.capture().to_image().getbbox() == box, (size, fit)

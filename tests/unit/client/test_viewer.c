@@ -1,4 +1,5 @@
 /* The viewer's window, on SDL's unseen screen of 1024x768, with keys from SDL's own queue. */
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
@@ -127,11 +128,103 @@ START_TEST(d_switches_the_outlines_and_q_or_escape_quits)
 	ck_assert(window.is_closed);
 }
 
+static bool has_focus;
+static char sent[256];
+
+#define NOTE(...) snprintf(sent + strlen(sent), sizeof(sent) - strlen(sent), __VA_ARGS__)
+
+static bool app_has_focus(void *data)
+{
+	return has_focus;
+}
+
+static void note_touch(void *data, enum display_event_type type, double x, double y)
+{
+	NOTE("%c%g,%g ", "dmuc"[type - DISPLAY_EVENT_TOUCH_DOWN], x, y);
+}
+
+static void note_key(void *data, uint32_t key, bool pressed)
+{
+	NOTE("%u%c ", key, pressed ? '+' : '-');
+}
+
+static void note_steps(void *data, int32_t steps)
+{
+	NOTE("s%d ", steps);
+}
+
+static void show_with_input(void)
+{
+	static const struct window_input input = { app_has_focus, note_touch, note_key,
+						   note_steps };
+
+	sent[0] = '\0';
+	has_focus = true;
+	window.input = &input;
+	window.zoom = 2;
+	show_output(40, 30);
+	window_update(&window);
+}
+
+static void mouse_button(uint32_t type, uint8_t button, int x, int y)
+{
+	send_event((SDL_Event){ .button = { .type = type, .button = button, .x = x, .y = y } });
+}
+
+static void move_mouse(int x, int y)
+{
+	send_event((SDL_Event){ .motion = { .type = SDL_MOUSEMOTION, .x = x, .y = y } });
+}
+
+static void key_q(uint32_t type, uint16_t modifiers, bool repeat)
+{
+	send_event((SDL_Event){ .key = { .type = type,
+					 .repeat = repeat,
+					 .keysym = { SDL_SCANCODE_Q, SDLK_q, modifiers } } });
+}
+
+START_TEST(the_left_button_is_a_finger_on_the_centred_picture)
+{
+	show_with_input();
+	SDL_SetWindowSize(window.sdl, 100, 60);
+	move_mouse(20, 20);
+	mouse_button(SDL_MOUSEBUTTONDOWN, SDL_BUTTON_RIGHT, 20, 20);
+	mouse_button(SDL_MOUSEBUTTONDOWN, SDL_BUTTON_LEFT, 9, 20);
+	mouse_button(SDL_MOUSEBUTTONUP, SDL_BUTTON_LEFT, 9, 20);
+	ck_assert_str_eq(sent, "");
+	mouse_button(SDL_MOUSEBUTTONDOWN, SDL_BUTTON_LEFT, 10, 20);
+	move_mouse(31, 21);
+	mouse_button(SDL_MOUSEBUTTONUP, SDL_BUTTON_LEFT, 31, 21);
+	move_mouse(40, 40);
+	ck_assert_str_eq(sent, "d0.25,10.25 m10.75,10.75 u10.75,10.75 ");
+	mouse_button(SDL_MOUSEBUTTONDOWN, SDL_BUTTON_LEFT, 10, 20);
+	send_event((SDL_Event){
+		.window = { .type = SDL_WINDOWEVENT, .event = SDL_WINDOWEVENT_FOCUS_LOST } });
+	ck_assert_ptr_nonnull(strchr(sent, 'c'));
+}
+
+START_TEST(an_app_with_the_focus_gets_the_keys_and_the_wheel)
+{
+	show_with_input();
+	send_event((SDL_Event){ .wheel = { .type = SDL_MOUSEWHEEL, .y = -2 } });
+	key_q(SDL_KEYDOWN, 0, false);
+	has_focus = false;
+	key_q(SDL_KEYDOWN, 0, true);
+	key_q(SDL_KEYUP, 0, false);
+	ck_assert(!window.is_closed && window.zoom == 2);
+	has_focus = _i;
+	key_q(SDL_KEYDOWN, _i ? KMOD_LCTRL | KMOD_LALT : 0, false);
+	ck_assert(window.is_closed);
+	ck_assert_str_eq(sent, "s-2 16+ 16- ");
+}
+
 void add_tests(TCase *tests)
 {
 	tcase_add_checked_fixture(tests, begin, end);
 	tcase_add_test(tests, it_opens_as_large_as_the_screen_shows_whole);
 	tcase_add_test(tests, keys_and_the_wheel_zoom_and_the_window_stays_on_screen);
 	tcase_add_test(tests, the_pointer_reaches_every_corner_at_the_largest_zoom);
+	tcase_add_test(tests, the_left_button_is_a_finger_on_the_centred_picture);
+	tcase_add_loop_test(tests, an_app_with_the_focus_gets_the_keys_and_the_wheel, 0, 2);
 	tcase_add_loop_test(tests, d_switches_the_outlines_and_q_or_escape_quits, 0, 2);
 }
