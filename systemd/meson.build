@@ -20,3 +20,12 @@ endforeach
 install_data('displayd.socket', install_dir: unit_folder)
 install_data('displayd.sysusers', rename: 'displayd.conf', install_dir: 'lib/sysusers.d')
 install_data('70-displayd.rules', install_dir: get_option('udevrulesdir'))
+
+if has_wayland
+  configure_file(input: 'displayd-kiosk@.service.in', output: 'displayd-kiosk@.service',
+    install_dir: unit_folder,
+    configuration: {
+      'bindir': get_option('prefix') / get_option('bindir'),
+      'config_folder': config_folder,
+    })
+endif

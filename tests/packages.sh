@@ -4,7 +4,8 @@
 libraries=(libc6-dev libprotobuf-c-dev libevent-dev libyuv-dev libjpeg-dev libdrm-dev
 	libsystemd-dev libpng-dev)
 test_libraries=(check libpixman-1-dev)
-build_packages=(python3 gcc meson ninja-build pkg-config protobuf-c-compiler "${libraries[@]}")
+build_packages=(python3 gcc meson ninja-build pkg-config protobuf-c-compiler "${libraries[@]}"
+	libwayland-dev wayland-protocols libxkbcommon-dev xkb-data)
 demo_packages=(python3-pil fonts-dejavu-core)
 test_packages=("${demo_packages[@]}" "${test_libraries[@]}" python3-pytest python3-pytest-xdist
 	python3-protobuf python3-numpy protobuf-compiler ffmpeg libgstreamer1.0-dev
@@ -17,8 +18,10 @@ cross_packages=(gcc-aarch64-linux-gnu gcc-arm-linux-gnueabihf libc6-dev-arm64-cr
 vm_packages=(qemu-system-x86 busybox-static kmod make xz-utils libelf1 udev acl)
 package_packages=(git debhelper dh-dkms dpkg-dev build-essential)
 fuzz_packages=(clang libclang-rt-dev)
+wayland_packages=(foot gtk-3-examples qtbase5-examples qtwayland5 mpv wvkbd xwayland xterm)
+wlcs_packages=(wlcs)
 bench_packages=(weston strace)
-all_packages=("${build_packages[@]}" "${test_packages[@]}")
+all_packages=("${build_packages[@]}" "${test_packages[@]}" "${wlcs_packages[@]}")
 
 installed_packages() {
 	{ dpkg-query -W -f '${db:Status-Status} ${Package}\n' "$@" 2>/dev/null || true; } |

@@ -312,7 +312,8 @@ bool daemon_init(struct server *server, struct error *error)
 	if (!output)
 		return error_set(error, false, "%s", display_get_error(daemon->display));
 	if (given->z >= DISPLAY_FIRST_ADMIN_Z && !display_is_administrator(daemon->display))
-		return error_set(error, false, "a z of %d or more is for administrators. Lower --z.",
+		return error_set(error, false,
+				 "a z of %d or more is for administrators. Lower --z.",
 				 DISPLAY_FIRST_ADMIN_Z);
 	if (!read_screen(server, output))
 		return error_set(error, false,

@@ -147,7 +147,8 @@ static struct slot *add_slot(struct layers *layers)
 	return slot;
 }
 
-/* Of the slots after @last: the one that already shows @surface, or else the first, or a new one. */
+/* Of the slots after @last: the one that already shows @surface, or else the first, or a new one.
+ */
 static struct slot *choose_slot(struct layers *layers, struct list *last,
 				const struct surface *surface)
 {

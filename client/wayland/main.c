@@ -136,8 +136,8 @@ static void serve(struct process *process, const struct options *options)
 	/* If our parent ignored it, the command's status would be lost. */
 	signal(SIGCHLD, SIG_DFL);
 	for (size_t i = 0; i < ARRAY_SIZE(signals); i++)
-		sources[i] = wl_event_loop_add_signal(wl_display_get_event_loop(display), signals[i],
-						      handle_signal, process);
+		sources[i] = wl_event_loop_add_signal(wl_display_get_event_loop(display),
+						      signals[i], handle_signal, process);
 	if (options->command[0]) {
 		start_command(process, options->command, name);
 	} else {

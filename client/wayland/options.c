@@ -24,7 +24,8 @@ static const char usage[] =
 	"  --variant NAME          The layout's variant, such as nodeadkeys\n"
 	"  --xkb-options LIST      XKB options, such as ctrl:nocaps\n"
 	"  --wayland-display NAME  The Wayland socket (default: the first free wayland-N)\n"
-	"  --socket PATH           The daemon's socket (default: $DISPLAYD_SOCKET, or the system's)\n"
+	"  --socket PATH           The daemon's socket (default: $DISPLAYD_SOCKET, or the "
+	"system's)\n"
 	"  --version               Show the version\n"
 	"  --help                  Show this help\n\n"
 	"Example: displayd-wayland -- foot\n";

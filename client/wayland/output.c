@@ -73,8 +73,7 @@ static void output_bound(struct server *server, struct wl_resource *output)
 	}
 	send_done(output);
 	list_for_each(struct surface, surface, &server->surfaces, link)
-		if (surface->view.has_entered &&
-		    resource_belongs_to(output, surface))
+		if (surface->view.has_entered && resource_belongs_to(output, surface))
 			wl_surface_send_enter(surface->resource, output);
 }
 

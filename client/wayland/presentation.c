@@ -53,8 +53,8 @@ void presentation_answer(struct server *server, struct wl_list *sent, uint64_t n
 static void handle_feedback(struct wl_client *client, struct wl_resource *resource,
 			    struct wl_resource *surface, uint32_t id)
 {
-	struct wl_resource *feedback =
-		resource_create(resource, &wp_presentation_feedback_interface, id, NULL, NULL, NULL);
+	struct wl_resource *feedback = resource_create(
+		resource, &wp_presentation_feedback_interface, id, NULL, NULL, NULL);
 
 	if (feedback)
 		resource_add_to_list(feedback, &surface_from_resource(surface)->pending.feedbacks);

@@ -26,23 +26,24 @@ bool window_descends_from(const struct window *window, const struct window *ance
 	return window;
 }
 
+static void move_to_top(struct window *window)
+{
+	list_remove(&window->link);
+	list_add(&window->server->windows, &window->link);
+	window->focus_id = ++window->server->last_id;
+}
+
 void window_map(struct window *window)
 {
 	struct server *server = window->server;
-	struct list family;
 
-	list_remove(&window->link);
-	list_init(&family);
-	list_add(&family, &window->link);
+	move_to_top(window);
 	list_for_each_safe(struct window, other, &server->windows, link) {
-		if (window_descends_from(other, window)) {
-			list_remove(&other->link);
-			list_add(&family, &other->link);
-		}
+		if (other == window)
+			break;
+		if (window_descends_from(other, window))
+			move_to_top(other);
 	}
-	list_for_each(struct window, member, &family, link)
-		member->focus_id = ++server->last_id;
-	list_move_all(&server->windows, &family);
 	server->is_scene_stale = true;
 }
 

@@ -61,7 +61,8 @@ struct window {
 	bool is_pinned;
 	int32_t pinned_x, pinned_y;
 
-	/* Left out of the scene; some of it can be seen; it or one of its popups has the keyboard. */
+	/* Left out of the scene; some of it can be seen; it or one of its popups has the keyboard.
+	 */
 	bool is_hidden, is_visible, is_active;
 };
 

@@ -84,7 +84,8 @@ static void handle_finish(struct wl_client *client, struct wl_resource *resource
 static void choose_action(struct data_offer *offer, uint32_t actions, uint32_t preferred)
 {
 	struct data_source *source = offer->source;
-	uint32_t allowed = actions & (knows_actions(source->resource) ? source->actions : ACTION_COPY);
+	uint32_t allowed =
+		actions & (knows_actions(source->resource) ? source->actions : ACTION_COPY);
 	uint32_t action = allowed & preferred ? preferred : allowed & -allowed;
 
 	if (action == offer->action)
@@ -164,7 +165,8 @@ static void handle_offer(struct wl_client *client, struct wl_resource *resource,
 	struct data_source *source = wl_resource_get_user_data(resource);
 	char *copy, **place;
 
-	if (strlen(mime_type) > MAX_MIME_TYPE_LENGTH || !app_charge(source->app, LIMIT_MIME_TYPES, 1))
+	if (strlen(mime_type) > MAX_MIME_TYPE_LENGTH ||
+	    !app_charge(source->app, LIMIT_MIME_TYPES, 1))
 		return;
 	copy = strdup(mime_type);
 	place = copy ? wl_array_add(&source->mime_types, sizeof(copy)) : NULL;
@@ -216,9 +218,9 @@ static void source_destroyed(struct wl_resource *resource)
 void data_source_create_resource(struct wl_client *client, struct wl_resource *manager, uint32_t id)
 {
 	struct wl_resource *resource;
-	struct data_source *source =
-		resource_create_object(manager, &wl_data_source_interface, id, &source_implementation,
-				       sizeof(*source), source_destroyed, &resource);
+	struct data_source *source = resource_create_object(manager, &wl_data_source_interface, id,
+							    &source_implementation, sizeof(*source),
+							    source_destroyed, &resource);
 
 	if (!source)
 		return;

@@ -26,7 +26,8 @@ struct data_offer {
 	uint32_t action;
 };
 
-void data_source_create_resource(struct wl_client *client, struct wl_resource *manager, uint32_t id);
+void data_source_create_resource(struct wl_client *client, struct wl_resource *manager,
+				 uint32_t id);
 /* Puts all its offers out of date, and tells its app that it is no longer used. */
 void data_source_cancel(struct data_source *source);
 void data_source_withdraw_offers(struct data_source *source);

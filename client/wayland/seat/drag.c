@@ -38,7 +38,8 @@ static void remove_icon(struct drag *drag)
 static void send_enter(struct seat *seat, struct wl_resource *device, struct fixed_point position)
 {
 	struct drag *drag = seat->drag;
-	struct data_offer *offer = drag->source ? data_offer_create(drag->source, device, true) : NULL;
+	struct data_offer *offer =
+		drag->source ? data_offer_create(drag->source, device, true) : NULL;
 
 	wl_data_device_send_enter(device, wl_display_next_serial(seat->server->display),
 				  drag->focus->resource, position.x, position.y,

@@ -115,8 +115,8 @@ bool keyboard_send_key(struct keyboard *keyboard, struct key_source *source, uin
 	wl_resource_for_each(resource, &keyboard->resources)
 		if (resource_belongs_to(resource, keyboard->focus))
 			wl_keyboard_send_key(resource,
-					     wl_display_next_serial(keyboard->server->display), time,
-					     key, is_pressed);
+					     wl_display_next_serial(keyboard->server->display),
+					     time, key, is_pressed);
 	return true;
 }
 

@@ -1,4 +1,5 @@
-/* wl_keyboard: the daemon's keys and those of virtual keyboards go to the surface with the focus. */
+/* wl_keyboard: the daemon's keys and those of virtual keyboards go to the surface with the focus.
+ */
 #pragma once
 
 #include "client/wayland/seat/keymap.h"

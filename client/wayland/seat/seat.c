@@ -34,8 +34,8 @@ static const struct wl_touch_interface touch_implementation = {
 
 static void handle_get_pointer(struct wl_client *client, struct wl_resource *seat, uint32_t id)
 {
-	struct wl_resource *resource =
-		resource_create(seat, &wl_pointer_interface, id, &pointer_implementation, NULL, NULL);
+	struct wl_resource *resource = resource_create(seat, &wl_pointer_interface, id,
+						       &pointer_implementation, NULL, NULL);
 
 	if (resource)
 		pointer_add_resource(&seat_from_global(seat)->pointer, resource);

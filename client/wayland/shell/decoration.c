@@ -68,8 +68,8 @@ static void handle_request_mode(struct wl_client *client, struct wl_resource *re
 				uint32_t mode)
 {
 	if (!wl_resource_get_user_data(resource))
-		org_kde_kwin_server_decoration_send_mode(resource,
-							 ORG_KDE_KWIN_SERVER_DECORATION_MODE_SERVER);
+		org_kde_kwin_server_decoration_send_mode(
+			resource, ORG_KDE_KWIN_SERVER_DECORATION_MODE_SERVER);
 	wl_resource_set_user_data(resource, resource);
 }
 
@@ -81,12 +81,13 @@ static const struct org_kde_kwin_server_decoration_interface kde_implementation 
 static void handle_create(struct wl_client *client, struct wl_resource *manager, uint32_t id,
 			  struct wl_resource *surface)
 {
-	struct wl_resource *resource = resource_create(
-		manager, &org_kde_kwin_server_decoration_interface, id, &kde_implementation, NULL, NULL);
+	struct wl_resource *resource =
+		resource_create(manager, &org_kde_kwin_server_decoration_interface, id,
+				&kde_implementation, NULL, NULL);
 
 	if (resource)
-		org_kde_kwin_server_decoration_send_mode(resource,
-							 ORG_KDE_KWIN_SERVER_DECORATION_MODE_SERVER);
+		org_kde_kwin_server_decoration_send_mode(
+			resource, ORG_KDE_KWIN_SERVER_DECORATION_MODE_SERVER);
 }
 
 static const struct org_kde_kwin_server_decoration_manager_interface kde_manager_implementation = {

@@ -30,7 +30,8 @@ static enum window_focus choose_focus(const struct layer_state *state)
 {
 	if (state->keyboard_interactivity == ZWLR_LAYER_SURFACE_V1_KEYBOARD_INTERACTIVITY_NONE)
 		return FOCUS_NEVER;
-	if (state->keyboard_interactivity == ZWLR_LAYER_SURFACE_V1_KEYBOARD_INTERACTIVITY_EXCLUSIVE &&
+	if (state->keyboard_interactivity ==
+		    ZWLR_LAYER_SURFACE_V1_KEYBOARD_INTERACTIVITY_EXCLUSIVE &&
 	    state->layer >= ZWLR_LAYER_SHELL_V1_LAYER_TOP)
 		return FOCUS_EXCLUSIVE;
 	return FOCUS_ON_DEMAND;

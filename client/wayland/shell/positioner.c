@@ -11,7 +11,8 @@ struct span {
 
 static struct span place_freely(const struct positioner_axis *axis, int direction)
 {
-	int32_t anchor = axis->anchor_start + axis->anchor_size * (direction * axis->anchor + 1) / 2;
+	int32_t anchor =
+		axis->anchor_start + axis->anchor_size * (direction * axis->anchor + 1) / 2;
 	int32_t start = anchor + axis->offset - axis->size * (1 - direction * axis->gravity) / 2;
 
 	return (struct span){ start, start + axis->size };
@@ -42,7 +43,8 @@ static struct span place_axis(const struct positioner_axis *axis, struct span bo
 
 struct rect positioner_place(const struct positioner *positioner, struct rect bounds)
 {
-	struct span x = place_axis(&positioner->x, (struct span){ bounds.x, bounds.x + bounds.width });
+	struct span x =
+		place_axis(&positioner->x, (struct span){ bounds.x, bounds.x + bounds.width });
 	struct span y =
 		place_axis(&positioner->y, (struct span){ bounds.y, bounds.y + bounds.height });
 

@@ -9,7 +9,8 @@ struct xdg_surface;
 
 struct xdg_role {
 	struct window_ops window_ops;
-	/* Runs at each commit, before the window is mapped. False after an error, or to ignore it. */
+	/* Runs at each commit, before the window is mapped. False after an error, or to ignore it.
+	 */
 	bool (*commit)(struct xdg_surface *xdg);
 	/* Answers the commit that comes before the first buffer. */
 	void (*configure_first)(struct xdg_surface *xdg);

@@ -62,7 +62,8 @@ static void configure(struct window *window)
 	if (!xdg_surface_is_behind(xdg) &&
 	    (state.width != sent->width || state.height != sent->height ||
 	     state.is_maximized != sent->is_maximized ||
-	     state.is_fullscreen != sent->is_fullscreen || state.is_activated != sent->is_activated))
+	     state.is_fullscreen != sent->is_fullscreen ||
+	     state.is_activated != sent->is_activated))
 		send_state(xdg, state);
 }
 
@@ -112,7 +113,8 @@ static void handle_set_parent(struct wl_client *client, struct wl_resource *reso
 			      struct wl_resource *parent_resource)
 {
 	struct xdg_surface *xdg = xdg_from_role_resource(resource);
-	struct xdg_surface *parent = parent_resource ? xdg_from_role_resource(parent_resource) : NULL;
+	struct xdg_surface *parent =
+		parent_resource ? xdg_from_role_resource(parent_resource) : NULL;
 
 	if (!xdg)
 		return;

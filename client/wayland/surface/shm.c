@@ -31,7 +31,8 @@ static void handle_sigbus(int number, siginfo_t *info, void *context)
 {
 	struct shm_buffer *buffer = buffer_being_read;
 
-	if (buffer && (uintptr_t)info->si_addr - (uintptr_t)buffer->mapping < buffer->mapping_size &&
+	if (buffer &&
+	    (uintptr_t)info->si_addr - (uintptr_t)buffer->mapping < buffer->mapping_size &&
 	    mmap(buffer->mapping, buffer->mapping_size, PROT_READ,
 		 MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED, -1, 0) != MAP_FAILED) {
 		has_faulted = true;
@@ -152,10 +153,11 @@ static void handle_create_buffer(struct wl_client *client, struct wl_resource *r
 	if (MIN(width, height) > 0 && MAX(width, height) <= IMAGE_MAX_SIDE && stride > 0)
 		size = lay_out(&image, stride, offsets);
 	if (size == 0 || offset < 0 || offset + size > pool->size) {
-		wl_resource_post_error(resource, WL_SHM_ERROR_INVALID_STRIDE,
-				       "a buffer of %dx%d with stride %d at offset %d does not fit a "
-				       "pool of %d bytes, or a side is not 1 to %d",
-				       width, height, stride, offset, pool->size, IMAGE_MAX_SIDE);
+		wl_resource_post_error(
+			resource, WL_SHM_ERROR_INVALID_STRIDE,
+			"a buffer of %dx%d with stride %d at offset %d does not fit a "
+			"pool of %d bytes, or a side is not 1 to %d",
+			width, height, stride, offset, pool->size, IMAGE_MAX_SIDE);
 		return;
 	}
 	if (!app_charge(pool->app, LIMIT_BUFFERS, 1))

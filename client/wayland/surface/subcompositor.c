@@ -106,9 +106,9 @@ static void handle_get_subsurface(struct wl_client *client, struct wl_resource *
 				       "a surface cannot be its own ancestor");
 		return;
 	}
-	surface->role_data = resource_create(resource, &wl_subsurface_interface, id,
-					     &subsurface_implementation, surface,
-					     subsurface_destroyed);
+	surface->role_data =
+		resource_create(resource, &wl_subsurface_interface, id, &subsurface_implementation,
+				surface, subsurface_destroyed);
 	if (!surface->role_data)
 		return;
 	surface->role = &role;

@@ -74,9 +74,9 @@ static void handle_get_viewport(struct wl_client *client, struct wl_resource *re
 		wl_resource_post_error(resource, WP_VIEWPORTER_ERROR_VIEWPORT_EXISTS,
 				       "the surface already has a viewport");
 	else
-		surface->viewport = resource_create(resource, &wp_viewport_interface, id,
-						    &viewport_implementation, surface,
-						    viewport_destroyed);
+		surface->viewport =
+			resource_create(resource, &wp_viewport_interface, id,
+					&viewport_implementation, surface, viewport_destroyed);
 }
 
 static const struct wp_viewporter_interface implementation = {
