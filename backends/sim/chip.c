@@ -1,4 +1,4 @@
-/* What controllers of all dialects have in common. */
+/* What controllers of all dialects share: power, waits, registers and reads. */
 #include "backends/sim/chip.h"
 
 #include <stdarg.h>
@@ -41,9 +41,20 @@ bool chip_is_lit(const struct chip *chip)
 	return chip_is_showing(chip) && (chip->backlight || !chip->options.has_backlight);
 }
 
+bool chip_drives_row(const struct chip *chip, int y)
+{
+	struct span lines = chip->state.partial_lines;
+	int line = chip_gate_line(chip, y);
+
+	if (!chip->state.partial)
+		return true;
+	return lines.first <= lines.last ? line >= lines.first && line <= lines.last
+					 : line >= lines.first || line <= lines.last;
+}
+
 void chip_check_noise(struct chip *chip)
 {
-	bool has_lit_noise = chip_is_lit(chip) && chip->module->mode == PANEL_COMMAND_MODE &&
+	bool has_lit_noise = chip_is_lit(chip) && chip->file->mode == PANEL_COMMAND_MODE &&
 			     gram_shows_noise(chip);
 
 	if (has_lit_noise && !chip->has_lit_noise)
@@ -93,8 +104,21 @@ void chip_set_display(struct chip *chip, bool on)
 {
 	if (!on)
 		check_dark(chip, "the display was turned off");
+	if (on && chip->contradicts_file)
+		log_warning("%s: the panel file's offset, mirroring, colour order or inversion is "
+			    "not that of the usual %dx%d %s module, which is simulated. If the "
+			    "file is right for your module, set sim-module to the file.",
+			    chip->options.name, chip->glass.width, chip->glass.height,
+			    chip->model.name);
+	chip->contradicts_file &= !on;
 	chip->state.display_on = on;
 	chip_check_noise(chip);
+}
+
+void chip_set_porches(struct chip *chip, int front, int back)
+{
+	chip->scan.front_porch = front;
+	chip->scan.lines = chip->height + front + back;
 }
 
 void chip_reset(struct chip *chip)
@@ -102,8 +126,9 @@ void chip_reset(struct chip *chip)
 	const struct wire_formats *formats = chip_formats(chip);
 
 	scan_stop(&chip->scan, chip->now);
-	chip->scan.hz = chip->module->refresh.hz;
-	chip->scan.te_enabled = chip->module->has_te;
+	chip->scan.hz = chip->file->refresh.hz;
+	chip_set_porches(chip, chip->model.front_porch, chip->model.back_porch);
+	chip->scan.te_enabled = chip->model.has_te;
 	chip->scan.te_line = 0;
 	chip->reset_at = chip->now;
 	chip->has_lit_noise = false;
@@ -115,7 +140,9 @@ void chip_reset(struct chip *chip)
 		.command = NO_COMMAND,
 		.woke_at = LONG_AGO,
 		.slept_at = LONG_AGO,
+		.read_at = LONG_AGO,
 	};
+	scroll_reset(chip);
 	if (chip->dialect->reset)
 		chip->dialect->reset(chip);
 }
@@ -142,10 +169,10 @@ void chip_boot(struct chip *chip)
 	chip->is_excused = true;
 	for (int i = 0; i < chip->width * chip->height; i++)
 		chip->gram[i] = GRAM_WRITTEN;
-	replay(chip, &chip->module->sequences[SEQUENCE_INIT]);
+	replay(chip, &chip->file->sequences[SEQUENCE_INIT]);
 	if (chip->dialect->boot)
 		chip->dialect->boot(chip);
-	replay(chip, &chip->module->sequences[SEQUENCE_ON]);
+	replay(chip, &chip->file->sequences[SEQUENCE_ON]);
 	chip->backlight = UINT8_MAX;
 	chip->reset_at = chip->state.woke_at = chip->state.slept_at = LONG_AGO;
 	chip->report.resets = 0;
@@ -206,9 +233,10 @@ void chip_command(struct chip *chip, uint16_t command)
 	chip->dialect->execute(chip, command, chip_register(chip, command), 0);
 }
 
+/* For a controller whose model does not know its rate register. */
 static void follow_rate(struct chip *chip, const uint8_t *parameters, size_t size)
 {
-	const struct panel_refresh *refresh = &chip->module->refresh;
+	const struct panel_refresh *refresh = &chip->file->refresh;
 
 	for (const struct panel_rate *rate = refresh->rates;
 	     rate < refresh->rates + refresh->n_rates; rate++)
@@ -230,7 +258,10 @@ static void take_parameter(struct chip *chip, uint8_t byte)
 		return;
 	chip->registers[slot][size - 1] = byte;
 	state->register_sizes[slot] = size;
-	follow_rate(chip, chip->registers[slot], size);
+	if (chip->model.follow_timing)
+		chip->model.follow_timing(chip, state->command, chip->registers[slot], size);
+	else
+		follow_rate(chip, chip->registers[slot], size);
 	chip->dialect->execute(chip, state->command, chip->registers[slot], size);
 }
 
@@ -255,8 +286,10 @@ void chip_data(struct chip *chip, struct burst burst)
 	} else if (chip->state.command == NO_COMMAND) {
 		chip_violation(chip, "data came without a command");
 	} else {
-		for (size_t i = 0; i < burst.size && chip->state.command != NO_COMMAND; i++)
+		for (size_t i = 0; i < burst.size && chip->state.command != NO_COMMAND; i++) {
+			chip->now = MAX(chip->now, burst_time(burst, i + 1));
 			take_parameter(chip, burst.bytes[i]);
+		}
 	}
 }
 
@@ -266,8 +299,9 @@ static void prepare_answer(struct chip *chip)
 	size_t size = 0;
 
 	state->was_read = true;
+	state->read_at = chip->now;
 	memset(state->answer, 0, sizeof(state->answer));
-	state->answer_dummy_bits = chip->module->bus.dummy_bits;
+	state->answer_dummy_bits = chip->model.dummy_bits;
 	if (chip->dialect->answer)
 		size = chip->dialect->answer(chip, state->command, state->answer);
 	if (size < 2 || !chip_is_spi(chip))

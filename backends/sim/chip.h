@@ -1,15 +1,17 @@
 /*
- * The inside of a simulated panel. signals.c turns wires into commands and data,
- * a dialect gives those their meaning, and gram.c keeps and judges the pixels.
- * Of panels/ it uses only the facts of a module, and none of the code.
+ * The inside of a simulated panel. signals.c turns wires into commands and data, a dialect
+ * carries them out, gram.c stores the pixels, and tearing.c judges each update.
+ * It uses the types of panels/, and none of its code.
  */
 #pragma once
 
+#include "backends/sim/model.h"
 #include "backends/sim/scan.h"
-#include "panels/panel.h"
 
 #define CHIP_REGISTERS 1024
 #define CHIP_REGISTER_SIZE 16
+/* Enough changes of scrolling to know each scan that one update overlaps. */
+#define SCROLL_HISTORY 8
 #define NO_COMMAND (-1)
 #define LONG_AGO (INT64_MIN / 2)
 /* Set in every pixel of GRAM that has been written. The others hold noise. */
@@ -49,7 +51,35 @@ struct span {
 	int first, last;
 };
 
-/* All that a reset forgets. */
+/* In gate lines: the top fixed area, the scrolling area, and the row that it shows first. */
+struct scroll {
+	bool is_on;
+	int top, height, start;
+};
+
+struct scroll_change {
+	struct scroll scroll;
+	int64_t first_scan;
+};
+
+/* When a row of GRAM changed during an update, as positions of the scan, and what it held. */
+struct row_change {
+	bool is_changed;
+	double first, last;
+	uint64_t old_hash, new_hash;
+};
+
+struct tearing {
+	bool is_updating;
+	/* The scans that the update overlaps. */
+	int64_t first_scan, last_scan;
+	/* The scrolling that belongs to the frame before the update. */
+	struct scroll_change old;
+	/* One for each row of GRAM. */
+	struct row_change *rows;
+};
+
+/* The state that a reset clears. */
 struct chip_state {
 	bool awake, display_on, partial, idle, inverted, all_on;
 	/* How addresses map to GRAM, and the order in which it is scanned. */
@@ -57,6 +87,11 @@ struct chip_state {
 	/* How GRAM maps to the glass. */
 	bool bgr, flip_x, flip_y;
 	struct span columns, rows, partial_lines;
+	/* Which halves of the window have been sent since the last write. */
+	bool has_new_columns, has_new_rows;
+	/* The newest is last. */
+	struct scroll_change scroll_changes[SCROLL_HISTORY];
+	bool has_unchecked_scroll;
 	/* Bits of colour in a pixel. */
 	int depth;
 	/* Where the next pixel goes, which way the address then moves, and how many may follow. */
@@ -78,13 +113,19 @@ struct chip_state {
 	/* A read has ended without chip select, so no later byte is understood. */
 	bool has_lost_bit_count;
 
-	int64_t woke_at, slept_at;
+	int64_t woke_at, slept_at, read_at;
 	uint8_t register_sizes[CHIP_REGISTERS];
 };
 
 struct chip {
 	struct sim_options options;
-	const struct panel *module;
+	/* Only for what no model says: the mode, the init sequence and the table of rates. */
+	const struct panel *file;
+	struct sim_model model;
+	/* What the glass needs for a true picture. */
+	struct sim_glass needs;
+	/* The user is told so once, when the display first comes on. */
+	bool contradicts_file;
 	const struct chip_dialect *dialect;
 	struct faults faults;
 	struct scan scan;
@@ -103,11 +144,9 @@ struct chip {
 	struct rect glass;
 	bool may_show_noise, has_lit_noise;
 
-	/* The first and last scan that an update's changed pixels just missed. */
-	bool is_updating;
-	int64_t first_scan, last_scan;
+	struct tearing tearing;
 
-	/* A fault has put the chip where the host cannot know it to be. */
+	/* An injected fault has changed the state, so the host is not blamed for violations. */
 	bool is_excused;
 	/* The same, but only for the command that a bus error cut short. */
 	bool was_cut_short;
@@ -120,14 +159,18 @@ void chip_violation(struct chip *chip, const char *format, ...) PRINTF_LIKE(2, 3
 bool chip_is_powered(const struct chip *chip);
 bool chip_is_showing(const struct chip *chip);
 bool chip_is_lit(const struct chip *chip);
+/* False for a row outside the area of partial mode. */
+bool chip_drives_row(const struct chip *chip, int y);
 void chip_reset(struct chip *chip);
 void chip_boot(struct chip *chip);
-/* Both object if the present command comes too soon. */
+/* Both count a violation if the present command comes too soon. */
 void chip_check_wait(struct chip *chip, int64_t since, int64_t wait, const char *what);
 void chip_check_waits(struct chip *chip, const struct panel_waits *waits, bool wakes, bool sleeps);
 void chip_set_awake(struct chip *chip, bool awake);
 void chip_set_display(struct chip *chip, bool on);
-/* Objects if the glass is visible and some of it has never been written. */
+/* Lines between two scans: before V-sync, and from V-sync on. */
+void chip_set_porches(struct chip *chip, int front, int back);
+/* Counts a violation if the glass is visible and some of it has never been written. */
 void chip_check_noise(struct chip *chip);
 /* The parameters that @command last got, and zeros after them. */
 const uint8_t *chip_register(struct chip *chip, uint16_t command);
@@ -144,13 +187,19 @@ static inline bool chip_is_spi(const struct chip *chip)
 	return chip->options.interface < SIM_I2C;
 }
 
+/* The place of GRAM row @y in the order of the scan, and the reverse. */
+static inline int chip_gate_line(const struct chip *chip, int y)
+{
+	return chip->state.scan_reversed ? chip->height - 1 - y : y;
+}
+
 /* The formats that the module takes over its interface. */
 static inline const struct wire_formats *chip_formats(const struct chip *chip)
 {
 	enum sim_interface interface = chip->options.interface;
 
-	return interface <= SIM_I2C && interface != SIM_SPI_16_BIT ? &chip->module->serial_formats
-								   : &chip->module->formats;
+	return interface <= SIM_I2C && interface != SIM_SPI_16_BIT ? &chip->model.serial_formats
+								   : &chip->model.formats;
 }
 
 static inline int64_t burst_time(struct burst burst, size_t offset)
@@ -170,7 +219,7 @@ static inline struct burst burst_part(struct burst burst, size_t offset, size_t 
 
 int pixels_depth(enum wire_format format);
 void pixels_take(struct chip *chip, struct burst burst);
-/* Objects if the last pixel is incomplete. */
+/* Counts a violation if the last pixel is incomplete. */
 void pixels_end(struct chip *chip);
 
 /* gram.c */
@@ -183,3 +232,26 @@ void gram_write(struct chip *chip, uint32_t *pixels, size_t count, int64_t start
 void gram_put(struct chip *chip, int column, int row, uint32_t pixel, int64_t time);
 bool gram_shows_noise(struct chip *chip);
 void gram_read_glass(const struct chip *chip, const struct image *into);
+
+/* scroll.c. Each change takes effect with the next scan. */
+
+void scroll_reset(struct chip *chip);
+void scroll_set_area(struct chip *chip, int top, int height, int bottom);
+void scroll_set_start(struct chip *chip, int start);
+void scroll_leave(struct chip *chip);
+/* Counts a violation if a scan has begun with the pointer outside its area. */
+void scroll_check(struct chip *chip);
+/* What the host last asked for, and what scan number @scan uses. */
+struct scroll scroll_wanted(const struct chip *chip);
+struct scroll scroll_in_scan(const struct chip *chip, int64_t scan);
+/* The row of GRAM that is shown in the place of row @y. */
+int scroll_row(const struct chip *chip, struct scroll scroll, int y);
+
+/* tearing.c */
+
+void tearing_begin(struct chip *chip);
+/* Call this before a pixel of row @y changes, for the first and the last pixel of a run. */
+void tearing_note_write(struct chip *chip, int y, int64_t time);
+void tearing_note_scroll(struct chip *chip, int64_t first_scan);
+/* Whether the update was torn. */
+bool tearing_end(struct chip *chip);

@@ -27,9 +27,11 @@ enum {
 	SET_ROWS = 0x2b,
 	WRITE_START = 0x2c,
 	SET_PARTIAL_ROWS = 0x30,
+	SET_SCROLL_AREA = 0x33,
 	TEAR_OFF = 0x34,
 	TEAR_ON = 0x35,
 	SET_ADDRESS_MODE = 0x36,
+	SET_SCROLL_START = 0x37,
 	EXIT_IDLE = 0x38,
 	ENTER_IDLE = 0x39,
 	SET_PIXEL_FORMAT = 0x3a,
@@ -38,34 +40,36 @@ enum {
 	GET_SCANLINE = 0x45,
 	SET_BRIGHTNESS = 0x51,
 	GET_BRIGHTNESS = 0x52,
-	ILI9341_FRAME_RATE = 0xb1,
-	ST7789_FRAME_RATE = 0xc6,
+	FIRST_VENDOR_COMMAND = 0xb0,
 	GET_ID_1 = 0xda,
 	GET_ID_3 = 0xdc,
 };
 
-/* Every such controller needs these, whatever the module's file says. */
+/* Every such controller needs these, with or without a model. */
 #define SHORT_WAIT (5 * NS_PER_MS)
 #define LONG_WAIT (120 * NS_PER_MS)
 #define FORMAT_AFTER_RESET 0x66
 
 static void check_waits(struct chip *chip, uint16_t command)
 {
-	struct panel_waits waits = chip->module->waits;
+	struct panel_waits waits = chip->model.waits;
 
 	waits.after_reset = MAX(waits.after_reset, SHORT_WAIT);
 	waits.after_wake = MAX(waits.after_wake, SHORT_WAIT);
-	if (chip->module->mode == PANEL_COMMAND_MODE) {
+	if (chip->file->mode == PANEL_COMMAND_MODE) {
 		waits.reset_to_wake = MAX(waits.reset_to_wake, LONG_WAIT);
 		waits.wake_to_sleep = MAX(waits.wake_to_sleep, LONG_WAIT);
 	}
 	chip_check_waits(chip, &waits, command == EXIT_SLEEP, command == ENTER_SLEEP);
+	if (command >= ENTER_SLEEP && command < FIRST_VENDOR_COMMAND && command != GET_SCANLINE &&
+	    command != GET_BRIGHTNESS)
+		chip_check_wait(chip, chip->state.read_at, chip->model.after_read, "a read");
 }
 
 static void set_address_mode(struct chip *chip, uint8_t mode)
 {
 	struct chip_state *state = &chip->state;
-	uint8_t flips = mode ^ chip->module->madctl_extra;
+	uint8_t flips = mode ^ chip->needs.flips;
 
 	state->mirror_y = mode & 0x80;
 	state->mirror_x = mode & 0x40;
@@ -93,24 +97,53 @@ static void send(struct chip *chip, uint16_t command, uint8_t parameter)
 
 static void dcs_boot(struct chip *chip)
 {
-	const struct panel *module = chip->module;
+	const struct sim_glass *needs = &chip->needs;
 
 	send(chip, SET_ADDRESS_MODE,
-	     module->mirror_y << 7 | module->mirror_x << 6 | module->mirror_y << 4 |
-		     module->bgr << 3 | module->madctl_extra);
+	     needs->mirror_y << 7 | needs->mirror_x << 6 | needs->mirror_y << 4 | needs->bgr << 3 |
+		     needs->flips);
 	for (int code = 0; code < 8 && chip_formats(chip)->count; code++)
 		if (depths[code] == pixels_depth(chip_formats(chip)->list[0]))
 			send(chip, SET_PIXEL_FORMAT, code * 0x11);
-	chip->state.inverted = module->invert;
+	chip->state.inverted = needs->invert;
 }
 
 static size_t dcs_needs(uint16_t command)
 {
 	if (command == SET_COLUMNS || command == SET_ROWS || command == SET_PARTIAL_ROWS)
 		return 4;
-	if (command == SET_TEAR_LINE)
+	if (command == SET_SCROLL_AREA)
+		return 6;
+	if (command == SET_TEAR_LINE || command == SET_SCROLL_START)
 		return 2;
 	return command == SET_ADDRESS_MODE || command == SET_PIXEL_FORMAT;
+}
+
+static int read_word(const uint8_t *bytes)
+{
+	return bytes[0] << 8 | bytes[1];
+}
+
+static struct span read_span(const uint8_t *bytes)
+{
+	return (struct span){ read_word(bytes), read_word(bytes + 2) };
+}
+
+/* A controller that needs both halves of a window ignores one that comes alone. */
+static void begin_write(struct chip *chip)
+{
+	struct chip_state *state = &chip->state;
+
+	if (chip->model.needs_whole_window && state->has_new_columns != state->has_new_rows) {
+		chip_violation(chip, "it needs both 2A and 2B whenever either changes");
+	} else {
+		if (state->has_new_columns)
+			state->columns = read_span(chip_register(chip, SET_COLUMNS));
+		if (state->has_new_rows)
+			state->rows = read_span(chip_register(chip, SET_ROWS));
+	}
+	state->has_new_columns = state->has_new_rows = false;
+	gram_begin_write(chip, state->columns.first, state->rows.first);
 }
 
 static void begin(struct chip *chip, uint16_t command)
@@ -131,6 +164,7 @@ static void begin(struct chip *chip, uint16_t command)
 	case ENTER_PARTIAL:
 	case ENTER_NORMAL:
 		state->partial = command == ENTER_PARTIAL;
+		scroll_leave(chip);
 		chip_check_noise(chip);
 		break;
 	case ENTER_INVERT:
@@ -143,14 +177,14 @@ static void begin(struct chip *chip, uint16_t command)
 		break;
 	case TEAR_ON:
 	case TEAR_OFF:
-		chip->scan.te_enabled = command == TEAR_ON && chip->module->has_te;
+		chip->scan.te_enabled = command == TEAR_ON && chip->model.has_te;
 		break;
 	case ENTER_IDLE:
 	case EXIT_IDLE:
 		state->idle = command == ENTER_IDLE;
 		break;
 	case WRITE_START:
-		gram_begin_write(chip, state->columns.first, state->rows.first);
+		begin_write(chip);
 		break;
 	case WRITE_CONTINUE:
 		state->takes_pixels = true;
@@ -158,11 +192,6 @@ static void begin(struct chip *chip, uint16_t command)
 	default:
 		break;
 	}
-}
-
-static struct span read_span(const uint8_t *bytes)
-{
-	return (struct span){ bytes[0] << 8 | bytes[1], bytes[2] << 8 | bytes[3] };
 }
 
 static void set_partial_rows(struct chip *chip, struct span lines)
@@ -182,38 +211,22 @@ static void apply(struct chip *chip, uint16_t command, const uint8_t *parameters
 	if (command == SET_COLUMNS || command == SET_ROWS || command == SET_ADDRESS_MODE)
 		state->room = -1;
 	if (command == SET_COLUMNS)
-		state->columns = read_span(parameters);
+		state->has_new_columns = true;
 	else if (command == SET_ROWS)
-		state->rows = read_span(parameters);
+		state->has_new_rows = true;
 	else if (command == SET_PARTIAL_ROWS)
 		set_partial_rows(chip, read_span(parameters));
 	else if (command == SET_ADDRESS_MODE)
 		set_address_mode(chip, parameters[0]);
 	else if (command == SET_PIXEL_FORMAT)
 		state->depth = depths[parameters[0] & 7];
+	else if (command == SET_SCROLL_AREA)
+		scroll_set_area(chip, read_word(parameters), read_word(parameters + 2),
+				read_word(parameters + 4));
+	else if (command == SET_SCROLL_START)
+		scroll_set_start(chip, read_word(parameters));
 	else
-		chip->scan.te_line = parameters[0] << 8 | parameters[1];
-}
-
-static bool is_model(const struct chip *chip, const char *name)
-{
-	return strncmp(chip->module->controller, name, strlen(name)) == 0;
-}
-
-/* For these two, any value of the register counts, and not the file's idea of it. */
-static void follow_known_rate(struct chip *chip, uint16_t command, const uint8_t *parameters,
-			      size_t size)
-{
-	static const uint8_t st7789_rates[32] = { 119, 111, 105, 99, 94, 90, 86, 82, 78, 75, 72,
-						  69,  67,  64,	 62, 60, 58, 57, 55, 53, 52, 50,
-						  49,  48,  46,	 45, 44, 43, 42, 41, 40, 39 };
-
-	if (command == ST7789_FRAME_RATE && size == 1 && is_model(chip, "st7789"))
-		chip->scan.hz = st7789_rates[parameters[0] & 0x1f];
-	if (command == ILI9341_FRAME_RATE && size == 2 && is_model(chip, "ili9341"))
-		chip->scan.hz = 615000.0 /
-				((320 + chip->module->blank_lines) * MAX(parameters[1] & 0x1f, 16)
-				 << (parameters[0] & 3));
+		chip->scan.te_line = read_word(parameters);
 }
 
 static void dcs_execute(struct chip *chip, uint16_t command, const uint8_t *parameters, size_t size)
@@ -229,8 +242,6 @@ static void dcs_execute(struct chip *chip, uint16_t command, const uint8_t *para
 		chip_violation(chip, "command %02X got more than its 4 parameter bytes", command);
 	} else if (size == 1 && command == NOP) {
 		chip_violation(chip, "data followed a no-operation command");
-	} else {
-		follow_known_rate(chip, command, parameters, size);
 	}
 }
 
@@ -240,7 +251,7 @@ static uint8_t pixel_format(struct chip *chip)
 				 ? chip_register(chip, SET_PIXEL_FORMAT)[0]
 				 : FORMAT_AFTER_RESET;
 
-	return is_model(chip, "ili9341") ? format & 0x07 : format;
+	return chip->model.hides_rgb_format ? format & 0x07 : format;
 }
 
 static size_t answer_status(struct chip *chip, uint8_t *answer)
@@ -250,7 +261,8 @@ static size_t answer_status(struct chip *chip, uint8_t *answer)
 	answer[0] = state->awake << 7 | (chip_register(chip, SET_ADDRESS_MODE)[0] >> 1 & 0x7e);
 	answer[1] = (pixel_format(chip) & 7) << 4 | state->idle << 3 | state->partial << 2 |
 		    state->awake << 1 | !state->partial;
-	answer[2] = state->inverted << 5 | state->display_on << 2 | chip->scan.te_enabled << 1;
+	answer[2] = scroll_wanted(chip).is_on << 7 | state->inverted << 5 | state->display_on << 2 |
+		    chip->scan.te_enabled << 1;
 	return 4;
 }
 
@@ -259,26 +271,39 @@ static size_t answer_scanline(struct chip *chip, uint8_t *answer)
 	double position = chip->state.awake ? scan_position(&chip->scan, chip->now) : 0;
 	int line = (int)((position - (double)(int64_t)position) * chip->scan.lines);
 
-	if (chip->module->has_scanline) {
+	if (chip->model.has_scanline) {
 		answer[0] = line >> 8;
 		answer[1] = line;
 	}
-	chip->state.answer_dummy_bits = chip->module->bus.scanline_dummy_bits;
+	chip->state.answer_dummy_bits = chip->model.scanline_dummy_bits;
 	return 2;
 }
 
-/* Some give their ID on SPI a byte at a time, counting a parallel bus's dummy byte as 0. */
-static size_t answer_id(struct chip *chip, uint8_t *answer)
+/* What @command reads on the chip's interface, if it is an ID register. */
+static const struct sim_id *find_id(const struct chip *chip, uint16_t command)
 {
-	const struct panel_reading *id = &chip->module->id;
-	int32_t selector = chip->module->bus.read_index_command;
+	const struct sim_model *model = &chip->model;
+
+	for (size_t i = 0; i < SIM_MAX_IDS && chip_is_spi(chip); i++)
+		if (model->serial_ids[i].size && model->serial_ids[i].command == command)
+			return &model->serial_ids[i];
+	for (size_t i = 0; i < SIM_MAX_IDS; i++)
+		if (model->ids[i].size && model->ids[i].command == command)
+			return &model->ids[i];
+	return NULL;
+}
+
+/* Some give their ID on SPI a byte at a time, counting a parallel bus's dummy byte as 0. */
+static size_t answer_id(struct chip *chip, const struct sim_id *id, uint8_t *answer)
+{
+	int selector = chip->model.index_command;
 	size_t index = (uint8_t)(chip_register(chip, selector)[0] - 0x11);
 
-	if (selector && chip_is_spi(chip)) {
-		answer[0] = index < id->size ? id->value[index] : 0;
+	if (selector && chip_is_spi(chip) && id == chip->model.ids) {
+		answer[0] = index < id->size ? id->bytes[index] : 0;
 		return 1;
 	}
-	memcpy(answer, id->value, id->size);
+	memcpy(answer, id->bytes, id->size);
 	return id->size;
 }
 
@@ -286,7 +311,7 @@ static size_t answer_id(struct chip *chip, uint8_t *answer)
 static int answer_byte(struct chip *chip, uint16_t command)
 {
 	const struct chip_state *state = &chip->state;
-	const struct panel_reading *id = &chip->module->id;
+	const struct sim_id *id = find_id(chip, GET_ID);
 
 	switch (command) {
 	case GET_POWER_MODE:
@@ -297,7 +322,7 @@ static int answer_byte(struct chip *chip, uint16_t command)
 	case GET_PIXEL_FORMAT:
 		return pixel_format(chip);
 	case GET_DISPLAY_MODE:
-		return state->inverted << 5;
+		return scroll_wanted(chip).is_on << 7 | state->inverted << 5;
 	case GET_SIGNAL_MODE:
 		return chip->scan.te_enabled << 7;
 	case GET_DIAGNOSIS:
@@ -307,16 +332,17 @@ static int answer_byte(struct chip *chip, uint16_t command)
 	default:
 		if (command < GET_ID_1 || command > GET_ID_3)
 			return -1;
-		return id->command == GET_ID ? id->value[command - GET_ID_1] : 0;
+		return id ? id->bytes[command - GET_ID_1] : 0;
 	}
 }
 
 static size_t dcs_answer(struct chip *chip, uint16_t command, uint8_t *answer)
 {
+	const struct sim_id *id = find_id(chip, command);
 	int byte = answer_byte(chip, command);
 
-	if (chip->module->id.size && command == chip->module->id.command)
-		return answer_id(chip, answer);
+	if (id)
+		return answer_id(chip, id, answer);
 	if (command == GET_STATUS)
 		return answer_status(chip, answer);
 	if (command == GET_SCANLINE)

@@ -1,3 +1,4 @@
+/* Reads the `sim-faults` setting. */
 #include "backends/sim/fault_list.h"
 
 #include <errno.h>

@@ -1,3 +1,4 @@
+/* Injects the faults that a setting lists. */
 #pragma once
 
 #include "backends/sim/sim_panel.h"

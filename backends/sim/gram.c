@@ -1,5 +1,4 @@
-/* A controller's memory: where pixels land, whether the scan caught them, and how they look. */
-#include <math.h>
+/* A controller's memory: where pixels are stored, and how they look on the glass. */
 #include <string.h>
 
 #include "backends/sim/chip.h"
@@ -19,22 +18,6 @@ static struct place place_of(const struct chip *chip, int column, int row)
 			       state->mirror_y ? chip->height - 1 - y : y };
 }
 
-static int gate_line(const struct chip *chip, int y)
-{
-	return chip->state.scan_reversed ? chip->height - 1 - y : y;
-}
-
-static bool is_driven(const struct chip *chip, int y)
-{
-	struct span lines = chip->state.partial_lines;
-	int line = gate_line(chip, y);
-
-	if (!chip->state.partial)
-		return true;
-	return lines.first <= lines.last ? line >= lines.first && line <= lines.last
-					 : line >= lines.first || line <= lines.last;
-}
-
 static bool fits(struct span span, int size)
 {
 	return span.first <= span.last && span.last < size;
@@ -51,7 +34,7 @@ static bool is_aligned(struct span span, int offset, int size, int step)
 void gram_begin_write(struct chip *chip, int column, int row)
 {
 	struct chip_state *state = &chip->state;
-	const struct panel *module = chip->module;
+	struct rect area = chip->needs.area;
 	struct span x = state->exchanged ? state->rows : state->columns;
 	struct span y = state->exchanged ? state->columns : state->rows;
 	const char *fault = NULL;
@@ -64,23 +47,14 @@ void gram_begin_write(struct chip *chip, int column, int row)
 	    column > state->columns.last || row < state->rows.first || row > state->rows.last) {
 		fault = "is not inside GRAM, or not around the address";
 		state->room = -1;
-	} else if (!is_aligned(x, module->offset_x, module->width, module->align_x) ||
-		   !is_aligned(y, module->offset_y, module->height, module->align_y)) {
+	} else if (!is_aligned(x, area.x, area.width, chip->model.align_x) ||
+		   !is_aligned(y, area.y, area.height, chip->model.align_y)) {
 		fault = "is not aligned";
 	}
 	if (fault)
 		chip_violation(chip, "the window of columns %d-%d and rows %d-%d %s",
 			       state->columns.first, state->columns.last, state->rows.first,
 			       state->rows.last, fault);
-}
-
-static void judge(struct chip *chip, int y, int64_t time)
-{
-	double line = chip->module->blank_lines + gate_line(chip, y);
-	int64_t missed = (int64_t)floor(scan_position(&chip->scan, time) - line / chip->scan.lines);
-
-	chip->first_scan = MIN(chip->first_scan, missed);
-	chip->last_scan = MAX(chip->last_scan, missed);
 }
 
 /* Pixels for one row of GRAM, from left to right. The leftmost came at `left_time`. */
@@ -92,32 +66,29 @@ struct run {
 };
 
 /* Only the first and the last visible change matter: the others came in between. */
-static void judge_run(struct chip *chip, struct run run, const uint32_t *old)
+static void note_changes(struct chip *chip, struct run run, const uint32_t *old)
 {
 	struct rect glass = chip->glass;
 	int first = MAX(glass.x - run.place.x, 0);
 	int end = MIN(glass.x + glass.width - run.place.x, run.count);
 	int64_t duration = run.right_time - run.left_time;
 
-	if (run.place.y < glass.y || run.place.y >= glass.y + glass.height ||
-	    !is_driven(chip, run.place.y))
-		return;
 	while (first < end && old[first] == run.pixels[first])
 		first++;
 	while (first < end && old[end - 1] == run.pixels[end - 1])
 		end--;
 	if (first >= end)
 		return;
-	judge(chip, run.place.y, run.left_time + duration * first / run.count);
-	judge(chip, run.place.y, run.left_time + duration * end / run.count);
+	tearing_note_write(chip, run.place.y, run.left_time + duration * first / run.count);
+	tearing_note_write(chip, run.place.y, run.left_time + duration * end / run.count);
 }
 
 static void store(struct chip *chip, struct run run)
 {
 	uint32_t *cells = chip->gram + run.place.y * chip->width + run.place.x;
 
-	if (chip->is_updating && chip_is_showing(chip))
-		judge_run(chip, run, cells);
+	if (chip->tearing.is_updating && chip_is_showing(chip))
+		note_changes(chip, run, cells);
 	memcpy(cells, run.pixels, run.count * sizeof(*cells));
 }
 
@@ -195,12 +166,14 @@ bool gram_shows_noise(struct chip *chip)
 	struct rect glass = chip->glass;
 
 	for (int y = glass.y; chip->may_show_noise && y < glass.y + glass.height; y++) {
-		const uint32_t *cells = chip->gram + y * chip->width + glass.x;
+		const uint32_t *cells = chip->gram +
+					scroll_row(chip, scroll_wanted(chip), y) * chip->width +
+					glass.x;
 		uint32_t written = GRAM_WRITTEN;
 
 		for (int x = 0; x < glass.width; x++)
 			written &= cells[x];
-		if (!written && is_driven(chip, y))
+		if (!written && chip_drives_row(chip, y))
 			return true;
 	}
 	chip->may_show_noise &= chip->state.partial;
@@ -218,29 +191,30 @@ static uint32_t appearance(const struct chip *chip, int index)
 	const struct chip_state *state = &chip->state;
 	uint32_t pixel = chip->gram[index] ? chip->gram[index] & WHITE : noise(index);
 
-	if (state->bgr != chip->module->bgr)
+	if (state->bgr != chip->needs.bgr)
 		pixel = (pixel & 0xff00) | pixel >> 16 | (pixel & 0xff) << 16;
 	if (state->idle)
 		pixel = (pixel >> 7 & 0x010101) * 0xff;
 	if (state->all_on)
 		pixel = WHITE;
-	return state->inverted != chip->module->invert ? pixel ^ WHITE : pixel;
+	return state->inverted != chip->needs.invert ? pixel ^ WHITE : pixel;
 }
 
 void gram_read_glass(const struct chip *chip, const struct image *into)
 {
 	struct rect glass = chip->glass;
-	bool from_right = chip->module->mirror_x != chip->state.flip_x;
-	bool from_bottom = chip->module->mirror_y != chip->state.flip_y;
+	bool from_right = chip->needs.mirror_x != chip->state.flip_x;
+	bool from_bottom = chip->needs.mirror_y != chip->state.flip_y;
 
 	for (int row = 0; row < glass.height; row++) {
 		int y = glass.y + (from_bottom ? glass.height - 1 - row : row);
-		bool is_shown = chip_is_showing(chip) && is_driven(chip, y);
+		bool is_shown = chip_is_showing(chip) && chip_drives_row(chip, y);
+		int shown = scroll_row(chip, scroll_wanted(chip), y);
 		uint8_t *out = image_pixel(into, 0, row);
 
 		for (int column = 0; column < glass.width; column++, out += sizeof(uint32_t)) {
 			int x = glass.x + (from_right ? glass.width - 1 - column : column);
-			uint32_t pixel = is_shown ? appearance(chip, y * chip->width + x) : 0;
+			uint32_t pixel = is_shown ? appearance(chip, shown * chip->width + x) : 0;
 
 			memcpy(out, &pixel, sizeof(pixel));
 		}

@@ -3,18 +3,15 @@
 
 #include "backends/sim/chip.h"
 
+/* Where a model does not say otherwise. */
+#define ENTRY_MODE 0x03
+#define POWER_CONTROL 0x10
 #define DISPLAY_CONTROL 0x07
 #define DISPLAY_DRIVEN 0x0003
 #define SLEEP_OR_STANDBY 0x0003
 #define ENTRY_DOWNWARDS 0x0020
 #define ENTRY_RIGHTWARDS 0x0010
 #define ENTRY_ROWS_FIRST 0x0008
-
-/* The HD66773R is older than the numbering that the others share. */
-static bool is_old(const struct chip *chip)
-{
-	return strncmp(chip->module->controller, "hd66773", strlen("hd66773")) == 0;
-}
 
 static int value_of(struct chip *chip, uint16_t index)
 {
@@ -36,7 +33,7 @@ static size_t index_needs(uint16_t index)
 
 static void set_window(struct chip *chip, uint16_t index, int value)
 {
-	const struct panel_registers *registers = &chip->module->registers;
+	const struct panel_registers *registers = &chip->model.registers;
 	struct span *spans[] = { &chip->state.columns, &chip->state.rows };
 
 	for (size_t i = 0; i < registers->n_window; i++) {
@@ -52,7 +49,7 @@ static void set_window(struct chip *chip, uint16_t index, int value)
 /* The address counter goes on from where the last write left it, unless it is set. */
 static void set_address(struct chip *chip, uint16_t index, int value)
 {
-	const struct panel_registers *registers = &chip->module->registers;
+	const struct panel_registers *registers = &chip->model.registers;
 	bool is_packed = registers->n_address == 1;
 
 	if (index == registers->address[0])
@@ -63,13 +60,14 @@ static void set_address(struct chip *chip, uint16_t index, int value)
 
 static void apply(struct chip *chip, uint16_t index, int value)
 {
+	const struct sim_model *model = &chip->model;
 	struct chip_state *state = &chip->state;
 
 	if (index == DISPLAY_CONTROL) {
 		chip_set_display(chip, (value & DISPLAY_DRIVEN) == DISPLAY_DRIVEN);
-	} else if (index == (is_old(chip) ? 0x03 : 0x10)) {
+	} else if (index == (model->power_register ? model->power_register : POWER_CONTROL)) {
 		chip_set_awake(chip, !(value & SLEEP_OR_STANDBY));
-	} else if (index == (is_old(chip) ? 0x05 : 0x03)) {
+	} else if (index == (model->entry_register ? model->entry_register : ENTRY_MODE)) {
 		state->upwards = !(value & ENTRY_DOWNWARDS);
 		state->leftwards = !(value & ENTRY_RIGHTWARDS);
 		state->rows_first = value & ENTRY_ROWS_FIRST;
@@ -83,19 +81,19 @@ static void apply(struct chip *chip, uint16_t index, int value)
 static void index_execute(struct chip *chip, uint16_t index, const uint8_t *bytes, size_t size)
 {
 	if (size == 0)
-		chip_check_wait(chip, chip->reset_at, chip->module->waits.after_reset, "reset");
+		chip_check_wait(chip, chip->reset_at, chip->model.waits.after_reset, "reset");
 	if (size == 2)
 		apply(chip, index, value_of(chip, index));
-	else if (size == 0 && index == chip->module->registers.data)
+	else if (size == 0 && index == chip->model.registers.data)
 		gram_begin_write(chip, chip->state.column, chip->state.row);
 }
 
 static size_t index_answer(struct chip *chip, uint16_t index, uint8_t *answer)
 {
-	const struct panel_reading *id = &chip->module->id;
+	const struct sim_id *id = chip->model.ids;
 
 	if (id->size && index == id->command)
-		memcpy(answer, id->value, id->size);
+		memcpy(answer, id->bytes, id->size);
 	else
 		memcpy(answer, chip_register(chip, index), 2);
 	return 2;

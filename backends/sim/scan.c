@@ -1,3 +1,4 @@
+/* Keeps the time of each scan, and queues the TE edges that it gives. */
 #include "backends/sim/scan.h"
 
 #include <math.h>
@@ -7,18 +8,16 @@
 #include "backends/sim/random.h"
 #include "common/clock.h"
 
-/* As a module warms and cools. */
+/* The oscillator's speed follows the module's temperature, in this cycle. */
 #define WANDER_CYCLE (20 * NS_PER_S)
 #define WORST_LATENESS (3 * NS_PER_MS)
 #define WORST_BOUNCE (400 * NS_PER_US)
-/* Further behind than this, scans that nobody will hear of are skipped. */
+/* Older scans than this are skipped, unless a trace records them. */
 #define MAX_SCANS_BEHIND 64
 
-void scan_init(struct scan *scan, const struct sim_options *options, const struct faults *faults,
-	       int lines)
+void scan_init(struct scan *scan, const struct sim_options *options, const struct faults *faults)
 {
-	*scan = (struct scan){ options, faults, lines, .next_blank = TIME_NEVER,
-			       .random = options->seed };
+	*scan = (struct scan){ options, faults, .next_blank = TIME_NEVER, .random = options->seed };
 }
 
 static int64_t period_at(const struct scan *scan, int64_t time)

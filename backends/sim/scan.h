@@ -10,7 +10,8 @@
 struct scan {
 	const struct sim_options *options;
 	const struct faults *faults;
-	int lines;
+	/* All of a period's lines, and those of the blanking that come before V-sync. */
+	int lines, front_porch;
 	/* Takes effect when blanking next begins. */
 	double hz;
 	bool te_enabled;
@@ -24,8 +25,7 @@ struct scan {
 	size_t n_edges;
 };
 
-void scan_init(struct scan *scan, const struct sim_options *options, const struct faults *faults,
-	       int lines);
+void scan_init(struct scan *scan, const struct sim_options *options, const struct faults *faults);
 void scan_start(struct scan *scan, int64_t now);
 void scan_stop(struct scan *scan, int64_t now);
 void scan_advance(struct scan *scan, int64_t now);

@@ -1,3 +1,4 @@
+/* Decodes SPI, I2C and parallel signals into commands and data, and clocks answers out. */
 #include "backends/sim/signals.h"
 
 #include <string.h>
@@ -93,7 +94,7 @@ static void take_start_byte(struct signals *signals, uint8_t byte)
 {
 	struct selection *selection = &signals->selection;
 	struct chip *chip = signals->chip;
-	int expected = chip->module->bus.start_byte ? chip->module->bus.start_byte : 0x70;
+	int expected = chip->model.start_byte ? chip->model.start_byte : 0x70;
 
 	selection->has_start_byte = true;
 	selection->is_data = byte & START_BYTE_DATA;

@@ -1,4 +1,4 @@
-/* The outside of a simulated panel: its lock, its sense of time, its pins and its faults. */
+/* The entry points of a simulated panel: locking, time, pins and injected faults. */
 #include "backends/sim/sim_panel.h"
 
 #include <errno.h>
@@ -15,7 +15,7 @@
 struct sim_panel {
 	pthread_mutex_t lock;
 	char name[64];
-	/* The latest time that anyone has told. */
+	/* The latest time that a caller has given. */
 	int64_t present;
 	int64_t reset_held_at;
 	struct signals signals;
@@ -30,7 +30,7 @@ static void lose_power(struct chip *chip)
 }
 
 /* Runs as a fault begins, and as it ends. */
-static void suffer(struct chip *chip, enum sim_fault kind, bool begins)
+static void apply_fault(struct chip *chip, enum sim_fault kind, bool begins)
 {
 	if (kind == SIM_FAULT_BUS_ERROR)
 		chip->was_cut_short = true;
@@ -67,7 +67,7 @@ static void follow_faults(struct chip *chip, int64_t now)
 		next->has_begun = true;
 		if (fault.has_begun)
 			*next = faults->list[--faults->count];
-		suffer(chip, fault.kind, !fault.has_begun);
+		apply_fault(chip, fault.kind, !fault.has_begun);
 	}
 }
 
@@ -81,10 +81,11 @@ static struct chip *enter(struct sim_panel *panel, int64_t now)
 	follow_faults(chip, panel->present);
 	scan_advance(&chip->scan, panel->present);
 	chip->now = panel->present;
+	scroll_check(chip);
 	return chip;
 }
 
-/* A signal keeps its own time even if an onlooker has been here since, as waits count from it. */
+/* A signal keeps its own time even if another thread gave a later one, as waits count from it. */
 static struct chip *enter_signal(struct sim_panel *panel, int64_t start)
 {
 	struct chip *chip = enter(panel, start);
@@ -101,13 +102,12 @@ static void leave(struct sim_panel *panel)
 
 static struct rect place_glass(const struct chip *chip)
 {
-	const struct panel *module = chip->module;
-	struct rect glass = { module->offset_x, module->offset_y, module->width, module->height };
+	struct rect glass = chip->needs.area;
 
-	if (module->mirror_x)
+	if (chip->needs.mirror_x)
 		glass.x = chip->width - glass.x - glass.width;
 	/* An SSD1306 turns only the rows that it drives. */
-	if (module->mirror_y && module->dialect == DIALECT_DCS)
+	if (chip->needs.mirror_y && chip->dialect == &dcs_dialect)
 		glass.y = chip->height - glass.y - glass.height;
 	return glass;
 }
@@ -120,17 +120,20 @@ static void build(struct chip *chip, const struct sim_options *options, int64_t 
 		[DIALECT_SSD1788] = &ssd1788_dialect,
 		[DIALECT_SSD1306] = &ssd1306_dialect,
 	};
-	const struct panel *module = options->module;
+	struct sim_module module = sim_module_choose(options);
 
 	chip->options = *options;
-	chip->module = module;
-	chip->dialect = dialects[module->dialect];
-	chip->width = MAX(module->gram_width, module->offset_x + module->width);
-	chip->height = MAX(module->gram_height, module->offset_y + module->height);
+	chip->file = options->module;
+	chip->model = module.model;
+	chip->needs = module.glass;
+	chip->contradicts_file = module.contradicts_file;
+	chip->dialect = dialects[chip->file->dialect];
+	chip->width = module.model.gram_width;
+	chip->height = module.model.gram_height;
 	chip->glass = place_glass(chip);
 	chip->has_supply = chip->may_show_noise = true;
 	chip->now = now;
-	scan_init(&chip->scan, &chip->options, &chip->faults, chip->height + module->blank_lines);
+	scan_init(&chip->scan, &chip->options, &chip->faults);
 }
 
 int sim_panel_create(const struct sim_options *options, int64_t now, struct sim_panel **result,
@@ -144,7 +147,10 @@ int sim_panel_create(const struct sim_options *options, int64_t now, struct sim_
 	chip = panel->signals.chip = &panel->chip;
 	build(chip, options, now);
 	chip->gram = calloc((size_t)chip->width * chip->height, sizeof(*chip->gram));
-	if (!chip->gram) {
+	chip->tearing.rows = calloc(chip->height, sizeof(*chip->tearing.rows));
+	if (!chip->gram || !chip->tearing.rows) {
+		free(chip->gram);
+		free(chip->tearing.rows);
 		free(panel);
 		return error_no_memory(error);
 	}
@@ -166,6 +172,7 @@ void sim_panel_destroy(struct sim_panel *panel)
 		return;
 	pthread_mutex_destroy(&panel->lock);
 	free(panel->chip.gram);
+	free(panel->chip.tearing.rows);
 	free(panel);
 }
 
@@ -236,7 +243,7 @@ static void end_faults(struct chip *chip, enum sim_fault kind)
 }
 
 /* From here on the host knows what state the chip is in, unless a fault keeps it dead. */
-static void start_afresh(struct chip *chip)
+static void end_reset(struct chip *chip)
 {
 	chip_reset(chip);
 	chip->is_excused &= !chip_is_powered(chip);
@@ -256,7 +263,7 @@ void sim_panel_set_reset(struct sim_panel *panel, int64_t now, bool held)
 	} else if (was_held && !held) {
 		if (chip->now - panel->reset_held_at < SHORTEST_RESET_PULSE)
 			chip_violation(chip, "reset was held for less than 10 microseconds");
-		start_afresh(chip);
+		end_reset(chip);
 	}
 	leave(panel);
 }
@@ -268,7 +275,7 @@ void sim_panel_set_supply(struct sim_panel *panel, int64_t now, bool on)
 
 	chip->has_supply = on;
 	if (on && !was_on) {
-		start_afresh(chip);
+		end_reset(chip);
 	} else if (was_on && !on) {
 		chip_set_awake(chip, false);
 		lose_power(chip);
@@ -310,9 +317,7 @@ void sim_panel_begin_update(struct sim_panel *panel)
 		chip_violation(&panel->chip,
 			       "it has no chip select, and has understood nothing since it was "
 			       "read. Set chip-select=no");
-	panel->chip.is_updating = true;
-	panel->chip.first_scan = INT64_MAX;
-	panel->chip.last_scan = INT64_MIN;
+	tearing_begin(&panel->chip);
 	leave(panel);
 }
 
@@ -321,9 +326,10 @@ void sim_panel_end_update(struct sim_panel *panel)
 	struct chip *chip = &panel->chip;
 
 	pthread_mutex_lock(&panel->lock);
-	chip->report.updates += chip->is_updating;
-	chip->report.torn_updates += chip->is_updating && chip->last_scan > chip->first_scan;
-	chip->is_updating = false;
+	if (chip->tearing.is_updating) {
+		chip->report.updates++;
+		chip->report.torn_updates += tearing_end(chip);
+	}
 	leave(panel);
 }
 
@@ -389,7 +395,7 @@ void sim_panel_heal(struct sim_panel *panel, int64_t now)
 	chip->faults.count = 0;
 	for (size_t i = 0; i < ended.count; i++)
 		if (ended.list[i].has_begun)
-			suffer(chip, ended.list[i].kind, false);
+			apply_fault(chip, ended.list[i].kind, false);
 	leave(panel);
 }
 

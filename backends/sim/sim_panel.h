@@ -1,8 +1,7 @@
 /*
- * A simulated panel: a strict controller that knows only the signals it is given
- * and the facts of its module. It has no thread and no clock. Each call says what
- * time it is, and the panel catches up; a time in its past counts as its present.
- * Any thread may call.
+ * A simulated panel: a strict controller that is driven only by signals. It has no thread and
+ * no clock. Each call gives the time, and the panel catches up to it; an earlier time than the
+ * last one counts as the last one. Any thread may call.
  */
 #pragma once
 
@@ -34,8 +33,10 @@ enum sim_interface {
 struct sim_options {
 	/* For messages. */
 	const char *name;
-	/* Outlives the simulated panel. */
+	/* Names the controller and size, and gives what no model knows. Outlives the panel. */
 	const struct panel *module;
+	/* `module` is on trial: the glass and ID are those of a known module like it, if any. */
+	bool prefers_known_module;
 	enum sim_interface interface;
 	/* Without a backlight to switch, the glass is visible whenever the display is on. */
 	bool has_backlight;
@@ -101,7 +102,7 @@ int64_t sim_panel_next_blank(struct sim_panel *panel, int64_t now);
 
 /* Verdicts. */
 
-/* The pixels written in between are one update, which is torn or not. */
+/* The pixels and the scrolling that are sent in between are one update, which is torn or not. */
 void sim_panel_begin_update(struct sim_panel *panel);
 void sim_panel_end_update(struct sim_panel *panel);
 
@@ -124,7 +125,8 @@ void sim_panel_report(struct sim_panel *panel, int64_t now, struct sim_report *r
 
 /*
  * What the glass shows, whatever the backlight, into an XRGB8888 image of its size:
- * black while the display is off. 0, or -EINVAL for another image.
+ * black while the display is off, and scrolled as the next scan will be. 0, or -EINVAL for another
+ * image.
  */
 int sim_panel_read_glass(struct sim_panel *panel, int64_t now, const struct image *into);
 
@@ -137,7 +139,7 @@ size_t sim_panel_get_register(struct sim_panel *panel, uint16_t command, uint8_t
 enum sim_fault {
 	/* Registers return to their defaults; GRAM survives. Takes no duration. */
 	SIM_FAULT_RESET_GLITCH,
-	/* Deaf and mute for the duration, and then as at power-up. */
+	/* No reaction for the duration, and then as at power-up. */
 	SIM_FAULT_POWER_LOSS,
 	/* The same, but the cable is out: I2C is not acknowledged, and MISO reads FF. */
 	SIM_FAULT_UNPLUGGED,

@@ -51,9 +51,9 @@ static void ssd1306_reset(struct chip *chip)
 
 static void ssd1306_boot(struct chip *chip)
 {
-	chip->state.mirror_x = chip->module->mirror_x;
-	chip->state.inverted = chip->module->invert;
-	chip->state.flip_y = chip->module->mirror_y;
+	chip->state.mirror_x = chip->needs.mirror_x;
+	chip->state.inverted = chip->needs.invert;
+	chip->state.flip_y = chip->needs.mirror_y;
 }
 
 static void move_in_page_mode(struct chip_state *state, uint16_t command)
@@ -72,7 +72,7 @@ static void begin(struct chip *chip, uint16_t command)
 	bool is_on = command & 1;
 
 	if (command != NOP)
-		chip_check_wait(chip, chip->reset_at, chip->module->waits.after_reset, "reset");
+		chip_check_wait(chip, chip->reset_at, chip->model.waits.after_reset, "reset");
 	if ((command & ~1) == DISPLAY) {
 		chip_set_awake(chip, is_on);
 		chip_set_display(chip, is_on);

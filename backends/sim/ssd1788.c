@@ -22,7 +22,7 @@ static void begin(struct chip *chip, uint16_t command)
 {
 	/* Zero words pad a packed 9-bit transfer. */
 	if (command)
-		chip_check_waits(chip, &chip->module->waits, command == WAKE, command == SLEEP);
+		chip_check_waits(chip, &chip->model.waits, command == WAKE, command == SLEEP);
 	if (command == WAKE || command == SLEEP)
 		chip_set_awake(chip, command == WAKE);
 	else if (command == DISPLAY_ON || command == DISPLAY_OFF)
@@ -47,7 +47,7 @@ static void ssd1788_execute(struct chip *chip, uint16_t command, const uint8_t *
 
 static void ssd1788_boot(struct chip *chip)
 {
-	chip->state.inverted = chip->module->invert;
+	chip->state.inverted = chip->needs.invert;
 }
 
 const struct chip_dialect ssd1788_dialect = {

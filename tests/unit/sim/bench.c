@@ -107,6 +107,7 @@ void add_tests(TCase *tests)
 	tcase_add_checked_fixture(tests, NULL, unplug);
 	add_dcs_tests(tests);
 	add_wiring_tests(tests);
+	add_scroll_tests(tests);
 	add_scan_tests(tests);
 	add_dialect_tests(tests);
 }
