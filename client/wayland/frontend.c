@@ -68,12 +68,16 @@ static void announce_scene(struct server *server)
 			window->ops->configure(window);
 }
 
-void frontend_run_once(struct server *server)
+void frontend_dispatch(struct server *server)
 {
 	/* Flushing can disconnect an app, which leaves the scene stale. */
 	wl_event_loop_dispatch(wl_display_get_event_loop(server->display),
 			       server->is_scene_stale ? 0 : -1);
 	apps_end_turn(server);
+}
+
+void frontend_flush(struct server *server)
+{
 	list_for_each(struct surface, surface, &server->surfaces, link)
 		surface_read_buffer(surface);
 	scene_update(server);

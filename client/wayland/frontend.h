@@ -8,5 +8,7 @@
 struct server *frontend_create(const struct server_options *options, struct error *error);
 void frontend_destroy(struct server *server);
 
-/* Waits for requests or events, handles them, and sends out what follows from them. */
-void frontend_run_once(struct server *server);
+/* The two halves of a turn of the event loop: wait for requests and events, and handle them. */
+void frontend_dispatch(struct server *server);
+/* Then send what follows from them to the daemon and the apps. */
+void frontend_flush(struct server *server);

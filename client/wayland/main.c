@@ -147,8 +147,10 @@ static void serve(struct process *process, const struct options *options)
 		       needs_path ? "/" : "", name);
 		fflush(stdout);
 	}
-	while (process->status == STILL_RUNNING)
-		frontend_run_once(process->server);
+	while (process->status == STILL_RUNNING) {
+		frontend_dispatch(process->server);
+		frontend_flush(process->server);
+	}
 	for (size_t i = 0; i < ARRAY_SIZE(signals); i++)
 		if (sources[i])
 			wl_event_source_remove(sources[i]);

@@ -2,11 +2,30 @@
 #include "client/wayland/shell/xdg_roles.h"
 #include "xdg-decoration-unstable-v1-protocol.h"
 
+/* Beyond this, as when a keyboard leaves only a strip, filling would take a huge buffer. */
+#define MAX_FILL_ZOOM 3
+
 static void place(struct window *window)
 {
 	window->hides_older = !window->parent;
 	window->clip = window->server->work_area;
 	window_fit(window, window->clip);
+}
+
+/* For a window that cannot shrink to @area: the size that fills the area once it is scaled. */
+static struct rect fill_size(const struct toplevel *toplevel, struct rect area)
+{
+	double zoom = MAX(1, MAX((double)toplevel->min_width / area.width,
+				 (double)toplevel->min_height / area.height));
+
+	if (zoom > MAX_FILL_ZOOM)
+		return area;
+	return box_round((struct box){ 0, 0, area.width * zoom, area.height * zoom });
+}
+
+static int32_t limit_side(int32_t side, int32_t least, int32_t most)
+{
+	return MAX(most ? MIN(side, most) : side, least);
 }
 
 static struct toplevel_state choose_state(struct xdg_surface *xdg)
@@ -21,15 +40,15 @@ static struct toplevel_state choose_state(struct xdg_surface *xdg)
 		.is_activated = window->is_active || !window_is_mapped(window),
 	};
 
-	if (state.is_maximized || state.is_fullscreen) {
-		size = area;
-	} else if (!window_is_mapped(window) ||
-		   (size.width <= area.width && size.height <= area.height &&
-		    toplevel->state.width == 0)) {
-		size = (struct rect){ 0 };
-	}
-	state.width = MIN(size.width, area.width);
-	state.height = MIN(size.height, area.height);
+	if (state.is_maximized || state.is_fullscreen)
+		size = fill_size(toplevel, area);
+	else if (!window_is_mapped(window) ||
+		 (size.width <= area.width && size.height <= area.height && !toplevel->state.width))
+		return state;
+	else
+		size = (struct rect){ 0, 0, MIN(size.width, area.width), MIN(size.height, area.height) };
+	state.width = limit_side(size.width, toplevel->min_width, toplevel->max_width);
+	state.height = limit_side(size.height, toplevel->min_height, toplevel->max_height);
 	return state;
 }
 
