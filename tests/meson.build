@@ -8,6 +8,7 @@ subdir('support')
 subdir('unit')
 subdir('bench')
 subdir('vm')
+subdir('wayland')
 if get_option('fuzz')
   subdir('fuzz')
 endif

@@ -46,7 +46,8 @@ static struct toplevel_state choose_state(struct xdg_surface *xdg)
 		 (size.width <= area.width && size.height <= area.height && !toplevel->state.width))
 		return state;
 	else
-		size = (struct rect){ 0, 0, MIN(size.width, area.width), MIN(size.height, area.height) };
+		size = (struct rect){ 0, 0, MIN(size.width, area.width),
+				      MIN(size.height, area.height) };
 	state.width = limit_side(size.width, toplevel->min_width, toplevel->max_width);
 	state.height = limit_side(size.height, toplevel->min_height, toplevel->max_height);
 	return state;

@@ -59,10 +59,9 @@ static void run(WlcsDisplayServer *hooks, struct wl_event_loop *suite_loop)
 {
 	struct suite_server *suite = suite_of(hooks);
 	struct wl_display *display = suite->server->display;
-	struct wl_event_source *source =
-		wl_event_loop_add_fd(wl_display_get_event_loop(display),
-				     wl_event_loop_get_fd(suite_loop), WL_EVENT_READABLE,
-				     dispatch_suite, suite_loop);
+	struct wl_event_source *source = wl_event_loop_add_fd(
+		wl_display_get_event_loop(display), wl_event_loop_get_fd(suite_loop),
+		WL_EVENT_READABLE, dispatch_suite, suite_loop);
 
 	for (suite->is_running = true; suite->is_running;) {
 		frontend_dispatch(suite->server);
