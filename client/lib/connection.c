@@ -251,5 +251,5 @@ int connection_call(struct display *display, struct outgoing *outgoing, int64_t 
 	while (result == 0 && !connection->reply)
 		result = wait_and_read(display, POLLIN, deadline);
 	connection->awaited_serial = 0;
-	return result < 0 ? result : reply_get_error(connection->reply, &display->error);
+	return result != 0 ? result : reply_get_error(connection->reply, &display->error);
 }
