@@ -11,6 +11,7 @@ test_packages=("${demo_packages[@]}" "${test_libraries[@]}" python3-pytest pytho
 	python3-protobuf python3-numpy protobuf-compiler ffmpeg libgstreamer1.0-dev
 	libgstreamer-plugins-base1.0-dev gstreamer1.0-tools gstreamer1.0-plugins-base
 	gstreamer1.0-plugins-good libsdl2-dev libcairo2-dev xvfb scdoc device-tree-compiler
+	git cmake xdotool python3-pip python3-venv python3-luma.core
 	abigail-tools systemd g++)
 lint_packages=(git clang-format clang-tidy shellcheck flake8 mypy)
 cross_packages=(gcc-aarch64-linux-gnu gcc-arm-linux-gnueabihf libc6-dev-arm64-cross
