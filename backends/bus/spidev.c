@@ -1,5 +1,6 @@
 /* SPI through the kernel's spidev driver. */
 #include <errno.h>
+#include <glob.h>
 #include <limits.h>
 #include <linux/spi/spidev.h>
 #include <stdio.h>
@@ -7,6 +8,9 @@
 #include <string.h>
 #include <sys/file.h>
 #include <sys/ioctl.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
+#include <unistd.h>
 
 #include "backends/bus/buses.h"
 #include "backends/bus/gpio_lines.h"
@@ -21,6 +25,11 @@
 #define MAX_TRANSFERS 511
 /* spidev counts each transfer against bufsiz rounded up to this, on the worst architecture. */
 #define DMA_ALIGNMENT 128
+/*
+ * A touch chip on the same bus waits for the message in progress, and should wait 2 ms at most.
+ * This leaves room for a controller whose clock falls to 62.5 % while the CPU idles.
+ */
+#define SHARED_BUS_HOLD_US 1250
 #define IMPOSSIBLE_WORD_BITS 33
 
 struct spidev {
@@ -29,7 +38,7 @@ struct spidev {
 	size_t max_message, max_transfer;
 	/* The mode bits in force outside half-duplex reads. */
 	uint32_t mode;
-	bool has_advised;
+	bool has_advised, has_configured_limit;
 	struct spi_ioc_transfer parts[MAX_TRANSFERS];
 };
 
@@ -133,15 +142,50 @@ static size_t read_bufsiz(void)
 	return size ? size : USUAL_BUFSIZ;
 }
 
+/* Other spidev devices do not count: a Raspberry Pi has one for each unused chip select. */
+static bool shares_bus_with_kernel_driver(int fd)
+{
+	char path[PATH_MAX];
+	struct stat status;
+	bool found = false;
+	glob_t chips;
+
+	if (fstat(fd, &status) < 0)
+		return false;
+	snprintf(path, sizeof(path), "/sys/dev/char/%u:%u/device/../spi[0-9]*.*",
+		 major(status.st_rdev), minor(status.st_rdev));
+	if (glob(path, 0, NULL, &chips) != 0)
+		return false;
+	/* A chip without a driver counts too, since its driver may still be loading. */
+	for (size_t i = 0; i < chips.gl_pathc; i++) {
+		snprintf(path, sizeof(path), "%s/spidev", chips.gl_pathv[i]);
+		found |= access(path, F_OK) < 0;
+	}
+	globfree(&chips);
+	return found;
+}
+
+static size_t shared_bus_limit(const struct spidev *spidev)
+{
+	uint64_t bytes =
+		(uint64_t)spidev->lines.transport.chosen.pixel_hz * SHARED_BUS_HOLD_US / 8000000;
+
+	if (spidev->has_configured_limit || !shares_bus_with_kernel_driver(spidev->lines.fd))
+		return MAX_MESSAGE;
+	return CLAMP(bytes, TRANSPORT_MIN_MESSAGE, MAX_MESSAGE) & ~(size_t)1;
+}
+
 static size_t message_limit(const struct spidev *spidev)
 {
 	size_t room = MAX(read_bufsiz(), TRANSPORT_MIN_MESSAGE), n_parts;
+	size_t shared_limit = shared_bus_limit(spidev);
 
 	if (room >= DMA_ALIGNMENT)
 		room -= room % DMA_ALIGNMENT;
 	n_parts = MIN(room / ROUND_UP(spidev->max_transfer, DMA_ALIGNMENT), MAX_TRANSFERS - 1);
 	room = n_parts ? n_parts * spidev->max_transfer : MIN(room, spidev->max_transfer);
-	return MIN(room, spidev->max_message);
+	room = MIN(room, spidev->max_message);
+	return MIN(room, shared_limit);
 }
 
 /* The other mode bits are the device tree's, such as the polarity of chip select. */
@@ -247,6 +291,7 @@ int spidev_bus_create_at(const char *device, const struct dbi_bus_setup *setup,
 	transport_init(&spidev->lines.transport, &transport_ops, setup, TRANSPORT_USUAL_SPI_HZ);
 	spidev->lines.transport.bus.ops = &ops;
 	spidev->max_message = read_limit(setup->settings, "spi-max-message");
+	spidev->has_configured_limit = settings_has(setup->settings, "spi-max-message");
 	spidev->max_transfer = read_limit(setup->settings, "spi-max-transfer");
 	result = gpio_lines_init(&spidev->lines, setup->settings, device, error);
 	if (result < 0) {

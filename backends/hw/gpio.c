@@ -86,8 +86,22 @@ static int start_driving(struct line *line, const struct gpio_location *location
 	return ioctl(line->fd, GPIO_V2_LINE_SET_CONFIG_IOCTL, &config) < 0 ? -errno : 0;
 }
 
-static uint64_t request_flags(enum gpio_mode mode, bool active_low)
+static bool needs_interrupts(enum gpio_mode mode)
 {
+	return mode == GPIO_EDGES || mode == GPIO_CHANGES;
+}
+
+static uint64_t request_flags(enum gpio_mode mode, bool active_low, enum gpio_bias bias)
+{
+	static const uint64_t bias_flags[] = {
+		[GPIO_BIAS_PULL_UP] = GPIO_V2_LINE_FLAG_BIAS_PULL_UP,
+		[GPIO_BIAS_PULL_DOWN] = GPIO_V2_LINE_FLAG_BIAS_PULL_DOWN,
+		[GPIO_BIAS_NONE] = GPIO_V2_LINE_FLAG_BIAS_DISABLED,
+	};
+
+	if (mode == GPIO_CHANGES)
+		return GPIO_V2_LINE_FLAG_INPUT | GPIO_V2_LINE_FLAG_EDGE_RISING |
+		       GPIO_V2_LINE_FLAG_EDGE_FALLING | bias_flags[bias];
 	if (mode == GPIO_EDGES)
 		return GPIO_V2_LINE_FLAG_INPUT | (active_low ? GPIO_V2_LINE_FLAG_EDGE_FALLING
 							     : GPIO_V2_LINE_FLAG_EDGE_RISING);
@@ -100,7 +114,8 @@ static int request_line(struct line *line, const struct gpio_location *location,
 	struct gpio_v2_line_request request = {
 		.offsets = { location->info.offset },
 		.num_lines = 1,
-		.config.flags = request_flags(wanted->mode, active_low),
+		.config.flags = request_flags(wanted->mode, active_low, wanted->bias),
+		.event_buffer_size = wanted->mode == GPIO_CHANGES ? GPIO_MAX_CHANGES : 0,
 	};
 	int result;
 
@@ -130,7 +145,7 @@ static int explain_refusal(int code, const struct gpio_location *location, enum 
 				 location->info.consumer[0] ? location->info.consumer
 							    : "the kernel");
 	return error_set(error, code, "line %s cannot be used%s: %s. Wire another line",
-			 location->name, mode == GPIO_EDGES ? " for interrupts" : "",
+			 location->name, needs_interrupts(mode) ? " for interrupts" : "",
 			 strerror(-code));
 }
 
@@ -185,7 +200,7 @@ static int attach(struct gpio *gpio, const struct gpio_location *location,
 
 	if (!line)
 		return add_line(gpio, location, request, error);
-	if (strcmp(line->key, request->key) != 0 || request->mode == GPIO_EDGES)
+	if (strcmp(line->key, request->key) != 0 || needs_interrupts(request->mode))
 		return error_set(error, -EBUSY,
 				 "line %s is the %s already. Give each a line of its own",
 				 line->name, line->key);
@@ -280,17 +295,43 @@ int gpio_get(struct gpio *gpio)
 	return level < 0 ? level : level != gpio->active_low;
 }
 
-int gpio_take_edges(struct gpio *gpio, int64_t *times, size_t capacity)
+static int read_events(const struct gpio *gpio, struct gpio_v2_line_event *events, size_t capacity)
 {
-	struct gpio_v2_line_event events[MAX_EDGES];
-	ssize_t size = read(gpio->line->fd, events, sizeof(events));
-	size_t n_events, n_taken;
+	ssize_t size = read(gpio->line->fd, events, capacity * sizeof(*events));
 
 	if (size < 0)
 		return errno == EAGAIN || errno == EINTR ? 0 : -errno;
-	n_events = (size_t)size / sizeof(events[0]);
-	n_taken = MIN(n_events, capacity);
+	return (int)((size_t)size / sizeof(*events));
+}
+
+int gpio_take_edges(struct gpio *gpio, int64_t *times, size_t capacity)
+{
+	struct gpio_v2_line_event events[MAX_EDGES];
+	int n_events = read_events(gpio, events, ARRAY_SIZE(events));
+	size_t n_taken;
+
+	if (n_events < 0)
+		return n_events;
+	n_taken = MIN((size_t)n_events, capacity);
 	for (size_t i = 0; i < n_taken; i++)
 		times[i] = (int64_t)events[n_events - n_taken + i].timestamp_ns;
 	return (int)n_taken;
+}
+
+int gpio_fd(const struct gpio *gpio)
+{
+	return gpio->line->fd;
+}
+
+int gpio_take_changes(struct gpio *gpio, struct gpio_change changes[GPIO_MAX_CHANGES])
+{
+	struct gpio_v2_line_event events[GPIO_MAX_CHANGES];
+	int count = read_events(gpio, events, ARRAY_SIZE(events));
+
+	for (int i = 0; i < count; i++)
+		changes[i] = (struct gpio_change){
+			(int64_t)events[i].timestamp_ns,
+			(events[i].id == GPIO_V2_LINE_EVENT_RISING_EDGE) != gpio->active_low,
+		};
+	return count;
 }

@@ -16,6 +16,8 @@ struct gpio;
 
 enum gpio_mode {
 	GPIO_INPUT,
+	/* An input that queues every change, for gpio_take_changes(). */
+	GPIO_CHANGES,
 	/* An input that queues the time of each change to active. */
 	GPIO_EDGES,
 	/*
@@ -26,20 +28,29 @@ enum gpio_mode {
 	GPIO_OUTPUT_ACTIVE,
 };
 
+enum gpio_bias {
+	GPIO_BIAS_AS_IS,
+	GPIO_BIAS_PULL_UP,
+	GPIO_BIAS_PULL_DOWN,
+	GPIO_BIAS_NONE,
+};
+
 struct gpio_request {
 	/* The config key, a constant, and its value. The key names the line in gpioinfo too. */
 	const char *key, *line;
 	enum gpio_mode mode;
 	/* The polarity unless `line` states one. */
 	bool active_low;
+	/* Only for GPIO_CHANGES. */
+	enum gpio_bias bias;
 };
 
 /* Checks how @key's line is written, without I/O. A key that is not set passes. */
 int gpio_check_setting(const struct settings *settings, const char *key, struct error *error);
 
 /*
- * Opening a line again under the same key shares it, except for edges. The error says
- * what to do about a missing, busy or forbidden line.
+ * Opening a line again under the same key shares it, except for edges and changes. The error
+ * says what to do about a missing, busy or forbidden line.
  */
 int gpio_open(const struct gpio_request *request, struct gpio **gpio, struct error *error);
 /* Takes NULL. */
@@ -59,3 +70,15 @@ int gpio_get(struct gpio *gpio);
 
 /* Takes the newest queued edges, oldest first, without waiting. How many, or a negative errno. */
 int gpio_take_edges(struct gpio *gpio, int64_t *times, size_t capacity);
+
+#define GPIO_MAX_CHANGES 64
+
+struct gpio_change {
+	int64_t time;
+	bool is_active;
+};
+
+/* Readable while changes are queued. */
+int gpio_fd(const struct gpio *gpio);
+/* Takes all queued changes, oldest first, without waiting. How many, or a negative errno. */
+int gpio_take_changes(struct gpio *gpio, struct gpio_change changes[GPIO_MAX_CHANGES]);
