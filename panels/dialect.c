@@ -6,10 +6,11 @@
 #include "panels/dialects/builder.h"
 
 static const struct dialect_ops *const dialects[N_DIALECTS] = {
-	[DIALECT_DCS] = &dcs_ops,
-	[DIALECT_INDEX] = &index_ops,
-	[DIALECT_SSD1788] = &ssd1788_ops,
-	[DIALECT_SSD1306] = &ssd1306_ops,
+	[DIALECT_DCS] = &dcs_ops,	  [DIALECT_INDEX] = &index_ops,
+	[DIALECT_SSD1788] = &ssd1788_ops, [DIALECT_SSD1306] = &ssd1306_ops,
+	[DIALECT_PAGE] = &page_ops,	  [DIALECT_SSD1351] = &ssd1351_ops,
+	[DIALECT_SSD1331] = &ssd1331_ops, [DIALECT_SSD1322] = &ssd1322_ops,
+	[DIALECT_SSD1327] = &ssd1327_ops,
 };
 
 const struct dialect_ops *dialect_info(enum panel_dialect dialect)
@@ -71,10 +72,28 @@ void dialect_backlight(const struct panel *panel, uint8_t level, struct dialect_
 	uint32_t value = DIV_ROUND_UP((uint32_t)level * backlight->max, 255);
 
 	out->count = 0;
+	if (backlight->control[0]) {
+		dialect_contrast(panel, NULL, level, out);
+		return;
+	}
 	if (backlight->size == 2 && backlight->low_byte_first)
 		value = (value & 0xff) << 8 | value >> 8;
 	if (backlight->size)
 		command_put(commands_add(out, backlight->command), value, backlight->size);
+}
+
+void dialect_contrast(const struct panel *panel, const uint8_t *full, uint8_t level,
+		      struct dialect_commands *out)
+{
+	const struct panel_control *control = panel_find_control(panel, panel->backlight.control);
+	int32_t values[PANEL_MAX_CONTROL_VALUES];
+
+	for (int32_t i = 0; i < control->count; i++) {
+		int32_t top = full ? full[control->prefix_size + i] : control->defaults[i];
+
+		values[i] = control->min + DIV_ROUND_UP(MAX(top - control->min, 0) * level, 255);
+	}
+	dialect_control(panel, control, values, out);
 }
 
 void dialect_control(const struct panel *panel, const struct panel_control *control,

@@ -35,6 +35,8 @@ struct dialect_span {
 	bool is_new;
 };
 
+struct remap_register;
+
 /* All that differs between dialects. Each has a file in dialects/. */
 struct dialect_ops {
 	/* The value of the `dialect` key. */
@@ -48,6 +50,8 @@ struct dialect_ops {
 	int32_t display_on, display_off;
 	/* The command that pixels follow, and a command without effect. */
 	uint16_t write, nop;
+	/* Pixels may follow the window directly; `write` is then only for buses that need one. */
+	bool omits_write;
 
 	/* A set of `enum dialect_feature`. */
 	unsigned int features;
@@ -56,6 +60,10 @@ struct dialect_ops {
 	/* How many columns and rows its addresses reach, and how many one address covers. */
 	int32_t max_width, max_height;
 	int32_t column_step, row_step;
+	/* If not 0, a window must lie within one band of this many rows. */
+	int32_t rows_per_write;
+	/* For the dialects that are built on dialects/remap.h. */
+	const struct remap_register *remap;
 	/* Panel file text that every command-mode panel extends, and every video-mode one. */
 	const char *defaults, *video_defaults;
 
@@ -99,6 +107,12 @@ void dialect_partial(const struct panel *panel, struct rect rows, struct dialect
 void dialect_rate(const struct panel *panel, const struct panel_rate *rate,
 		  struct dialect_commands *out);
 void dialect_backlight(const struct panel *panel, uint8_t level, struct dialect_commands *out);
+/*
+ * The same for a panel whose backlight is a control. @full are the parameters that the control's
+ * command has at level 255, or NULL for those of the init sequence.
+ */
+void dialect_contrast(const struct panel *panel, const uint8_t *full, uint8_t level,
+		      struct dialect_commands *out);
 /* @values are control->count numbers. One that is out of range is clamped. */
 void dialect_control(const struct panel *panel, const struct panel_control *control,
 		     const int32_t *values, struct dialect_commands *out);

@@ -34,6 +34,12 @@ enum panel_dialect {
 	DIALECT_INDEX,
 	DIALECT_SSD1788,
 	DIALECT_SSD1306,
+	/* Monochrome, written one page of 8 rows at a time. */
+	DIALECT_PAGE,
+	DIALECT_SSD1351,
+	DIALECT_SSD1331,
+	DIALECT_SSD1322,
+	DIALECT_SSD1327,
 	N_DIALECTS,
 };
 
@@ -146,6 +152,8 @@ struct panel_registers {
 struct panel_backlight {
 	int32_t command, size, max;
 	bool low_byte_first;
+	/* If not empty, the level scales this control, such as an OLED's contrast. */
+	char control[PANEL_NAME_MAX];
 };
 
 /* An engineering control, such as contrast, bias, line-rate or gamma. */

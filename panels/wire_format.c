@@ -16,6 +16,7 @@ static const struct wire_format_info formats_info[N_WIRE_FORMATS] = {
 	[WIRE_RGB332] = { "rgb332", FORMAT_RGB332, 8, 0x52 },
 	[WIRE_BGR233] = { "bgr233", FORMAT_BGR233, 8, 0x52 },
 	[WIRE_MONO] = { "mono", FORMAT_MONO, 1, 0 },
+	[WIRE_GREY4] = { "grey4", FORMAT_XRGB4444, 4, 0 },
 };
 
 const struct wire_format_info *wire_format_info(enum wire_format format)

@@ -22,6 +22,8 @@ enum wire_format {
 	WIRE_BGR233,
 	/* A byte is eight rows of one column, the top one in bit 0. */
 	WIRE_MONO,
+	/* Two pixels of 16 greys in a byte, the left one in the high four bits. */
+	WIRE_GREY4,
 	N_WIRE_FORMATS,
 };
 
@@ -32,7 +34,7 @@ struct wire_formats {
 
 struct wire_format_info {
 	const char *name;
-	/* What to compose into. Its bytes are the wire's, except for RGB444 and mono. */
+	/* What to compose into. Its bytes are the wire's, except for RGB444, mono and grey. */
 	enum pixel_format composed;
 	/* On the wire, padding included. */
 	uint8_t bits;

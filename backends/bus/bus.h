@@ -27,6 +27,8 @@ struct dbi_write {
 	int64_t not_before;
 	/* Set by the bus: when the command began, and when the last byte had gone. */
 	int64_t started, ended;
+	/* These pixels need no command, and `command` has no effect. The bus may leave it out. */
+	bool omits_command;
 };
 
 enum dbi_pin {

@@ -270,7 +270,7 @@ static int send_write(struct transport *transport, const struct dbi_write *write
 	int result = 0;
 
 	if (write->is_pixels || !total) {
-		result = send_piece(transport, &piece);
+		result = write->omits_command ? 0 : send_piece(transport, &piece);
 		piece = (struct piece){ write->command, .is_pixels = true };
 	}
 	for (; result == 0 && done < total; done += piece.size, piece.has_command = false) {

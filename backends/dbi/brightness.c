@@ -48,12 +48,30 @@ static void write_devices(struct dbi_device *device, uint8_t level)
 	trace_backlight(device->trace, clock_now(), level);
 }
 
+/* The parameters that a user last gave the contrast command, or NULL. */
+static const uint8_t *chosen_contrast(const struct dbi_device *device,
+				      const struct dialect_command *contrast)
+{
+	for (size_t i = device->regcache.count; i-- > 0;) {
+		const struct regcache_command *cached = &device->regcache.commands[i];
+
+		if (cached->command == contrast->command && cached->size == contrast->size)
+			return cached->data;
+	}
+	return NULL;
+}
+
 static int write_register(struct dbi_device *device, uint8_t level)
 {
-	struct dialect_commands commands = { 0 };
+	const struct panel *panel = device->panel;
+	struct dialect_commands commands;
 
-	if (device->brightness.uses_register)
-		dialect_backlight(device->panel, scaled(&device->brightness, level), &commands);
+	if (!device->brightness.uses_register)
+		return 0;
+	level = scaled(&device->brightness, level);
+	dialect_backlight(panel, level, &commands);
+	if (panel->backlight.control[0])
+		dialect_contrast(panel, chosen_contrast(device, commands.list), level, &commands);
 	return sequencer_send_all(&device->sequencer, &commands);
 }
 

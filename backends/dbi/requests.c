@@ -75,6 +75,10 @@ static int send_newest(struct dbi_device *device, const struct backend_request *
 	/* Any register may turn out to set the address window, the rate or a status bit. */
 	device->update.window = (struct rect){ 0 };
 	refresh_restart_sync(device);
+	/* A new contrast is the value for the full level, and the present level may be lower. */
+	if (result == 0 && request->kind == REQUEST_CONTROL &&
+	    device->panel->backlight.control[0] && device->brightness.level < BACKLIGHT_FULL)
+		result = brightness_restore(device);
 	if (request->kind != REQUEST_WRITE_REGISTER)
 		return result;
 	health_note_raw_write(device);

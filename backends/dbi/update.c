@@ -110,23 +110,62 @@ static bool finish_plan(struct update *update)
 	return plan->count > 0;
 }
 
+/* The rows from @y on that one window may span: all, or one page of a page-addressed panel. */
+static struct rect band_at(const struct update *update, int32_t y)
+{
+	int32_t rows = dialect_info(update->panel->dialect)->rows_per_write;
+
+	return (struct rect){ 0, y, update->shadow.width, rows ? rows : update->shadow.height };
+}
+
+static void diff_band(struct update *update, const struct image *picture,
+		      const struct damage *damage, struct rect band, struct plan *plan)
+{
+	for (int i = 0; i < damage->count; i++)
+		diff_into_plan(&update->shadow, picture, rect_intersect(damage->rects[i], band),
+			       plan);
+}
+
+/* Plans each page by itself, so that no window spans two. */
+static bool take_changed_pages(struct update *update, const struct image *picture,
+			       const struct damage *damage)
+{
+	struct plan *plan = &update->plan, page;
+	int32_t rows = band_at(update, 0).height;
+	int most_windows = PLAN_MAX_WINDOWS / (picture->height / rows);
+
+	for (int32_t y = 0; y < picture->height; y += rows) {
+		plan_begin(&page, plan->overhead, plan->align_x, rows);
+		diff_band(update, picture, damage, band_at(update, y), &page);
+		plan_finish(&page);
+		if (page.count > most_windows) {
+			page.windows[0] = plan_bounds(&page);
+			page.count = 1;
+		}
+		for (int i = 0; i < page.count; i++)
+			plan->windows[plan->count++] = page.windows[i];
+	}
+	return plan->count > 0;
+}
+
 bool update_take_changes(struct update *update, const struct image *picture,
 			 const struct damage *damage)
 {
 	begin_plan(update);
-	for (int i = 0; i < damage->count; i++)
-		diff_into_plan(&update->shadow, picture,
-			       rect_intersect(damage->rects[i], image_rect(picture)),
-			       &update->plan);
+	if (dialect_info(update->panel->dialect)->rows_per_write)
+		return take_changed_pages(update, picture, damage);
+	diff_band(update, picture, damage, image_rect(picture), &update->plan);
 	return finish_plan(update);
 }
 
 void update_take_all(struct update *update, const struct image *picture)
 {
+	struct plan *plan = &update->plan;
+
 	begin_plan(update);
 	image_copy_whole(&update->shadow, picture);
-	plan_add(&update->plan, image_rect(picture));
-	finish_plan(update);
+	for (int32_t y = 0; y < picture->height; y += band_at(update, y).height)
+		plan->windows[plan->count++] = band_at(update, y);
 }
 
 static void time_freely(struct update *update, int64_t start)
@@ -196,6 +235,9 @@ void update_time(struct update *update, const struct scan *scan, int64_t not_bef
 {
 	int64_t now = clock_now();
 
+	/* Arranging may join windows, which a page-addressed panel cannot take. */
+	if (dialect_info(update->panel->dialect)->rows_per_write)
+		scan = NULL;
 	if (scan) {
 		arrange(update, scan, now);
 	} else {
@@ -239,6 +281,7 @@ static struct dbi_write describe_pixels(const struct update *update, struct rect
 	const struct image *shadow = &update->shadow;
 	struct dbi_write write = { dialect_write_command(update->panel), true, .n_rows = 1 };
 
+	write.omits_command = dialect_info(update->panel->dialect)->omits_write;
 	if (pack_is_needed(update->format)) {
 		write.data = *packed;
 		write.row_size = write.stride =

@@ -15,6 +15,7 @@ static const struct layout {
 	[WIRE_RGB888] = { 24, 3, 1 },	      [WIRE_RGB444] = { 12, 3, 2 },
 	[WIRE_RGB444_SWAPPED] = { 12, 3, 2 }, [WIRE_RGB332] = { 8, 1, 1 },
 	[WIRE_BGR233] = { 8, 1, 1 },	      [WIRE_MONO] = { 1, 1, 8 },
+	[WIRE_GREY4] = { 4, 1, 2 },
 };
 
 int pixels_depth(enum wire_format format)
@@ -79,6 +80,10 @@ static void decode(enum wire_format format, const uint8_t *bytes, size_t n_group
 	if (format == WIRE_RGB565)
 		for (size_t i = 0; i < n_groups; i++)
 			pixels[i] = color_565(bytes[2 * i], bytes[2 * i + 1], false);
+	else if (format == WIRE_GREY4)
+		for (size_t i = 0; i < 2 * n_groups; i++)
+			pixels[i] =
+				GRAM_WRITTEN | widen(bytes[i / 2] >> (i % 2 ? 0 : 4), 4) * 0x010101;
 	else if (layouts[format].group_pixels == 2)
 		for (size_t i = 0; i < n_groups; i++)
 			decode_444(bytes + 3 * i, format == WIRE_RGB444_SWAPPED, pixels + 2 * i);

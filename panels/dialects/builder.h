@@ -23,7 +23,8 @@ enum ssd_command {
 	.soft_reset = DIALECT_NO_COMMAND, .sleep_in = DIALECT_NO_COMMAND, \
 	.sleep_out = DIALECT_NO_COMMAND
 
-extern const struct dialect_ops dcs_ops, index_ops, ssd1788_ops, ssd1306_ops;
+extern const struct dialect_ops dcs_ops, index_ops, ssd1788_ops, ssd1306_ops, page_ops, ssd1351_ops,
+	ssd1331_ops, ssd1322_ops, ssd1327_ops;
 
 /* Appends @command without parameters, and returns it. */
 struct dialect_command *commands_add(struct dialect_commands *out, uint16_t command);

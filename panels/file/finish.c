@@ -2,6 +2,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "common/text.h"
 #include "panels/dialect.h"
 #include "panels/file/reader.h"
 #include "panels/sequence.h"
@@ -191,6 +192,31 @@ static void finish_backlight(struct reader *reader)
 			 "a max above 255 needs 'bytes = 2'");
 }
 
+/* Follows finish_control(), because level 255 stands for the control's value after init. */
+static void finish_contrast(struct reader *reader)
+{
+	struct panel *panel = reader->panel;
+	struct panel_backlight *backlight = &panel->backlight;
+	const struct panel_control *control = panel_find_control(panel, backlight->control);
+	struct place place = place_of(reader, "backlight", "control");
+
+	if (control && control->has_defaults && !control->n_levels && !backlight->size &&
+	    !is_given(reader, "backlight", "bytes") &&
+	    dialect_info(panel->dialect)->word_size == 1) {
+		backlight->command = control->command;
+		backlight->size = 1;
+		return;
+	}
+	/* A file that extends another may replace the control or its register. */
+	if (backlight->control[0] && !text_same_name(backlight->control, "none") &&
+	    place.path == reader->place.path)
+		fault_at(reader, place,
+			 "control needs a [control %s] with one-byte values that [init] sets, "
+			 "and no other key in [backlight]",
+			 backlight->control);
+	backlight->control[0] = '\0';
+}
+
 static void find_defaults(const struct panel *panel, struct panel_control *control)
 {
 	size_t word = dialect_info(panel->dialect)->word_size;
@@ -254,4 +280,5 @@ void finish_panel(struct reader *reader)
 	finish_backlight(reader);
 	for (size_t i = 0; i < panel->n_controls; i++)
 		finish_control(reader, &panel->controls[i], reader->controls_given[i]);
+	finish_contrast(reader);
 }

@@ -81,6 +81,7 @@ const struct key panel_keys[] = {
 	{ "backlight", "bytes", read_integer, FIELD(backlight.size), 0, 2 },
 	{ "backlight", "max", read_integer, FIELD(backlight.max), 1, 0xffff },
 	{ "backlight", "low-byte-first", read_bool, FIELD(backlight.low_byte_first) },
+	{ "backlight", "control", TEXT(backlight.control) },
 
 	{ "timing", "clock-khz", read_integer, FIELD(timing.clock_khz), 1, 2000000 },
 	{ "timing", "h-front-porch", PORCH(horizontal.front_porch) },

@@ -40,6 +40,28 @@ static size_t pack_pages(const struct image *image, struct rect window, uint8_t 
 	return (size_t)DIV_ROUND_UP(window.height, 8) * window.width;
 }
 
+/* The luma of an XRGB4444 pixel, with the weights that the compositor uses for mono. */
+static uint8_t grey4(const uint8_t *pixel)
+{
+	unsigned int sum = 77 * (pixel[1] & 0x0f) + 150 * (pixel[0] >> 4) + 29 * (pixel[0] & 0x0f);
+
+	return (sum * 0x11 + 128) >> 12;
+}
+
+/* The window's width is even. */
+static size_t pack_grey4(const struct image *image, struct rect window, uint8_t *out)
+{
+	uint8_t *at = out;
+
+	for (int32_t y = window.y; y < window.y + window.height; y++) {
+		const uint8_t *pixel = image_pixel(image, window.x, y);
+
+		for (int32_t x = 0; x < window.width; x += 2, pixel += 4)
+			*at++ = grey4(pixel) << 4 | grey4(pixel + 2);
+	}
+	return at - out;
+}
+
 size_t pack_window(enum wire_format format, const struct image *image, struct rect window,
 		   uint8_t *out)
 {
@@ -47,6 +69,8 @@ size_t pack_window(enum wire_format format, const struct image *image, struct re
 
 	if (format == WIRE_MONO)
 		return pack_pages(image, window, out);
+	if (format == WIRE_GREY4)
+		return pack_grey4(image, window, out);
 	size = pack_rgb444(image, window, out);
 	if (format == WIRE_RGB444_SWAPPED)
 		for (size_t i = 0; i < size; i++)

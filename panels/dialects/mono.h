@@ -1,0 +1,13 @@
+/* What monochrome controllers share. A data byte holds eight rows (a page) of one column. */
+#pragma once
+
+#include "panels/dialects/builder.h"
+
+#define MONO_PAGE_ROWS 8
+#define MONO_NOP 0xe3
+#define MONO_DEFAULTS \
+	SSD_DEFAULTS "[panel]\n formats = mono\n align = 1x8\n [bus]\n i2c-address = 3C\n"
+
+/* The `setup` and `read_setup` operations for mirroring and inversion. */
+void mono_setup(const struct panel *panel, enum wire_format format, struct dialect_commands *out);
+void mono_read_setup(struct panel *panel, const struct panel_sequence *init);
