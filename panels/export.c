@@ -1,7 +1,9 @@
+/* Writes a panel as panel-mipi-dbi firmware, or as a device tree node. */
 #include "panels/export.h"
 
 #include <ctype.h>
 #include <errno.h>
+#include <string.h>
 
 #include "common/clock.h"
 #include "panels/check.h"
@@ -14,25 +16,71 @@
 #define BYTES_A_LINE 16
 /* The driver has 40 bytes for the firmware's name, with ".bin". */
 #define MAX_FIRMWARE_NAME 35
+#define DRIVER_RESET_WAIT (5 * NS_PER_MS)
+/* A file with this source was written for the driver, and is exported as it was imported. */
+#define FIRMWARE_SOURCE "Imported from panel-mipi-dbi"
 
-typedef void step_writer(const struct panel *panel, const struct panel_step *step, FILE *out);
+/* Writes steps in one of the two forms. */
+struct writer {
+	const struct panel *panel;
+	FILE *out;
+	void (*write)(const struct panel *panel, const struct panel_step *step, FILE *out);
+	/* Adds delays where a sequence has less than the controller needs. */
+	bool keeps_waits;
+	/* The sum of the delays so far; and when any command, sleep-out and sleep-in may follow. */
+	int64_t now, any_at, wake_at, sleep_at;
+};
 
-static void write_steps(const struct panel *panel, const struct panel_sequence *sequence,
-			step_writer *write, FILE *out)
+static void wait_until(struct writer *writer, int64_t time)
+{
+	struct panel_step pause = { 0 };
+
+	if (!writer->keeps_waits || time <= writer->now)
+		return;
+	pause.delay_ms = DIV_ROUND_UP(time - writer->now, NS_PER_MS);
+	writer->write(writer->panel, &pause, writer->out);
+	writer->now += pause.delay_ms * NS_PER_MS;
+}
+
+static void write_step(struct writer *writer, const struct panel_step *step)
+{
+	const struct panel_waits *waits = &writer->panel->waits;
+
+	if (step->has_command)
+		wait_until(writer, writer->any_at);
+	if (step_is(step, DCS_SOFT_RESET)) {
+		writer->any_at = writer->now + waits->after_reset;
+		writer->wake_at = writer->now + waits->reset_to_wake;
+	} else if (step_is(step, DCS_SLEEP_OUT)) {
+		wait_until(writer, writer->wake_at);
+		writer->any_at = writer->now + waits->after_wake;
+		writer->sleep_at = writer->now + waits->wake_to_sleep;
+	} else if (step_is(step, DCS_SLEEP_IN)) {
+		wait_until(writer, writer->sleep_at);
+		writer->any_at = writer->now + waits->after_sleep;
+		writer->wake_at = writer->now + waits->sleep_to_wake;
+	}
+	writer->write(writer->panel, step, writer->out);
+	writer->now += step->delay_ms * NS_PER_MS;
+}
+
+static void write_steps(struct writer *writer, const struct panel_sequence *sequence)
 {
 	for (size_t i = 0; i < sequence->count; i++)
-		write(panel, &sequence->steps[i], out);
+		write_step(writer, &sequence->steps[i]);
 }
 
-static void write_one(const struct panel *panel, uint8_t command, const uint8_t *parameter,
-		      step_writer *write, FILE *out)
+/* Some modules lose a set-up command that follows sleep-out closely (Marlin PR 28555). */
+static void write_one(struct writer *writer, uint8_t command, const uint8_t *parameter)
 {
-	write(panel, &(struct panel_step){ true, command, parameter, parameter ? 1 : 0 }, out);
+	wait_until(writer, writer->sleep_at);
+	write_step(writer, &(struct panel_step){ true, command, parameter, parameter ? 1 : 0 });
 }
 
-/* A sequence that lights the panel itself is whole, and gets only what [panel] overrides. */
-static void write_setup(const struct panel *panel, bool is_whole, step_writer *write, FILE *out)
+/* A sequence that turns the display on is complete, and gets only what [panel] overrides. */
+static void write_setup(struct writer *writer, bool is_whole)
 {
+	const struct panel *panel = writer->panel;
 	struct picture_steps init = sequence_picture_steps(&panel->written_init);
 	enum wire_format format = panel_usual_format(panel);
 	/* The driver's only RGB666 format sends blue first. */
@@ -41,28 +89,28 @@ static void write_setup(const struct panel *panel, bool is_whole, step_writer *w
 	uint8_t wanted_colmod = wire_format_info(format)->colmod;
 
 	if (wanted_madctl != (init.madctl ? init.madctl->data[0] & ~MADCTL_ML : 0))
-		write_one(panel, DCS_MADCTL, &wanted_madctl, write, out);
+		write_one(writer, DCS_MADCTL, &wanted_madctl);
 	if (init.colmod ? (init.colmod->data[0] ^ wanted_colmod) & 0x07 : !is_whole)
-		write_one(panel, DCS_COLMOD, &wanted_colmod, write, out);
+		write_one(writer, DCS_COLMOD, &wanted_colmod);
 	if (panel->invert != (init.inversion && init.inversion->command == DCS_INVERSION_ON))
-		write_one(panel, panel->invert ? DCS_INVERSION_ON : DCS_INVERSION_OFF, NULL, write,
-			  out);
+		write_one(writer, panel->invert ? DCS_INVERSION_ON : DCS_INVERSION_OFF, NULL);
 }
 
 /* From reset to a lit panel. */
-static void write_start(const struct panel *panel, step_writer *write, FILE *out)
+static void write_start(struct writer *writer)
 {
+	const struct panel *panel = writer->panel;
 	const struct panel_sequence *init = &panel->written_init;
 	bool is_whole = sequence_find_either(init, DCS_DISPLAY_ON, DCS_DISPLAY_ON);
 
-	write_steps(panel, init, write, out);
+	write_steps(writer, init);
 	if (panel->mode == PANEL_COMMAND_MODE) {
 		if (!is_whole && !sequence_find_either(init, DCS_SLEEP_OUT, DCS_SLEEP_OUT))
-			write_steps(panel, &panel->sequences[SEQUENCE_WAKE], write, out);
-		write_setup(panel, is_whole, write, out);
+			write_steps(writer, &panel->sequences[SEQUENCE_WAKE]);
+		write_setup(writer, is_whole);
 	}
 	if (!is_whole)
-		write_steps(panel, &panel->sequences[SEQUENCE_ON], write, out);
+		write_steps(writer, &panel->sequences[SEQUENCE_ON]);
 }
 
 static int check_sequence(const struct panel_sequence *sequence, bool is_firmware,
@@ -119,6 +167,16 @@ static void write_firmware_step(const struct panel *panel, const struct panel_st
 
 int panel_export_firmware(const struct panel *panel, FILE *out, struct error *error)
 {
+	/* The driver sends a soft reset, and with a reset pin waits only 5 ms after it. */
+	struct writer writer = { panel,
+				 out,
+				 write_firmware_step,
+				 .keeps_waits = !strstr(panel->source, FIRMWARE_SOURCE),
+				 .wake_at = panel->waits.reset_to_wake,
+				 .any_at = panel->waits.after_reset > DRIVER_RESET_WAIT
+						   ? panel->waits.after_reset
+						   : 0 };
+
 	if (panel->mode == PANEL_VIDEO_MODE)
 		return error_set(error, -EINVAL,
 				 "%s is a video-mode panel, which panel-mipi-dbi does not drive; "
@@ -127,11 +185,11 @@ int panel_export_firmware(const struct panel *panel, FILE *out, struct error *er
 	if (check_panel(panel, true, error) < 0)
 		return -EINVAL;
 	fwrite(FIRMWARE_HEADER, 1, FIRMWARE_HEADER_SIZE, out);
-	write_start(panel, write_firmware_step, out);
+	write_start(&writer);
 	return 0;
 }
 
-/* There, a record's type is the D/C bit. */
+/* For such a panel, a record's type is the D/C bit. */
 static bool is_set_up_over_spi(const struct panel *panel)
 {
 	return panel->mode == PANEL_VIDEO_MODE && panel->bus.interface < PANEL_I2C;
@@ -156,7 +214,7 @@ static void write_record(const struct panel *panel, const struct panel_step *ste
 	fputc('\n', out);
 }
 
-/* A wait that has no command, or is too long for one, rides on a no-operation. */
+/* A wait that has no command, or is too long for one, is put on a no-operation command. */
 static void write_tree_step(const struct panel *panel, const struct panel_step *step, FILE *out)
 {
 	static const struct panel_step nothing = { true, DCS_NOP };
@@ -283,17 +341,18 @@ static void write_window(const struct panel *panel, FILE *out)
 static void write_sequences(const struct panel *panel, FILE *out)
 {
 	const struct panel_sequence *sleep = &panel->sequences[SEQUENCE_SLEEP];
+	struct writer writer = { panel, out, write_tree_step };
 
 	if (panel->written_init.count || panel->sequences[SEQUENCE_ON].count) {
 		fputs("\n\tpanel-init-sequence = [\n", out);
-		write_start(panel, write_tree_step, out);
+		write_start(&writer);
 		fputs("\t];\n", out);
 	}
 	if (sleep->count || panel->sequences[SEQUENCE_OFF].count) {
 		fputs("\n\tpanel-exit-sequence = [\n", out);
 		if (!sequence_find_either(sleep, DCS_DISPLAY_OFF, DCS_DISPLAY_OFF))
-			write_steps(panel, &panel->sequences[SEQUENCE_OFF], write_tree_step, out);
-		write_steps(panel, sleep, write_tree_step, out);
+			write_steps(&writer, &panel->sequences[SEQUENCE_OFF]);
+		write_steps(&writer, sleep);
 		fputs("\t];\n", out);
 	}
 }

@@ -44,7 +44,7 @@ static const struct sim_glass ili9481_glasses[] = {
 	{ 0 },
 };
 
-/* LovyanGFX at rotation 0; and Linux tiny/ili9486.c at 180 degrees, where rows follow the scan. */
+/* LovyanGFX at rotation 0; and Linux tiny/ili9486.c at 270 degrees, where rows follow the scan. */
 static const struct sim_glass ili9486_glasses[] = {
 	{ "ili9486", { 0, 0, 320, 480 }, .bgr = true },
 	{ "ili9486-waveshare", { 0, 0, 320, 480 }, .mirror_x = true, .bgr = true },
@@ -70,8 +70,6 @@ const struct sim_model ilitek_models[] = {
 		.registers = { { 0x50, 0x51, 0x52, 0x53 }, 4, { 0x20, 0x21 }, 2, 0x22 },
 		.entry_register = 0x03,
 		.power_register = 0x10,
-		/* fbtft reads a byte more after a start byte. */
-		.dummy_bits = 8,
 		.glasses = ili9325_glasses,
 	},
 	{
