@@ -84,6 +84,8 @@ struct backend_stats {
 	int64_t full_frame_time;
 	/* and whether TE is "unwired", "silent" or "ok". */
 	const char *te;
+	/* How reads stand: "unwired", "untested", "silent", "ok", "sda" or "sda-unused". */
+	const char *miso;
 };
 
 struct frame_slot {
@@ -221,6 +223,8 @@ struct backend_setup {
 	const char *trace_path;
 	const struct backend_listener *listener;
 	void *listener_data;
+	/* For files that outlast the daemon but not a reboot. May be NULL, or not exist yet. */
+	const char *state_folder;
 };
 
 struct backend_type {

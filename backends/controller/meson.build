@@ -1,1 +1,1 @@
-backend_sources += files('regcache.c', 'sequencer.c', 'shared_lines.c')
+backend_sources += files('init_record.c', 'regcache.c', 'sequencer.c', 'shared_lines.c')

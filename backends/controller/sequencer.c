@@ -1,3 +1,4 @@
+/* Steps through power and command sequences, and tracks the waits between commands. */
 #include "backends/controller/sequencer.h"
 
 #include "backends/controller/shared_lines.h"
@@ -102,7 +103,7 @@ static int power_up(struct sequencer *sequencer, enum power_up_step step)
 	case HOLD_RESET:
 		return pulses ? set_pin(sequencer, DBI_PIN_RESET, true, power->reset_pulse) : 0;
 	case RELEASE_RESET:
-		/* Without a pulse, power-on or another panel's pulse may have reset it just now. */
+		/* Even without our pulse, power-on or another panel's may have just reset it. */
 		if (pulses)
 			result = set_pin(sequencer, DBI_PIN_RESET, false, 0);
 		pause_for(sequencer, power->reset_wait);
@@ -112,7 +113,7 @@ static int power_up(struct sequencer *sequencer, enum power_up_step step)
 		if (pulses || soft_reset == DIALECT_NO_COMMAND)
 			return 0;
 		result = sequencer_send(sequencer, soft_reset, NULL, 0);
-		/* It may have been awake, and then it takes the longer time to shut down. */
+		/* If it was awake, the reset takes the longer time. */
 		pause_for(sequencer, sequencer->panel->waits.reset_to_wake);
 		return result;
 	}
@@ -153,8 +154,12 @@ static int64_t next_step_allowed_at(const struct sequencer *sequencer)
 	const struct dialect_ops *dialect = dialect_info(sequencer->panel->dialect);
 	const struct panel_step *step;
 
+	/*
+	 * Datasheets allow commands 5 ms after sleep-out, but a cold module has lost a MADCTL sent
+	 * after 20 ms (MarlinFirmware/Marlin PR 28555). So what follows init gets the longer wait.
+	 */
 	if (sequencer->position == count_steps(sequencer))
-		return 0;
+		return sequencer->job == JOB_INIT ? sequencer->sleep_at : 0;
 	/* The controller must have finished going to sleep before its supply is cut. */
 	if (sequencer->job >= JOB_POWER_UP)
 		return sequencer->job == JOB_POWER_DOWN ? sequencer->wake_at : sequencer->supply_at;

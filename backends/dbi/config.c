@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "backends/controller/init_record.h"
 #include "backends/dbi/dbi.h"
 #include "common/clock.h"
 
@@ -160,6 +161,8 @@ int dbi_config_read(struct dbi_config *config, const struct settings *settings, 
 	config->has_format =
 		wire_format_from_name(settings_text(settings, "format"), &config->format);
 	result = load_candidates(config, settings, error);
+	for (size_t i = 0; i < config->n_candidates; i++)
+		config->fingerprints[i] = init_record_fingerprint(config->candidates[i]);
 	for (size_t i = 0; wants_format && result == 0 && i < config->n_candidates; i++) {
 		const struct panel *panel = config->candidates[i];
 
@@ -173,6 +176,15 @@ void dbi_config_finish(struct dbi_config *config)
 {
 	while (config->n_candidates)
 		panel_destroy(config->candidates[--config->n_candidates]);
+}
+
+uint64_t dbi_config_fingerprint(const struct dbi_config *config, const struct panel *panel)
+{
+	size_t i = 0;
+
+	while (config->candidates[i] != panel)
+		i++;
+	return config->fingerprints[i];
 }
 
 enum wire_format dbi_config_format(const struct dbi_config *config, const struct panel *panel,

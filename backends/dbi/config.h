@@ -15,6 +15,7 @@ enum take_over {
 
 struct dbi_config {
 	struct panel *candidates[DBI_MAX_CANDIDATES];
+	uint64_t fingerprints[DBI_MAX_CANDIDATES];
 	size_t n_candidates;
 	/* Otherwise there is one candidate, which need not answer. */
 	bool reads_id;
@@ -32,6 +33,9 @@ struct dbi_config {
 int dbi_config_read(struct dbi_config *config, const struct settings *settings,
 		    struct error *error);
 void dbi_config_finish(struct dbi_config *config);
+
+/* The init_record_fingerprint() of a candidate, from when it was loaded. */
+uint64_t dbi_config_fingerprint(const struct dbi_config *config, const struct panel *panel);
 
 /* The format that was asked for, or else the best one of @panel on @bus. */
 enum wire_format dbi_config_format(const struct dbi_config *config, const struct panel *panel,

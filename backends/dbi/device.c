@@ -68,9 +68,11 @@ int dbi_device_init(struct dbi_device *device, const struct backend_setup *setup
 		result = brightness_init(device, setup->settings, error);
 	if (result == 0)
 		result = allocate_pictures(device, error);
-	if (result == 0)
-		init_parts(device);
-	return result;
+	if (result < 0)
+		return result;
+	init_record_init(&device->init_record, setup, device->bus);
+	init_parts(device);
+	return 0;
 }
 
 void dbi_device_finish(struct dbi_device *device)
@@ -115,6 +117,7 @@ static void gather_stats(struct dbi_device *device)
 	stats->bus_hz = device->bus->info.clock_hz;
 	stats->full_frame_time = (int64_t)(cost->opening + bytes * cost->byte);
 	stats->te = describe_te(device);
+	stats->miso = reads_describe(device);
 }
 
 void dbi_device_publish(struct dbi_device *device)
@@ -139,6 +142,9 @@ int dbi_device_connect(struct dbi_device *device, const struct panel *panel, str
 	int result = device->bus->ops->connect(device->bus, panel, error);
 
 	device->is_connected = result == 0;
+	device->connected_at = clock_now();
+	if (device->is_connected)
+		reads_note_connect(device);
 	return result;
 }
 

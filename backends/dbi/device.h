@@ -5,6 +5,7 @@
 #pragma once
 
 #include "backends/backlight/backlight.h"
+#include "backends/controller/init_record.h"
 #include "backends/controller/regcache.h"
 #include "backends/controller/sequencer.h"
 #include "backends/controller/shared_lines.h"
@@ -39,6 +40,20 @@ struct brightness {
 	/* What was last written, or -1. */
 	int level;
 	unsigned int levels_seen;
+};
+
+enum reads_state {
+	READS_UNTESTED,
+	READS_WORK,
+	/* The module gave no believable answer, and is never read again. */
+	READS_SILENT,
+	/* With miso=auto, it answered on SDA. Only a user's request reads it there. */
+	READS_SDA_UNUSED,
+};
+
+/* Written only by reads.c, which also sets the bus's `can_read` and `reads_sda`. */
+struct reads {
+	enum reads_state state;
 };
 
 /* Written only by health.c. */
@@ -82,6 +97,7 @@ struct dbi_device {
 	/* Written by device.c. */
 	const struct panel *panel;
 	bool is_connected;
+	int64_t connected_at;
 
 	/* Written by power.c. */
 	enum stage stage;
@@ -104,9 +120,11 @@ struct dbi_device {
 	struct sequencer sequencer;
 	struct sync sync;
 	struct brightness brightness;
+	struct reads reads;
 	struct health health;
 	struct refresh refresh;
 	struct regcache regcache;
+	struct init_record init_record;
 	struct update update;
 };
 
@@ -151,6 +169,28 @@ void brightness_fade(struct dbi_device *device, uint8_t level);
 void brightness_follow_desired(struct dbi_device *device);
 /* Returns when to call again, TIME_NEVER after the fade, or a negative errno. */
 int64_t brightness_step(struct dbi_device *device);
+
+/* reads.c: results are a negative errno if the bus fails. */
+
+/* Whether @answer is what an undriven wire gives: all zeros or all ones. */
+bool reads_is_undriven(const uint8_t *answer, size_t size);
+/*
+ * Reads @command again until it has given one answer several times in a row, which noise
+ * cannot. @answer holds the first reading, and then the last. 1 if it is steady, else 0.
+ */
+int reads_confirm(struct dbi_device *device, uint16_t command, uint8_t *answer, size_t size);
+void reads_note_connect(struct dbi_device *device);
+/* The module has answered with a known ID. */
+void reads_note_id(struct dbi_device *device);
+bool reads_want_test(const struct dbi_device *device);
+/* For a powered module. 0 if it gave no answer and must be reset now, else 1. */
+int reads_test(struct dbi_device *device);
+/* Whether panel=auto may read IDs. */
+bool reads_may_identify(const struct dbi_device *device);
+/* 0 if a user's request may read, or else why not. */
+int reads_check_request(const struct dbi_device *device, struct error *error);
+/* The `miso` field of the status. */
+const char *reads_describe(const struct dbi_device *device);
 
 /* health.c: results are a negative errno if the bus fails. */
 

@@ -1,12 +1,12 @@
 /*
  * Tells a panel that has lost its state from one whose MISO or TE is merely not wired.
- * The rule is that a signal counts only once it has been seen to work.
+ * A signal counts only after it has been seen to work, and a reading only if it is steady.
  */
 #include "backends/dbi/device.h"
 #include "common/clock.h"
 
 #define FIRST_BACK_OFF (250 * NS_PER_MS)
-/* Doublings: to 32 s after proof of a fault, and to 256 s on mere suspicion. */
+/* Doublings: to 32 s after proof of a fault, and to 256 s without proof. */
 #define MOST_DOUBLINGS 7
 #define MOST_DOUBLINGS_IN_DOUBT 10
 #define WELL_AFTER_CHECKS 3
@@ -22,63 +22,66 @@ enum status {
 	STATUS_RIGHT,
 	STATUS_MUTE,
 	STATUS_ASLEEP,
-	STATUS_WRONG
+	STATUS_WRONG,
+	/* The readings differ from each other. */
+	STATUS_NOISE,
 };
-
-/* What an undriven line gives. */
-static bool is_mute(const uint8_t *answer, size_t size)
-{
-	for (size_t i = 1; i < size; i++)
-		if (answer[i] != answer[0])
-			return false;
-	return answer[0] == 0x00 || answer[0] == 0xff;
-}
 
 static bool has_status(const struct dbi_device *device)
 {
 	return device->bus->info.can_read && device->panel->health.size;
 }
 
+static enum status classify(const struct dbi_device *device, const struct panel_reading *right,
+			    const uint8_t *answer)
+{
+	if (panel_reading_matches(right, answer))
+		return STATUS_RIGHT;
+	if (reads_is_undriven(answer, right->size))
+		return STATUS_MUTE;
+	if (device->panel->dialect == DIALECT_DCS && right->command == DCS_READ_POWER_MODE &&
+	    answer[0] & MODE_BITS && !(answer[0] & AWAKE_BITS))
+		return STATUS_ASLEEP;
+	return STATUS_WRONG;
+}
+
+/* One reading is enough only where it changes nothing. Any other must be confirmed. */
 static int read_status(struct dbi_device *device, bool display_on, bool *is_driven)
 {
 	struct panel_reading right =
 		dialect_health(device->panel, display_on, device->regcache.is_partial);
 	uint8_t answer[PANEL_MAX_ID_BYTES] = { 0 };
 	int result = device->bus->ops->read(device->bus, right.command, answer, right.size);
+	enum status status = classify(device, &right, answer);
 
 	if (result < 0)
 		return result;
-	*is_driven = !is_mute(answer, right.size);
-	if (panel_reading_matches(&right, answer))
-		return STATUS_RIGHT;
-	if (!*is_driven)
-		return STATUS_MUTE;
-	if (device->panel->dialect == DIALECT_DCS && right.command == DCS_READ_POWER_MODE &&
-	    answer[0] & MODE_BITS && !(answer[0] & AWAKE_BITS))
-		return STATUS_ASLEEP;
-	return STATUS_WRONG;
+	if (status == STATUS_RIGHT ? device->health.trusts_status
+				   : status == STATUS_MUTE && !device->health.has_answered)
+		return status;
+	result = reads_confirm(device, right.command, answer, right.size);
+	if (result <= 0)
+		return result < 0 ? result : STATUS_NOISE;
+	*is_driven = !reads_is_undriven(answer, right.size);
+	return classify(device, &right, answer);
 }
 
-/* Bad news must come twice alike, which noise on the line rarely manages. */
 static int judge_status(struct dbi_device *device, bool display_on)
 {
 	struct health *health = &device->health;
 	bool is_driven = false, was_trusted = health->trusts_status;
-	int first, second;
+	int status;
 
 	if (!has_status(device))
 		return VERDICT_WELL;
-	first = read_status(device, display_on, &is_driven);
-	second = first <= STATUS_RIGHT ? first : read_status(device, display_on, &is_driven);
-	if (second < 0)
-		return second;
-	if (first != second && !was_trusted)
-		return VERDICT_WELL;
-	health->trusts_status = second == STATUS_RIGHT;
+	status = read_status(device, display_on, &is_driven);
+	if (status < 0)
+		return status;
+	health->trusts_status = status == STATUS_RIGHT;
 	health->has_answered |= health->trusts_status && is_driven;
-	if (second == STATUS_MUTE && health->has_answered && (was_trusted || !display_on))
+	if (status == STATUS_MUTE && health->has_answered && (was_trusted || !display_on))
 		return VERDICT_MUTE;
-	return second == STATUS_ASLEEP || (second == STATUS_WRONG && was_trusted) ? VERDICT_RESET
+	return status == STATUS_ASLEEP || (status == STATUS_WRONG && was_trusted) ? VERDICT_RESET
 										  : VERDICT_WELL;
 }
 
@@ -87,12 +90,14 @@ int health_is_panel(struct dbi_device *device, const struct panel *panel)
 	uint8_t answer[PANEL_MAX_ID_BYTES] = { 0 };
 	int result;
 
-	if (!device->bus->info.can_read)
+	if (!reads_may_identify(device))
 		return 0;
 	result = device->bus->ops->read(device->bus, panel->id.command, answer, panel->id.size);
-	if (result < 0)
-		return result;
-	return !is_mute(answer, panel->id.size) && panel_reading_matches(&panel->id, answer);
+	if (result < 0 || reads_is_undriven(answer, panel->id.size) ||
+	    !panel_reading_matches(&panel->id, answer))
+		return MIN(result, 0);
+	result = reads_confirm(device, panel->id.command, answer, panel->id.size);
+	return result <= 0 ? result : panel_reading_matches(&panel->id, answer);
 }
 
 int health_is_running(struct dbi_device *device)
@@ -134,8 +139,12 @@ static int has_our_format(struct dbi_device *device)
 	uint8_t answer = 0;
 	int result = device->bus->ops->read(device->bus, DCS_READ_PIXEL_FORMAT, &answer, 1);
 
+	/* A misread must not cause a reset. */
+	if (result == 0 && (answer & DEPTH_BITS) != depth_code(device))
+		result = reads_confirm(device, DCS_READ_PIXEL_FORMAT, &answer, 1);
 	return result < 0 ? result
-			  : !is_mute(&answer, 1) && (answer & DEPTH_BITS) == depth_code(device);
+			  : !reads_is_undriven(&answer, 1) &&
+				    (answer & DEPTH_BITS) == depth_code(device);
 }
 
 bool health_can_verify_wake(const struct dbi_device *device)

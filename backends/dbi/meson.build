@@ -1,5 +1,5 @@
 backend_sources += files('backend.c', 'brightness.c', 'config.c', 'device.c', 'frames.c',
-  'health.c', 'power.c', 'recovery.c', 'refresh_rate.c', 'requests.c',
+  'health.c', 'power.c', 'reads.c', 'recovery.c', 'refresh_rate.c', 'requests.c',
   'running.c', 'scan_sync.c', 'start.c',
   'update.c')
 

@@ -68,14 +68,25 @@ int64_t recovery_lose_bus(struct dbi_device *device, int failure)
 	return recovery_go_absent(device, &problem, 0);
 }
 
+static const char *describe_silence(const struct dbi_device *device)
+{
+	if (device->power.is_identified)
+		return "the panel no longer answers. Check its supply, its wiring and MISO.";
+	if (device->reads.state == READS_SDA_UNUSED)
+		return "the module answers on SDA, not on MISO. Set 'miso = sda', or name the "
+		       "panel with 'panel'.";
+	if (!reads_may_identify(device))
+		return "the module's ID cannot be read with this wiring. Name the panel with "
+		       "'panel'.";
+	return "no panel answers with a known ID. Check its supply, its wiring and MISO, or name "
+	       "the panel with 'panel'.";
+}
+
 int64_t recovery_lose_answer(struct dbi_device *device)
 {
 	struct error problem;
 
-	error_format(&problem, "%s. Check its supply, its wiring and MISO%s.",
-		     device->power.is_identified ? "the panel no longer answers"
-						 : "no panel answers with a known ID",
-		     device->power.is_identified ? "" : ", or name the panel with 'panel'");
+	error_format(&problem, "%s", describe_silence(device));
 	return recovery_go_absent(device, &problem, 0);
 }
 

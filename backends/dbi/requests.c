@@ -47,8 +47,8 @@ static int check_register(const struct dbi_device *device, struct backend_reques
 	if (!is_awake)
 		return error_set(error, -EAGAIN,
 				 "the panel is asleep. Run 'displayctl wake' first.");
-	if (request->kind == REQUEST_READ_REGISTER && !device->bus->info.can_read)
-		return error_set(error, -ENOTSUP, "this bus is wired for writing only.");
+	if (request->kind == REQUEST_READ_REGISTER && reads_check_request(device, error) < 0)
+		return -ENOTSUP;
 	if (request->kind == REQUEST_READ_REGISTER && request->size == 0)
 		return error_set(error, -EINVAL, "a read takes at least one byte.");
 	if (request->kind == REQUEST_WRITE_REGISTER && request->size % dialect->word_size)

@@ -40,6 +40,7 @@ static int identify(struct dbi_device *device)
 		log_debug("%s: found panel %s", device->name, candidate->name);
 		trace_describe(device->trace, candidate);
 		dbi_device_adopt(device, candidate);
+		reads_note_id(device);
 		device->power.is_identified = true;
 	}
 	if (device->power.is_identified)
@@ -67,8 +68,14 @@ int64_t start_set_up(struct dbi_device *device)
 	return result < 0 ? result : stage_go(device, STAGE_VERIFY);
 }
 
+static uint64_t fingerprint(const struct dbi_device *device)
+{
+	return dbi_config_fingerprint(&device->config, device->panel);
+}
+
 int64_t start_after_init(struct dbi_device *device)
 {
+	init_record_write(&device->init_record, fingerprint(device));
 	return start_set_up(device);
 }
 
@@ -78,9 +85,12 @@ static int64_t take_over(struct dbi_device *device)
 
 	if (result == 0)
 		result = shared_lines_set(&device->lines, DBI_PIN_ENABLE, true);
-	log_debug("%s: taking over a running panel", device->name);
+	log_info("%s: taking over the running panel %s without a reset. 'displayctl reinit' runs "
+		 "its init sequence.",
+		 device->name, device->panel->name);
+	init_record_write(&device->init_record, fingerprint(device));
 	sequencer_assume_awake(&device->sequencer);
-	/* Whoever started it may have left any rate, so one that is known must be sent. */
+	/* The program that started it may have set any rate, so a known one is sent. */
 	device->refresh.rate = panel_nearest_rate(device->panel, device->panel->refresh.hz);
 	device->power.may_take_over = false;
 	device->display_is_on = true;
@@ -98,20 +108,48 @@ static bool is_supplied(const struct dbi_device *device, enum dbi_pin pin)
 				       : device->config.take_over == TAKE_OVER_YES;
 }
 
+static bool is_held_in_reset(const struct dbi_device *device)
+{
+	struct dbi_bus *bus = device->bus;
+
+	return bus->info.has_pin[DBI_PIN_RESET] && bus->ops->is_pin_active &&
+	       bus->ops->is_pin_active(bus, DBI_PIN_RESET);
+}
+
+/* take-over=yes promises no reset, and a module that fails the test would need one. */
+static bool may_test_reads_first(const struct dbi_device *device)
+{
+	return reads_want_test(device) &&
+	       (device->config.take_over != TAKE_OVER_YES || device->config.reads_id ||
+		device->bus->info.miso == DBI_MISO_SDA);
+}
+
 int64_t start_probe(struct dbi_device *device)
 {
+	/* Opening the reset line may have released it. */
+	int64_t answers_at = device->connected_at + device->panel->waits.after_reset;
 	int result;
 
 	if (!device->power.may_take_over || !is_supplied(device, DBI_PIN_SUPPLY) ||
-	    !is_supplied(device, DBI_PIN_ENABLE) || !shared_lines_use(&device->lines))
+	    !is_supplied(device, DBI_PIN_ENABLE) || is_held_in_reset(device) ||
+	    !shared_lines_use(&device->lines))
 		return recovery_restart(device, device->power.spares_others);
+	/* Testing before the reset saves a second reset if the module does not answer. */
+	if (may_test_reads_first(device)) {
+		if (clock_now() < answers_at)
+			return answers_at;
+		result = reads_test(device);
+		if (result <= 0)
+			return result < 0 ? result : recovery_restart(device, false);
+	}
 	result = identify(device);
 	if (result == 0 && device->power.is_identified)
 		result = device->config.take_over == TAKE_OVER_YES ? 1 : health_is_running(device);
-	/* A panel that is held in reset may well fail a read. */
-	if (result > 0 || !device->is_connected)
-		return result > 0 ? take_over(device) : result;
-	return recovery_restart(device, device->power.spares_others);
+	if (result > 0 && !init_record_differs(&device->init_record, fingerprint(device)))
+		return take_over(device);
+	/* A read that failed is tried again after the reset. */
+	return device->is_connected ? recovery_restart(device, device->power.spares_others)
+				    : result;
 }
 
 int64_t start_await_reset(struct dbi_device *device)
@@ -132,11 +170,14 @@ int64_t start_await_reset(struct dbi_device *device)
 
 int64_t start_after_reset(struct dbi_device *device)
 {
-	int result = identify(device);
+	int answered = reads_want_test(device) ? reads_test(device) : 1;
+	int result = answered < 0 ? answered : identify(device);
 
 	shared_lines_end_reset(&device->lines);
 	if (result < 0)
 		return result;
+	if (!answered)
+		return recovery_restart(device, false);
 	return device->power.is_identified ? stage_go(device, STAGE_INIT)
 					   : recovery_lose_answer(device);
 }

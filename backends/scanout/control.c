@@ -85,6 +85,7 @@ int control_init(struct control *control, const struct backend_setup *setup,
 {
 	const struct settings *settings = setup->settings;
 	const char *wired_key = find_wired_key(settings);
+	int result;
 
 	control->panel = panel;
 	control->has_registers = !settings_is(settings, "control-bus", "none");
@@ -96,7 +97,14 @@ int control_init(struct control *control, const struct backend_setup *setup,
 		return refuse(settings, wired_key,
 			      "needs a panel file, for its sequences and waits. Set 'panel'.",
 			      error);
-	return wired_key ? create_bus(control, setup, error) : 0;
+	if (!wired_key)
+		return 0;
+	result = create_bus(control, setup, error);
+	if (result == 0) {
+		init_record_init(&control->init_record, setup, control->bus);
+		control->fingerprint = init_record_fingerprint(panel);
+	}
+	return result;
 }
 
 void control_finish(struct control *control)
@@ -128,7 +136,12 @@ int control_connect(struct control *control, bool is_display_lit, struct error *
 	}
 	control->sequencer.bus = control->bus;
 	control->sequencer.panel = control->panel;
-	if (control->may_take_over && is_display_lit && pins_let_it_run(control->bus)) {
+	if (control->may_take_over && is_display_lit && pins_let_it_run(control->bus) &&
+	    !init_record_differs(&control->init_record, control->fingerprint)) {
+		log_info("%s: taking over the running panel %s without a reset. 'displayctl "
+			 "reinit' runs its init sequence.",
+			 control->init_record.output_name, control->panel->name);
+		init_record_write(&control->init_record, control->fingerprint);
 		control->stage = CONTROL_ON;
 		sequencer_assume_awake(&control->sequencer);
 	}
@@ -177,6 +190,8 @@ static int wake(struct control *control)
 	control->was_reset |= resets;
 	if (result == 0 && resets)
 		result = play(control, JOB_INIT);
+	if (result == 0 && resets)
+		init_record_write(&control->init_record, control->fingerprint);
 	if (result == 0)
 		result = regcache_send_all(&control->regcache, &control->sequencer);
 	control->stage = CONTROL_AWAKE;

@@ -4,6 +4,7 @@
  */
 #pragma once
 
+#include "backends/controller/init_record.h"
 #include "backends/controller/regcache.h"
 #include "backends/scanout/scanout.h"
 
@@ -25,6 +26,8 @@ struct control {
 	struct sequencer sequencer;
 	enum control_stage stage;
 	struct regcache regcache;
+	struct init_record init_record;
+	uint64_t fingerprint;
 };
 
 /* Start with zeros. @panel may be NULL. */

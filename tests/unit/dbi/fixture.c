@@ -78,6 +78,8 @@ static int watched_write(struct dbi_bus *bus, struct dbi_write *writes, size_t n
 
 static int watched_read(struct dbi_bus *bus, uint16_t command, uint8_t *data, size_t size)
 {
+	if (watch.lacks_half_duplex && bus->reads_sda)
+		return -EOPNOTSUPP;
 	note("read %02X|", command);
 	return watch.is_gone ? -ENODEV : real_ops.read(bus, command, data, size);
 }
@@ -117,6 +119,10 @@ static int create_watched_bus(const struct dbi_bus_setup *setup, struct dbi_bus 
 
 static void note_log(enum log_level level, const char *message)
 {
+	if (strstr(message, "a bug in displayd"))
+		ck_abort_msg("%s", message);
+	if (level > LOG_LEVEL_WARNING && watch.read_log)
+		watch.read_log(message);
 	if (level > LOG_LEVEL_WARNING)
 		return;
 	watch.n_warnings++;

@@ -21,6 +21,10 @@ extern struct watch {
 	size_t pixel_bytes;
 	int n_warnings, n_disconnects;
 	char warning[600];
+	/* Set by tests: gets the messages below the level of warnings. */
+	void (*read_log)(const char *message);
+	/* Set by tests: the SPI controller cannot release MOSI. */
+	bool lacks_half_duplex;
 	/* Set by tests: the device is gone; it goes after so many more writes; the simulator's
 	 * verdicts are hidden, as on hardware. */
 	bool is_gone;

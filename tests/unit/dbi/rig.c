@@ -121,10 +121,13 @@ static void put_settings(struct settings *settings, const char *text)
 int rig_try_start(struct rig *rig, struct loop *loop, const char *settings, struct error *error)
 {
 	static const struct backend_listener listener = { changed, frame_done, request_done };
-	struct backend_setup setup = {
-		loop, rig->name ? rig->name : "main", settings_create(), rig->trace_path, &listener,
-		rig
-	};
+	struct backend_setup setup = { loop,
+				       rig->name ? rig->name : "main",
+				       settings_create(),
+				       rig->trace_path,
+				       &listener,
+				       rig,
+				       rig->state_folder };
 	int result;
 
 	rig->loop = loop;

@@ -12,7 +12,7 @@
 struct rig {
 	/* May be set before rig_start(). */
 	enum transform transform;
-	const char *name, *trace_path;
+	const char *name, *trace_path, *state_folder;
 	dbi_bus_constructor *create_bus;
 	/* Called whenever a frame could be composed and nothing is waiting to be. */
 	void (*animate)(struct rig *rig);

@@ -44,6 +44,19 @@ START_TEST(without_a_reset_pin_a_command_resets)
 }
 END_TEST
 
+/* MarlinFirmware/Marlin PR 28555: a cold module lost a MADCTL that came 20 ms after sleep-out. */
+START_TEST(our_set_up_waits_120_ms_after_sleep_out)
+{
+	launch("panel=%s", panel_like("st7789", "[init]\ncommand = 11\ndelay = 20\ncommand = 13"));
+	while (!strstr(watch.bus, "11|"))
+		rig_run_for(&rig, MS);
+	rig_run_for(&rig, 118 * MS);
+	ck_assert_str_eq(strstr(watch.bus, "11|"), "11|13|");
+	rig_run_for(&rig, 3 * MS);
+	expect_on_bus("13|", "36 00|", NULL);
+}
+END_TEST
+
 START_TEST(a_running_panel_is_taken_over_without_a_flash)
 {
 	static const char *const cases[] = { "panel=st7789", "sim-module=st7789",
@@ -248,6 +261,27 @@ START_TEST(settings_survive_sleep_and_recovery)
 }
 END_TEST
 
+static int write_register(uint32_t index, uint8_t value)
+{
+	return ask(&(struct backend_request){ REQUEST_WRITE_REGISTER, .index = index, .size = 1,
+					      .bytes = { value } });
+}
+
+START_TEST(raw_writes_are_replayed_in_order_and_never_fill_the_cache)
+{
+	start("panel=st7789");
+	for (int i = 0; i < 200; i++)
+		ck_assert_int_eq(write_register(0xc3 + i % 2, i % 16), 0);
+	/* As a register page is selected, written and left. */
+	ck_assert_int_eq(write_register(0xdf, 1), 0);
+	ck_assert_int_eq(write_register(0xbb, 0x22), 0);
+	ck_assert_int_eq(write_register(0xdf, 0), 0);
+	forget_bus();
+	ck_assert_int_eq(ask(&(struct backend_request){ REQUEST_REINIT }), 0);
+	ck_assert_ptr_nonnull(strstr(watch.bus, "C3 06|C4 07|DF 01|BB 22|DF 00|"));
+}
+END_TEST
+
 START_TEST(a_new_line_rate_is_followed_without_a_tear)
 {
 	struct backend_request request;
@@ -308,6 +342,7 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, a_clean_start_lights_only_a_whole_frame);
 	tcase_add_test(tests, supply_and_reset_go_in_the_panels_order);
 	tcase_add_test(tests, without_a_reset_pin_a_command_resets);
+	tcase_add_test(tests, our_set_up_waits_120_ms_after_sleep_out);
 	tcase_add_loop_test(tests, a_running_panel_is_taken_over_without_a_flash, 0, 4);
 	tcase_add_loop_test(tests, a_panel_not_known_to_run_is_reset, 0, 2);
 	tcase_add_loop_test(tests, auto_finds_the_panel_by_its_id, 0, 5);
@@ -319,6 +354,7 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, the_backlight_fades_and_keeps_its_level_over_sleep);
 	tcase_add_test(tests, the_panels_own_register_can_be_the_backlight);
 	tcase_add_loop_test(tests, settings_survive_sleep_and_recovery, 0, 2);
+	tcase_add_test(tests, raw_writes_are_replayed_in_order_and_never_fill_the_cache);
 	tcase_add_test(tests, a_new_line_rate_is_followed_without_a_tear);
 	tcase_add_test(tests, partial_mode_is_rounded_and_is_no_fault);
 	tcase_add_test(tests, raw_registers_are_read_or_refused_with_a_reason);

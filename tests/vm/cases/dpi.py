@@ -121,7 +121,7 @@ def test_registers_over_spidev(vm):
     daemon.ctl("reg", "write", "b7", "14")
     daemon.ctl("reinit")
     log = sent(rig)
-    assert log == ["bb21", "b714", "28", "10", "11", "3a55", "b735", "bb21", "29"], log
+    assert log == ["bb21", "b714", "28", "10", "11", "3a55", "b735", "bb21", "b714", "29"], log
     assert (answer := daemon.ctl("reg", "read", "0a").stdout) == "9c\n", answer
     assert (answer := daemon.ctl("reg", "read", "04", 3).stdout) == "85 85 52\n", answer
 
