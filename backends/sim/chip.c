@@ -278,7 +278,9 @@ void chip_data(struct chip *chip, struct burst burst)
 	if (!burst.size || !is_listening(chip))
 		return;
 	if (chip->dialect->take_data) {
-		end_command(chip);
+		/* A pixel may be cut in two by the end of a burst. */
+		if (!chip->state.takes_pixels)
+			end_command(chip);
 		chip->state.command = NO_COMMAND;
 		chip->dialect->take_data(chip, burst);
 	} else if (chip->state.takes_pixels) {

@@ -44,7 +44,8 @@ struct chip_dialect {
 	void (*take_data)(struct chip *chip, struct burst burst);
 };
 
-extern const struct chip_dialect dcs_dialect, index_dialect, ssd1788_dialect, ssd1306_dialect;
+extern const struct chip_dialect dcs_dialect, index_dialect, ssd1788_dialect, ssd1306_dialect,
+	page_dialect, ssd1351_dialect, ssd1331_dialect, ssd1322_dialect, ssd1327_dialect;
 
 /* A range of addresses, ends included. */
 struct span {
@@ -81,7 +82,7 @@ struct tearing {
 
 /* The state that a reset clears. */
 struct chip_state {
-	bool awake, display_on, partial, idle, inverted, all_on;
+	bool awake, display_on, partial, idle, inverted, all_on, all_off;
 	/* How addresses map to GRAM, and the order in which it is scanned. */
 	bool mirror_x, mirror_y, exchanged, scan_reversed;
 	/* How GRAM maps to the glass. */
@@ -94,6 +95,8 @@ struct chip_state {
 	bool has_unchecked_scroll;
 	/* Bits of colour in a pixel. */
 	int depth;
+	/* Of two grey pixels in a byte, the left one is in the low bits. */
+	bool low_nibble_first;
 	/* Where the next pixel goes, which way the address then moves, and how many may follow. */
 	int column, row;
 	bool leftwards, upwards, rows_first;

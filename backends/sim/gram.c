@@ -197,6 +197,8 @@ static uint32_t appearance(const struct chip *chip, int index)
 		pixel = (pixel >> 7 & 0x010101) * 0xff;
 	if (state->all_on)
 		pixel = WHITE;
+	if (state->all_off)
+		pixel = 0;
 	return state->inverted != chip->needs.invert ? pixel ^ WHITE : pixel;
 }
 

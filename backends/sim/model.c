@@ -6,10 +6,7 @@
 #define MADCTL_FLIPS 0x03
 
 static const struct sim_model *const tables[] = {
-	himax_models,
-	ilitek_models,
-	other_models,
-	sitronix_models,
+	himax_models, ilitek_models, mono_models, oled_models, other_models, sitronix_models,
 };
 
 static const struct sim_model *find_model(const char *controller)

@@ -81,7 +81,8 @@ struct sim_model {
 	}
 
 /* Each ends with a NULL name. */
-extern const struct sim_model himax_models[], ilitek_models[], other_models[], sitronix_models[];
+extern const struct sim_model himax_models[], ilitek_models[], mono_models[], oled_models[],
+	other_models[], sitronix_models[];
 
 /* What is plugged in: a model and a glass, with every field filled in. */
 struct sim_module {

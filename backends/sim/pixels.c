@@ -53,6 +53,15 @@ static void decode_444(const uint8_t *bytes, bool is_swapped, uint32_t *pixels)
 	pixels[1] = color(nibbles[3], nibbles[4], nibbles[5]);
 }
 
+static void decode_grey(const uint8_t *bytes, size_t size, bool is_swapped, uint32_t *pixels)
+{
+	for (size_t i = 0; i < 2 * size; i++) {
+		uint32_t grey = widen(bytes[i / 2] >> (i % 2 == is_swapped ? 4 : 0), 4);
+
+		pixels[i] = color(grey, grey, grey);
+	}
+}
+
 static uint32_t decode_one(enum wire_format format, const uint8_t *bytes)
 {
 	switch (format) {
@@ -80,10 +89,6 @@ static void decode(enum wire_format format, const uint8_t *bytes, size_t n_group
 	if (format == WIRE_RGB565)
 		for (size_t i = 0; i < n_groups; i++)
 			pixels[i] = color_565(bytes[2 * i], bytes[2 * i + 1], false);
-	else if (format == WIRE_GREY4)
-		for (size_t i = 0; i < 2 * n_groups; i++)
-			pixels[i] =
-				GRAM_WRITTEN | widen(bytes[i / 2] >> (i % 2 ? 0 : 4), 4) * 0x010101;
 	else if (layouts[format].group_pixels == 2)
 		for (size_t i = 0; i < n_groups; i++)
 			decode_444(bytes + 3 * i, format == WIRE_RGB444_SWAPPED, pixels + 2 * i);
@@ -144,7 +149,11 @@ void pixels_take(struct chip *chip, struct burst burst)
 			continue;
 		}
 		size = n_groups * layouts[format].group_bytes;
-		decode(format, burst.bytes + done, n_groups, pixels);
+		if (format == WIRE_GREY4)
+			decode_grey(burst.bytes + done, n_groups, chip->state.low_nibble_first,
+				    pixels);
+		else
+			decode(format, burst.bytes + done, n_groups, pixels);
 		gram_write(chip, pixels, n_groups * layouts[format].group_pixels,
 			   burst_time(burst, done), burst_time(burst, done + size));
 	}

@@ -115,10 +115,11 @@ static struct rect place_glass(const struct chip *chip)
 static void build(struct chip *chip, const struct sim_options *options, int64_t now)
 {
 	static const struct chip_dialect *const dialects[N_DIALECTS] = {
-		[DIALECT_DCS] = &dcs_dialect,
-		[DIALECT_INDEX] = &index_dialect,
-		[DIALECT_SSD1788] = &ssd1788_dialect,
-		[DIALECT_SSD1306] = &ssd1306_dialect,
+		[DIALECT_DCS] = &dcs_dialect,	      [DIALECT_INDEX] = &index_dialect,
+		[DIALECT_SSD1788] = &ssd1788_dialect, [DIALECT_SSD1306] = &ssd1306_dialect,
+		[DIALECT_PAGE] = &page_dialect,	      [DIALECT_SSD1351] = &ssd1351_dialect,
+		[DIALECT_SSD1331] = &ssd1331_dialect, [DIALECT_SSD1322] = &ssd1322_dialect,
+		[DIALECT_SSD1327] = &ssd1327_dialect,
 	};
 	struct sim_module module = sim_module_choose(options);
 

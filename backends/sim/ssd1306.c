@@ -1,4 +1,4 @@
-/* The SSD1306. A byte of data is eight rows of one column, and `rows` counts such pages. */
+/* The SSD1305, SSD1306 and SSD1309. A byte is eight rows of a column; `rows` counts such pages. */
 #include "backends/sim/chip.h"
 
 enum {
@@ -30,9 +30,10 @@ static size_t ssd1306_needs(uint16_t command)
 {
 	static const uint8_t counts[256] = {
 		[SET_MODE] = 1, [SET_COLUMNS] = 2, [SET_PAGES] = 2, [0x23] = 1, [0x26] = 6,
-		[0x27] = 6,	[0x29] = 5,	   [0x2a] = 5,	    [0x81] = 1, [0x8d] = 1,
-		[0xa3] = 2,	[0xa8] = 1,	   [0xad] = 1,	    [0xd3] = 1, [0xd5] = 1,
-		[0xd6] = 1,	[0xd8] = 1,	   [0xd9] = 1,	    [0xda] = 1, [0xdb] = 1,
+		[0x27] = 6,	[0x29] = 5,	   [0x2a] = 5,	    [0x81] = 1, [0x82] = 1,
+		[0x91] = 4,	[0xfd] = 1,	   [0x8d] = 1,	    [0xa3] = 2, [0xa8] = 1,
+		[0xad] = 1,	[0xd3] = 1,	   [0xd5] = 1,	    [0xd6] = 1, [0xd8] = 1,
+		[0xd9] = 1,	[0xda] = 1,	   [0xdb] = 1,
 	};
 
 	return counts[command & 0xff];

@@ -26,6 +26,24 @@ static void follow_ili9341(struct chip *chip, uint16_t command, const uint8_t *p
 	}
 }
 
+/* Linux tiny/ili9163.c at rotation 0. */
+static const struct sim_glass ili9163_glasses[] = {
+	{ "ili9163", { 0, 0, 128, 160 }, .mirror_x = true, .mirror_y = true, .bgr = true },
+	{ 0 },
+};
+
+/* Linux tiny/ili9225.c, whose init sequence gives a true picture. */
+static const struct sim_glass ili9225_glasses[] = {
+	{ "ili9225", { 0, 0, 176, 220 } },
+	{ 0 },
+};
+
+/* Linux fb_ili9340.c at rotation 0. */
+static const struct sim_glass ili9340_glasses[] = {
+	{ "ili9340", { 0, 0, 240, 320 }, .mirror_x = true, .bgr = true },
+	{ 0 },
+};
+
 /* Linux fb_ili9325.c, whose init sequence gives a true picture. */
 static const struct sim_glass ili9325_glasses[] = {
 	{ "ili9325", { 0, 0, 240, 320 } },
@@ -58,6 +76,37 @@ static const struct sim_glass ili9488_glasses[] = {
 };
 
 const struct sim_model ilitek_models[] = {
+	{
+		/* Linux tiny/ili9163.c. */
+		.name = "ili9163",
+		.gram_width = 128,
+		.gram_height = 160,
+		DCS_FACTS,
+		.formats = SIM_FORMATS(WIRE_RGB565),
+		.glasses = ili9163_glasses,
+	},
+	{
+		/* Linux tiny/ili9225.c. Its register 08 sets porches of 8 lines each. */
+		.name = "ili9225",
+		.gram_width = 176,
+		.gram_height = 220,
+		.front_porch = 8,
+		.back_porch = 8,
+		.formats = SIM_FORMATS(WIRE_RGB565),
+		.registers = { { 0x37, 0x36, 0x39, 0x38 }, 4, { 0x20, 0x21 }, 2, 0x22 },
+		.entry_register = 0x03,
+		.power_register = 0x10,
+		.glasses = ili9225_glasses,
+	},
+	{
+		/* Linux fb_ili9340.c, whose 79 Hz for B1 00 18 fits the ILI9341's formula. */
+		.name = "ili9340",
+		.gram_width = 240,
+		.gram_height = 320,
+		DCS_FACTS,
+		.follow_timing = follow_ili9341,
+		.glasses = ili9340_glasses,
+	},
 	{
 		/* Linux fb_ili9325.c. Its register 08 sets porches of 2 and 7 lines. */
 		.name = "ili9325",

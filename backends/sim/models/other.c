@@ -16,6 +16,7 @@ static const struct sim_glass hd66773r_glasses[] = {
 /* Linux fb_ssd1306.c sends A1 and C8. */
 static const struct sim_glass ssd1306_glasses[] = {
 	{ "ssd1306", { 0, 0, 128, 64 }, .mirror_x = true, .mirror_y = true },
+	{ "ssd1306-128x32", { 0, 0, 128, 32 }, .mirror_x = true, .mirror_y = true },
 	{ 0 },
 };
 

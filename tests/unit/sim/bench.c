@@ -108,6 +108,7 @@ void add_tests(TCase *tests)
 	add_dcs_tests(tests);
 	add_wiring_tests(tests);
 	add_scroll_tests(tests);
+	add_oled_tests(tests);
 	add_scan_tests(tests);
 	add_dialect_tests(tests);
 }

@@ -32,5 +32,6 @@ uint32_t glass_at(int x, int y);
 void add_dcs_tests(TCase *tests);
 void add_wiring_tests(TCase *tests);
 void add_scroll_tests(TCase *tests);
+void add_oled_tests(TCase *tests);
 void add_scan_tests(TCase *tests);
 void add_dialect_tests(TCase *tests);

@@ -1,0 +1,72 @@
+/* The page-addressed, colour and grey models, driven with the bytes that other drivers send. */
+#include "tests/unit/sim/bench.h"
+
+#define RUNNING ((struct sim_options){ .interface = SIM_SPI_4_WIRE, .running = true })
+#define WHITE 0xffffff
+
+/* Linux fb_sh1106.c. */
+START_TEST(an_sh1106_shows_column_2_at_its_left_edge)
+{
+	plug_in("sh1106", RUNNING);
+	send_raw(false, "B1 02 10");
+	send_raw(true, "01 80");
+	ck_assert_uint_eq(glass_at(0, 8) & glass_at(1, 15), WHITE);
+	ck_assert_uint_eq(glass_at(0, 9) | glass_at(2, 8), 0);
+	assert_no_violation();
+	send_raw(false, "03 18");
+	send_raw(true, "00 00");
+	assert_violation("column 132 of page 1");
+}
+END_TEST
+
+START_TEST(an_sh1107_has_16_pages_and_an_st7567_8)
+{
+	plug_in("sh1107", RUNNING);
+	send_raw(false, "17 0F BF");
+	send_raw(true, "80");
+	ck_assert_uint_eq(glass_at(127, 127), WHITE);
+	assert_no_violation();
+	unplug();
+	plug_in("st7567", RUNNING);
+	send_raw(false, "10 04 BF");
+	send_raw(true, "80");
+	assert_violation("page 15");
+}
+END_TEST
+
+/* luma.oled. */
+START_TEST(an_ssd1351_follows_its_remap_and_its_lock)
+{
+	plug_in("ssd1351", RUNNING);
+	command("A0 74 | 15 03 03 | 75 05 05 | 5C F8 00");
+	ck_assert_uint_eq(glass_at(3, 5), 0xff0000);
+	command("A0 60");
+	ck_assert_uint_eq(glass_at(3, 122), 0x0000ff);
+	assert_no_violation();
+	command("FD 12 | C1 10 10 10");
+	assert_violation("locked");
+}
+END_TEST
+
+START_TEST(an_ssd1331_takes_pixels_without_a_command)
+{
+	plug_in("ssd1331", RUNNING);
+	send_raw(false, "A0 72 15 5E 5F 75 3F 3F");
+	send_raw(true, "F8 00 07");
+	send_raw(true, "E0");
+	ck_assert_uint_eq(glass_at(94, 63), 0xff0000);
+	ck_assert_uint_eq(glass_at(95, 63), 0x00ff00);
+	/* Unlike on the other chips, A6 turns every pixel off. */
+	send_raw(false, "A6");
+	ck_assert_uint_eq(glass_at(94, 63), 0);
+	assert_no_violation();
+}
+END_TEST
+
+void add_oled_tests(TCase *tests)
+{
+	tcase_add_test(tests, an_sh1106_shows_column_2_at_its_left_edge);
+	tcase_add_test(tests, an_sh1107_has_16_pages_and_an_st7567_8);
+	tcase_add_test(tests, an_ssd1351_follows_its_remap_and_its_lock);
+	tcase_add_test(tests, an_ssd1331_takes_pixels_without_a_command);
+}
