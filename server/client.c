@@ -1,3 +1,4 @@
+/* Creates and destroys a client, and checks its rights. */
 #include "server/client.h"
 
 #include <stdlib.h>
@@ -5,13 +6,13 @@
 #include <unistd.h>
 
 #include "common/log.h"
-#include "server/buffer.h"
-#include "server/errand.h"
-#include "server/events.h"
-#include "server/feed.h"
-#include "server/layer.h"
-#include "server/output.h"
-#include "server/recording.h"
+#include "server/ipc/events.h"
+#include "server/ipc/pending_reply.h"
+#include "server/output/output.h"
+#include "server/output/recording.h"
+#include "server/scene/buffer.h"
+#include "server/scene/layer.h"
+#include "server/scene/stream_binding.h"
 
 static bool peer_is_in_group(int fd, gid_t group)
 {
@@ -59,7 +60,7 @@ int client_require_administrator(const struct client *client, const char *action
 
 int client_check_unanswered(const struct client *client, size_t count, struct error *error)
 {
-	size_t limit = client->server->ledger.limits.queued_events;
+	size_t limit = client->server->quotas.limits.queued_events;
 
 	if (client->n_unanswered + count <= limit)
 		return 0;
@@ -69,7 +70,7 @@ int client_check_unanswered(const struct client *client, size_t count, struct er
 			 limit);
 }
 
-void client_turn_away(struct server *server, int fd, int code, const struct error *error)
+void client_refuse(struct server *server, int fd, int code, const struct error *error)
 {
 	struct packet packet = { .data = server->event_bytes };
 
@@ -92,14 +93,14 @@ struct client *client_create(struct server *server, int fd)
 		result =
 			error_set(&error, -EACCES, "cannot tell who you are: %s.", strerror(errno));
 	else
-		result = account_open(&server->ledger, client->peer.uid, &client->account, &error);
+		result = account_open(&server->quotas, client->peer.uid, &client->account, &error);
 	if (result == 0 && connection_init(&client->connection, server, fd) < 0) {
 		account_refund(client->account, RESOURCE_CONNECTIONS, 1);
 		result = error_no_memory(&error);
 	}
 	if (result != 0) {
 		free(client);
-		client_turn_away(server, fd, result, &error);
+		client_refuse(server, fd, result, &error);
 		return NULL;
 	}
 	client->server = server;
@@ -107,8 +108,8 @@ struct client *client_create(struct server *server, int fd)
 	client_update_role(client);
 	list_init(&client->subscriber_link);
 	list_init(&client->feedback);
-	list_init(&client->frame_requests);
-	list_init(&client->errands);
+	list_init(&client->frame_callbacks);
+	list_init(&client->pending_replies);
 	list_add(&server->clients, &client->link);
 	return client;
 }
@@ -121,12 +122,12 @@ void client_destroy(struct client *client)
 	list_remove(&client->link);
 	list_remove(&client->subscriber_link);
 	connection_finish(&client->connection);
-	errands_forget_client(client);
-	frame_requests_forget_client(client);
+	pending_replies_forget_client(client);
+	frame_callbacks_forget_client(client);
 	while ((object = id_map_pop(&client->recordings)))
 		recording_destroy(object);
-	while ((object = id_map_pop(&client->feeds)))
-		feed_destroy(object);
+	while ((object = id_map_pop(&client->streams)))
+		stream_binding_destroy(object);
 	while ((object = id_map_pop(&client->layers)))
 		layer_disown(object);
 	while ((object = id_map_pop(&client->buffers)))

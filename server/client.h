@@ -3,10 +3,9 @@
 
 #include <sys/socket.h>
 
-#include "proto/display.pb-c.h"
 #include "proto/framing.h"
-#include "server/connection.h"
 #include "server/id_map.h"
+#include "server/ipc/connection.h"
 #include "server/server.h"
 #include "server/stream/stream.h"
 
@@ -19,10 +18,10 @@ struct client {
 	struct ucred peer;
 	bool is_administrator, has_greeted;
 	char name[PROTOCOL_MAX_NAME + 1];
-	struct id_map buffers, layers, feeds, recordings;
-	/* Of struct feedback, struct frame_request and struct errand. */
-	struct list feedback, frame_requests, errands;
-	/* The entries of `feedback` and `errands`. */
+	struct id_map buffers, layers, streams, recordings;
+	/* Of struct feedback, struct frame_callback and struct pending_reply. */
+	struct list feedback, frame_callbacks, pending_replies;
+	/* The entries of `feedback` and `pending_replies`. */
 	size_t n_unanswered;
 	struct {
 		uint64_t commits, presented, superseded, not_shown;
@@ -35,9 +34,9 @@ struct client *client_create(struct server *server, int fd);
 void client_destroy(struct client *client);
 
 /* Tells the peer of @fd why it is not served, and closes @fd. */
-void client_turn_away(struct server *server, int fd, int code, const struct error *error);
+void client_refuse(struct server *server, int fd, int code, const struct error *error);
 
-/* Judges the peer again, after the configured group may have changed. A demotion ends it. */
+/* Checks the peer's groups again. A client that is no longer an administrator is dropped. */
 void client_update_role(struct client *client);
 
 /* 0, or -EACCES naming @action, a verb phrase such as "change the power mode". */

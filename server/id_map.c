@@ -1,3 +1,4 @@
+/* Maps the ids that a client chose to its objects. */
 #include "server/id_map.h"
 
 #include <errno.h>

@@ -1,3 +1,4 @@
+/* Counts what each connection and user holds, against the limits. */
 #include "server/quota.h"
 
 #include <inttypes.h>
@@ -9,7 +10,7 @@
 
 struct user {
 	struct list link;
-	struct ledger *ledger;
+	struct quotas *quotas;
 	uid_t uid;
 	int64_t used[N_RESOURCES];
 };
@@ -87,17 +88,17 @@ static bool is_unused(const int64_t used[N_RESOURCES])
 	return true;
 }
 
-static struct user *get_user(struct ledger *ledger, uid_t uid)
+static struct user *get_user(struct quotas *quotas, uid_t uid)
 {
 	struct user *added;
 
-	list_for_each(struct user, user, &ledger->users, link)
+	list_for_each(struct user, user, &quotas->users, link)
 		if (user->uid == uid)
 			return user;
 	added = malloc(sizeof(*added));
 	if (added) {
-		*added = (struct user){ .ledger = ledger, .uid = uid };
-		list_add(&ledger->users, &added->link);
+		*added = (struct user){ .quotas = quotas, .uid = uid };
+		list_add(&quotas->users, &added->link);
 	}
 	return added;
 }
@@ -114,13 +115,13 @@ static void close_if_unused(struct account *account)
 	}
 }
 
-int account_open(struct ledger *ledger, uid_t uid, struct account **account, struct error *error)
+int account_open(struct quotas *quotas, uid_t uid, struct account **account, struct error *error)
 {
 	struct account *opened = calloc(1, sizeof(*opened));
 	int result;
 
 	if (opened)
-		opened->user = get_user(ledger, uid);
+		opened->user = get_user(quotas, uid);
 	if (!opened || !opened->user) {
 		free(opened);
 		return error_no_memory(error);
@@ -138,7 +139,7 @@ int account_open(struct ledger *ledger, uid_t uid, struct account **account, str
 int account_charge(struct account *account, enum resource resource, int64_t amount,
 		   struct error *error)
 {
-	const struct limits *limits = &account->user->ledger->limits;
+	const struct limits *limits = &account->user->quotas->limits;
 	int64_t unit = resources[resource].unit;
 
 	if (amount && amount > limits->per_client[resource] - account->used[resource])
@@ -171,7 +172,7 @@ int64_t account_used(const struct account *account, enum resource resource)
 
 int64_t account_room(const struct account *account, enum resource resource)
 {
-	const struct limits *limits = &account->user->ledger->limits;
+	const struct limits *limits = &account->user->quotas->limits;
 	int64_t room = MIN(limits->per_client[resource] - account->used[resource],
 			   limits->per_user[resource] - account->user->used[resource]);
 

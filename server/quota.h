@@ -32,7 +32,7 @@ struct limits {
 extern const struct setting_key limit_keys[];
 void limits_read(struct limits *limits, const struct settings *settings);
 
-struct ledger {
+struct quotas {
 	struct limits limits;
 	struct list users;
 };
@@ -41,7 +41,7 @@ struct ledger {
 struct account;
 
 /* Starts out charged with one connection. */
-int account_open(struct ledger *ledger, uid_t uid, struct account **account, struct error *error);
+int account_open(struct quotas *quotas, uid_t uid, struct account **account, struct error *error);
 /* 0, or -EDQUOT with the limit's name. */
 int account_charge(struct account *account, enum resource resource, int64_t amount,
 		   struct error *error);

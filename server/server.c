@@ -1,3 +1,4 @@
+/* Creates the server, and applies a config to its outputs. */
 #include "server/server.h"
 
 #include <stdlib.h>
@@ -8,8 +9,9 @@
 #include "proto/framing.h"
 #include "server/client.h"
 #include "server/compose/convert.h"
-#include "server/janitor.h"
-#include "server/output.h"
+#include "server/ipc/fd_closer.h"
+#include "server/output/output.h"
+#include "server/requests/dispatch.h"
 
 /* Room for the largest commit that the limits allow. */
 #define UNPACK_BUDGET ((size_t)2 << 20)
@@ -45,7 +47,7 @@ static int apply_output(struct server *server, const struct output_config *wante
 	return output_configure(output, wanted, trace_path, error);
 }
 
-/* Outputs that are not in @config let go of their devices, but keep their layers for now. */
+/* Outputs that are not in @config close their devices, but keep their layers for now. */
 static int apply_config(struct server *server, const struct config *config, struct error *error)
 {
 	const struct output_config *traced = first_traceable(config);
@@ -60,7 +62,7 @@ static int apply_config(struct server *server, const struct config *config, stru
 		if (result < 0)
 			return result;
 	}
-	limits_read(&server->ledger.limits, config->limits);
+	limits_read(&server->quotas.limits, config->limits);
 	return 0;
 }
 
@@ -74,15 +76,15 @@ static void drop_outputs_without_backend(struct server *server)
 int server_reload(struct server *server, struct config *config, struct error *error)
 {
 	int result = apply_config(server, config, error);
-	struct error relapse;
+	struct error second_error;
 
 	if (result == 0) {
 		struct config *old = server->config;
 
 		server->config = config;
 		config = old;
-	} else if (apply_config(server, server->config, &relapse) < 0) {
-		log_error("the old settings no longer work either: %s", relapse.text);
+	} else if (apply_config(server, server->config, &second_error) < 0) {
+		log_error("the old settings no longer work either: %s", second_error.text);
 	}
 	/* No output may go on pointing into the config that is about to go. */
 	list_for_each(struct output, output, &server->outputs, link)
@@ -95,14 +97,13 @@ int server_reload(struct server *server, struct config *config, struct error *er
 
 static bool allocate_parts(struct server *server)
 {
-	server->janitor = janitor_create(server->loop);
+	server->closer = fd_closer_create(server->loop);
 	server->compositor = compositor_create();
 	server->converter = converter_create();
 	server->request_bytes = malloc(PROTOCOL_MAX_MESSAGE_SIZE);
 	server->event_bytes = malloc(PROTOCOL_MAX_MESSAGE_SIZE);
-	return server->janitor && server->compositor && server->converter &&
-	       server->request_bytes && server->event_bytes &&
-	       chores_init(&server->chores, server->loop) == 0 &&
+	return server->closer && server->compositor && server->converter && server->request_bytes &&
+	       server->event_bytes && throttle_init(&server->throttle, server->loop) == 0 &&
 	       arena_init(&server->arena, UNPACK_BUDGET) == 0;
 }
 
@@ -116,10 +117,12 @@ int server_create(struct loop *loop, struct config *config, const char *trace_pa
 		config_destroy(config);
 		return error_no_memory(error);
 	}
-	*made = (struct server){
-		.loop = loop, .config = config, .trace_path = trace_path, .started_at = clock_now()
-	};
-	list_init(&made->ledger.users);
+	*made = (struct server){ .loop = loop,
+				 .dispatch = request_dispatch,
+				 .config = config,
+				 .trace_path = trace_path,
+				 .started_at = clock_now() };
+	list_init(&made->quotas.users);
 	list_init(&made->outputs);
 	list_init(&made->clients);
 	list_init(&made->layers);
@@ -155,8 +158,8 @@ void server_destroy(struct server *server)
 		loop_run(server->loop);
 	feedback_free_spares(server);
 	arena_finish(&server->arena);
-	chores_finish(&server->chores);
-	janitor_destroy(server->janitor);
+	throttle_finish(&server->throttle);
+	fd_closer_destroy(server->closer);
 	if (server->converter)
 		converter_destroy(server->converter);
 	if (server->compositor)

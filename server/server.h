@@ -2,18 +2,19 @@
 #pragma once
 
 #include "proto/arena.h"
-#include "server/chores.h"
-#include "server/config.h"
+#include "server/config/config.h"
+#include "server/ipc/throttle.h"
 #include "server/quota.h"
 
 struct output;
+struct request;
 
 struct server {
 	struct loop *loop;
 	struct config *config;
 	/* May be NULL. */
 	const char *trace_path;
-	struct ledger ledger;
+	struct quotas quotas;
 	struct list outputs, clients, layers;
 	/* The clients that asked for state changes. */
 	struct list subscribers;
@@ -26,14 +27,16 @@ struct server {
 	/* Marks what the running commit has mentioned. */
 	uint64_t commit_stamp;
 	int64_t started_at;
-	/* Each warning about a client puts this off, which bounds their rate. */
-	int64_t warnings_paid_at;
+	/* Limits the rate of warnings about clients: each one moves it later. */
+	int64_t warning_budget_time;
 	/* Destroyed, and still being stopped by their workers. */
 	size_t n_stopping_streams;
 	bool is_ending;
 
-	struct chores chores;
-	struct janitor *janitor;
+	/* request_dispatch(), so that ipc/ does not depend on requests/. */
+	int (*dispatch)(struct request *request);
+	struct throttle throttle;
+	struct fd_closer *closer;
 	struct compositor *compositor;
 	struct converter *converter;
 	/* One request and one event at a time, so all clients share these. */

@@ -1,3 +1,4 @@
+/* Opens the socket and accepts connections. */
 #include "server/process/listener.h"
 
 #include <fcntl.h>
@@ -191,7 +192,7 @@ static bool turn_one_away(struct listener *listener)
 		     "displayd has run out of descriptors. Try again, or raise its limit of "
 		     "open files.");
 	if (fd >= 0)
-		client_turn_away(listener->server, fd, -EMFILE, &error);
+		client_refuse(listener->server, fd, -EMFILE, &error);
 	listener->spare_fd = fcntl(listener->fd, F_DUPFD_CLOEXEC, 0);
 	return fd >= 0;
 }

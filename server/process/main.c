@@ -8,7 +8,7 @@
 
 #include "common/log.h"
 #include "server/client.h"
-#include "server/output.h"
+#include "server/output/output.h"
 #include "server/process/listener.h"
 #include "server/process/options.h"
 #include "server/process/service.h"

@@ -1,3 +1,4 @@
+/* Sends notifications to the service manager without blocking. */
 #include "server/process/notifier.h"
 
 #include <errno.h>

@@ -1,3 +1,4 @@
+/* Parses displayd's command line. */
 #include "server/process/options.h"
 
 #include <getopt.h>

@@ -1,7 +1,7 @@
 /* displayd's command line. */
 #pragma once
 
-#include "server/config.h"
+#include "server/config/config.h"
 
 #define EXIT_USAGE 2
 

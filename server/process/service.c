@@ -1,3 +1,4 @@
+/* Reports readiness and status to systemd, and keeps its watchdog satisfied. */
 #include "server/process/service.h"
 
 #include <inttypes.h>
@@ -10,7 +11,7 @@
 #include "common/log.h"
 #include "common/utf8.h"
 #include "common/worker.h"
-#include "server/output.h"
+#include "server/output/output.h"
 
 #ifdef HAVE_LIBSYSTEMD
 #include <systemd/sd-daemon.h>

@@ -1,3 +1,4 @@
+/* Works out the layout of a camera's buffers from its V4L2 format. */
 #include "server/stream/camera_format.h"
 
 #include <ctype.h>

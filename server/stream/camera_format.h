@@ -3,7 +3,7 @@
 
 #include <linux/videodev2.h>
 
-#include "server/pixel_buffer.h"
+#include "server/shm/pixel_buffer.h"
 
 struct camera_format {
 	enum pixel_format format;

@@ -1,3 +1,4 @@
+/* Makes V4L2 calls with a timeout. */
 #include "server/stream/device.h"
 
 #include <errno.h>

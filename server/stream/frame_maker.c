@@ -1,3 +1,4 @@
+/* Crops, scales and converts a stream's frame. */
 #include "server/stream/frame_maker.h"
 
 #include "server/compose/convert.h"

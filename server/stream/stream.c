@@ -1,3 +1,4 @@
+/* A stream's worker thread, and the frames that pass between it and the loop. */
 #include "server/stream/stream.h"
 
 #include <pthread.h>

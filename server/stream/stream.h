@@ -6,7 +6,7 @@
  */
 #pragma once
 
-#include "server/pixel_buffer.h"
+#include "server/shm/pixel_buffer.h"
 
 struct loop;
 struct stream;

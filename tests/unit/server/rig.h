@@ -4,8 +4,8 @@
 #include <check.h>
 
 #include "common/clock.h"
-#include "server/events.h"
-#include "server/output.h"
+#include "server/ipc/reply.h"
+#include "server/output/output.h"
 #include "tests/support/virtual_runtime.h"
 
 /* ck_assert() costs a system call even when it holds, which long property tests cannot afford. */

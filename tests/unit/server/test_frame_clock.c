@@ -213,7 +213,7 @@ static void take_ten_ms(void *data)
 	clock_wait_exactly(clock_now() + 10 * NS_PER_MS);
 }
 
-START_TEST(a_recording_gets_its_frame_while_chores_rest)
+START_TEST(a_recording_gets_its_frame_while_tasks_rest)
 {
 	Displayd__StartRecording recording = DISPLAYD__START_RECORDING__INIT;
 	const struct peer_buffer *second;
@@ -229,22 +229,22 @@ START_TEST(a_recording_gets_its_frame_while_chores_rest)
 	virtual_run_for(PERIOD);
 	second = &peer->buffers[buffers[1]];
 	*image_pixel(&second->image, 200, 200) = 99;
-	rig.server->chores.rest_until = clock_now() + NS_PER_S;
+	rig.server->throttle.rest_until = clock_now() + NS_PER_S;
 	time_a_commit();
 	ck_assert_int_eq(*image_pixel(&second->image, 200, 200), 0);
 	stop();
 }
 END_TEST
 
-START_TEST(long_chores_leave_the_loop_free_two_thirds_of_the_time)
+START_TEST(long_tasks_leave_the_loop_free_two_thirds_of_the_time)
 {
-	struct chore chores[2];
+	struct throttled_task tasks[2];
 	int64_t began[2] = { 0 };
 
 	start(outputs[0]);
 	for (int i = 0; i < 2; i++) {
-		chore_init(&chores[i], take_ten_ms, &began[i]);
-		chore_queue(&rig.server->chores, &chores[i]);
+		throttled_task_init(&tasks[i], take_ten_ms, &began[i]);
+		throttle_queue(&rig.server->throttle, &tasks[i]);
 	}
 	virtual_run_for(NS_PER_S);
 	ck_assert_int_eq(began[1] - began[0], 30 * NS_PER_MS);
@@ -254,9 +254,9 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-	tcase_add_test(tests, long_chores_leave_the_loop_free_two_thirds_of_the_time);
+	tcase_add_test(tests, long_tasks_leave_the_loop_free_two_thirds_of_the_time);
 	tcase_add_test(tests, an_animation_outlasts_a_sudden_stall_before_the_vblank);
-	tcase_add_test(tests, a_recording_gets_its_frame_while_chores_rest);
+	tcase_add_test(tests, a_recording_gets_its_frame_while_tasks_rest);
 	tcase_add_test(tests, a_still_picture_causes_no_wakeups);
 	tcase_add_test(tests, a_commit_shortly_before_the_vblank_still_makes_it);
 	tcase_add_test(tests, an_earlier_commit_in_the_same_period_is_superseded);

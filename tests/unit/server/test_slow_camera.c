@@ -43,7 +43,7 @@ START_TEST(a_frame_callback_that_falls_due_while_a_camera_stops_does_no_harm)
 	ask_for_stream(peer);
 	peer_wait(peer, peer_commit(peer, &coupling, 1, true));
 	ck_assert(fake.is_streaming);
-	loop_arm(rig_output(&rig, 0)->frame_requests.timer, 0);
+	loop_arm(rig_output(&rig, 0)->frame_callbacks.timer, 0);
 }
 END_TEST
 

@@ -1,0 +1,249 @@
+/* Loads a config and checks its values. */
+#include "server/config/config.h"
+
+#include <grp.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "backends/backend.h"
+#include "common/log.h"
+#include "common/text.h"
+#include "panels/panel.h"
+#include "server/config/splash.h"
+#include "server/config/syntax.h"
+#include "server/quota.h"
+
+static const struct setting_key daemon_keys[] = {
+	{ "version", SETTING_INTEGER, 1, CONFIG_VERSION, NULL, "1" },
+	{ "socket", SETTING_TEXT },
+	{ "socket-group", SETTING_TEXT },
+	{ "admin-group", SETTING_TEXT },
+	{ "log-level", SETTING_WORD, .words = "error|warning|info|debug", .fallback = "info" },
+	/* In the order of enum power_mode. */
+	{ "exit-power", SETTING_WORD, .words = "keep|screen-off|sleep|off", .fallback = "keep" },
+	{ 0 },
+};
+
+const struct setting_key output_keys[] = {
+	{ "backend", SETTING_TEXT, .fallback = "memory" },
+	{ "rotate", SETTING_WORD, .words = "0|90|180|270" },
+	{ "background", SETTING_COLOR, .fallback = "000000" },
+	{ "pan", SETTING_POINT, -COORDINATE_MAX, COORDINATE_MAX, NULL, "0,0" },
+	{ "gamma", SETTING_TEXT },
+	{ "dither", SETTING_BOOL, .words = "auto", .fallback = "auto" },
+	{ "splash", SETTING_TEXT },
+	{ "idle-timeout-s", SETTING_REAL, 0, 1000000, NULL, "0" },
+	{ 0 },
+};
+
+struct output_config *config_find_output(const struct config *config, const char *name)
+{
+	list_for_each(struct output_config, output, &config->outputs, link)
+		if (strcmp(output->name, name) == 0)
+			return output;
+	return NULL;
+}
+
+static int find_backend(struct output_config *output, struct error *error)
+{
+	const char *name = settings_text(output->settings, "backend");
+	char names[128] = "";
+
+	for (const struct backend_type *const *type = backend_types; *type; type++) {
+		size_t used = strlen(names);
+
+		if (strcasecmp((*type)->name, name ? name : output_keys[0].fallback) == 0) {
+			output->backend = *type;
+			return 0;
+		}
+		snprintf(names + used, sizeof(names) - used, "%s%s", used ? "|" : "",
+			 (*type)->name);
+	}
+	error_format(error, "this displayd has no backend '%.80s'. Use one of %s.", name, names);
+	settings_blame(output->settings, "backend", error);
+	return -EINVAL;
+}
+
+static size_t append_tables(const struct setting_key **tables, size_t count,
+			    const struct backend_type *type)
+{
+	for (size_t i = 0; type->keys[i]; i++, count++)
+		if (tables)
+			tables[count] = type->keys[i];
+	return count;
+}
+
+/*
+ * Other backends' keys are valid too, so that one flag moves a board's config to the
+ * simulator. Returns how many tables there are, and fills @tables unless it is NULL.
+ */
+static size_t list_tables(const struct setting_key **tables, const struct backend_type *own)
+{
+	size_t count = append_tables(tables, 1, own);
+
+	if (tables)
+		tables[0] = output_keys;
+	for (const struct backend_type *const *type = backend_types; *type; type++)
+		count = append_tables(tables, count, *type);
+	return count;
+}
+
+static void warn_of_unused_keys(const struct output_config *output)
+{
+	const struct setting_key *const own[] = { output_keys, NULL };
+	const char *key;
+
+	for (size_t i = 0; (key = settings_key_at(output->settings, i)); i++) {
+		struct error warning;
+
+		if (settings_find_key(own, key) || settings_find_key(output->backend->keys, key))
+			continue;
+		error_format(&warning, "'%s' has no effect with the %s backend.", key,
+			     output->backend->name);
+		settings_blame(output->settings, key, &warning);
+		log_warning("%s", warning.text);
+	}
+}
+
+/* The backend loads it again. Trying it here lets a reload fail before any panel is closed. */
+static int check_panel(const struct output_config *output, struct error *error)
+{
+	const char *name = settings_text(output->settings, "panel");
+	struct panel *panel;
+	int result;
+
+	if (!name || strcasecmp(name, "auto") == 0)
+		return 0;
+	result = panel_load(name, &panel, error);
+	if (result < 0)
+		settings_blame(output->settings, "panel", error);
+	else
+		panel_destroy(panel);
+	return result;
+}
+
+static int check_keys(struct output_config *output, struct error *error)
+{
+	int result = find_backend(output, error);
+
+	if (result < 0)
+		return result;
+	output->key_tables = calloc(list_tables(NULL, output->backend) + 1, sizeof(void *));
+	if (!output->key_tables)
+		return error_no_memory(error);
+	list_tables(output->key_tables, output->backend);
+	result = settings_check(output->settings, output->key_tables, error);
+	return result < 0
+		       ? result
+		       : output_settings_read(&output->initial_settings, output->settings, error);
+}
+
+static int check_output(struct output_config *output, struct error *error)
+{
+	static const char blame[] = OVERRIDE_ORIGIN ": ";
+	int result = check_keys(output, error);
+	const char *splash_path;
+
+	if (result < 0 && error && strncmp(error->text, blame, strlen(blame)) == 0)
+		return CONFIG_WRONG_USAGE;
+	if (result == 0)
+		result = check_panel(output, error);
+	if (result < 0)
+		return result;
+	warn_of_unused_keys(output);
+	splash_path = settings_text(output->settings, "splash");
+	result = splash_path ? splash_load(splash_path, &output->splash, error) : 0;
+	if (result < 0)
+		settings_blame(output->settings, "splash", error);
+	return result;
+}
+
+static int find_group(const struct settings *settings, const char *key, gid_t *gid,
+		      struct error *error)
+{
+	const char *name = settings_text(settings, key);
+	const struct group *group = name ? getgrnam(name) : NULL;
+	int64_t number;
+
+	*gid = group ? group->gr_gid : NO_GROUP;
+	if (!name || group)
+		return 0;
+	if (text_to_integer(name, &number) && number >= 0 && number < NO_GROUP) {
+		*gid = (gid_t)number;
+		return 0;
+	}
+	error_format(error, "there is no group '%.80s'. Create it with groupadd, or name another.",
+		     name);
+	settings_blame(settings, key, error);
+	return -EINVAL;
+}
+
+static int check_config(struct config *config, struct error *error)
+{
+	static const struct setting_key *const daemon_tables[] = { daemon_keys, NULL };
+	static const struct setting_key *const limit_tables[] = { limit_keys, NULL };
+	int result = settings_check(config->daemon, daemon_tables, error);
+
+	if (result == 0)
+		result = settings_check(config->limits, limit_tables, error);
+	if (result == 0)
+		result = find_group(config->daemon, "admin-group", &config->admin_group, error);
+	if (result == 0)
+		result = find_group(config->daemon, "socket-group", &config->socket_group, error);
+	list_for_each(struct output_config, output, &config->outputs, link)
+		if (result == 0)
+			result = check_output(output, error);
+	return result;
+}
+
+static int read_config(struct config *config, const struct config_source *source,
+		       struct error *error)
+{
+	int result = 0;
+
+	config->daemon = settings_create();
+	config->limits = settings_create();
+	if (!config->daemon || !config->limits)
+		return error_no_memory(error);
+	if (source->path)
+		result = config_read_file(config, source->path, error);
+	if (result == 0 && source->path && list_empty(&config->outputs) && !source->n_overrides)
+		log_warning("%s has no [output NAME] section, so the only output is in memory.",
+			    source->path);
+	if (result == 0)
+		result = config_ensure_output(config, error);
+	for (size_t i = 0; result == 0 && i < source->n_overrides; i++)
+		result = config_read_override(config, source->overrides[i], error);
+	return result < 0 ? result : check_config(config, error);
+}
+
+int config_load(const struct config_source *source, struct config **config, struct error *error)
+{
+	struct config *loaded = calloc(1, sizeof(*loaded));
+	int result;
+
+	if (!loaded)
+		return error_no_memory(error);
+	list_init(&loaded->outputs);
+	result = read_config(loaded, source, error);
+	if (result < 0)
+		config_destroy(loaded);
+	else
+		*config = loaded;
+	return result;
+}
+
+void config_destroy(struct config *config)
+{
+	list_for_each_safe(struct output_config, output, &config->outputs, link) {
+		settings_destroy(output->settings);
+		image_finish(&output->splash);
+		free(output->key_tables);
+		free(output);
+	}
+	settings_destroy(config->daemon);
+	settings_destroy(config->limits);
+	free(config);
+}

@@ -1,0 +1,1 @@
+server_sources += files('config.c', 'output_settings.c', 'splash.c', 'syntax.c')
