@@ -37,7 +37,7 @@ struct scene {
 int scene_reserve(struct output *output, size_t n_layers);
 void scene_finish(struct scene *scene);
 
-/* Take a layer out before changing its place or looks, and put it back afterwards. */
+/* Take a layer out before changing its place or style, and put it back afterwards. */
 void scene_insert(struct layer *layer);
 void scene_remove(struct layer *layer);
 /* The layer's pixels have changed in @rect of the canvas. */

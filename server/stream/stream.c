@@ -16,12 +16,12 @@
 /* The doorbell and the worker's. */
 #define OWN_DESCRIPTORS 2
 
-enum news {
-	NEWS_OPENED = 1 << 0,
-	NEWS_FRAME = 1 << 1,
-	NEWS_SLOT = 1 << 2,
-	NEWS_END = 1 << 3,
-	NEWS_CLOSED = 1 << 4,
+enum stream_event {
+	EVENT_OPENED = 1 << 0,
+	EVENT_FRAME = 1 << 1,
+	EVENT_SLOT = 1 << 2,
+	EVENT_END = 1 << 3,
+	EVENT_CLOSED = 1 << 4,
 };
 
 struct stream {
@@ -50,14 +50,14 @@ struct stream {
 	/* All zeros for none. */
 	struct stream_target target;
 	bool is_working, is_closing;
-	unsigned int news;
+	unsigned int events;
 	struct stream_stats stats;
 };
 
-static void tell(struct stream *stream, enum news news)
+static void post_event(struct stream *stream, enum stream_event event)
 {
 	pthread_mutex_lock(&stream->lock);
-	stream->news |= news;
+	stream->events |= event;
 	pthread_mutex_unlock(&stream->lock);
 	loop_ring(stream->doorbell);
 }
@@ -73,7 +73,7 @@ static void count_losses(struct stream *stream, uint32_t dropped, uint32_t corru
 static void give_back(struct stream *stream, int index)
 {
 	if (stream->source->ops->give_back(stream->source, index))
-		tell(stream, NEWS_SLOT);
+		post_event(stream, EVENT_SLOT);
 }
 
 static void let_go_of_taken(struct stream *stream)
@@ -139,14 +139,14 @@ static void publish(struct stream *stream, struct made_frame *frame)
 	stream->in_use |= UINT32_C(1) << (frame - stream->frames);
 	stream->ready = frame;
 	pthread_mutex_unlock(&stream->lock);
-	tell(stream, NEWS_FRAME);
+	post_event(stream, EVENT_FRAME);
 }
 
 static int64_t end_stream(struct stream *stream, const struct error *reason)
 {
 	stream->end = *reason;
 	stream->has_ended = true;
-	tell(stream, NEWS_END);
+	post_event(stream, EVENT_END);
 	return TIME_NEVER;
 }
 
@@ -194,7 +194,7 @@ static int64_t advance(struct stream *stream)
 		return end_stream(stream, &report.error);
 	count_losses(stream, report.dropped, report.corrupt);
 	if (report.has_freed_slot)
-		tell(stream, NEWS_SLOT);
+		post_event(stream, EVENT_SLOT);
 	if (stream->is_converted && (report.frame.buffer || target.width == 0))
 		let_go_of_taken(stream);
 	if (report.frame.buffer)
@@ -227,7 +227,7 @@ static int64_t open_source(struct stream *stream)
 
 	if (source->ops->open) {
 		stream->open_result = source->ops->open(source, limit, &stream->end);
-		tell(stream, NEWS_OPENED);
+		post_event(stream, EVENT_OPENED);
 	}
 	stream->has_opened = true;
 	stream->has_ended = stream->open_result < 0;
@@ -240,7 +240,7 @@ static void close_source(struct stream *stream)
 	if (stream->source->ops->close)
 		stream->source->ops->close(stream->source);
 	stream->has_closed = true;
-	tell(stream, NEWS_CLOSED);
+	post_event(stream, EVENT_CLOSED);
 }
 
 static int64_t step(void *data)
@@ -287,38 +287,38 @@ static void finish_destroying(struct stream *stream)
 }
 
 /* One piece at a time, since the listener may destroy the stream. */
-static unsigned int next_news(struct stream *stream)
+static unsigned int next_event(struct stream *stream)
 {
-	unsigned int news;
+	unsigned int event;
 
 	pthread_mutex_lock(&stream->lock);
 	if (stream->is_closing)
-		stream->news &= NEWS_CLOSED;
+		stream->events &= EVENT_CLOSED;
 	if (!stream->ready)
-		stream->news &= ~NEWS_FRAME;
-	news = stream->news & -stream->news;
-	stream->news &= ~news;
-	if (stream->news)
+		stream->events &= ~EVENT_FRAME;
+	event = stream->events & -stream->events;
+	stream->events &= ~event;
+	if (stream->events)
 		loop_ring(stream->doorbell);
 	pthread_mutex_unlock(&stream->lock);
-	return news;
+	return event;
 }
 
 static void deliver_news(void *data)
 {
 	struct stream *stream = data;
 	const struct stream_listener *listener = stream->setup.listener;
-	unsigned int news = next_news(stream);
+	unsigned int event = next_event(stream);
 
-	if (news == NEWS_CLOSED) {
+	if (event == EVENT_CLOSED) {
 		finish_destroying(stream);
-	} else if (listener && news == NEWS_OPENED) {
+	} else if (listener && event == EVENT_OPENED) {
 		listener->opened(stream->setup.listener_data, stream->open_result, &stream->end);
-	} else if (listener && news == NEWS_FRAME) {
+	} else if (listener && event == EVENT_FRAME) {
 		listener->frame_ready(stream->setup.listener_data);
-	} else if (listener && news == NEWS_SLOT) {
+	} else if (listener && event == EVENT_SLOT) {
 		listener->slot_freed(stream->setup.listener_data);
-	} else if (listener && news == NEWS_END) {
+	} else if (listener && event == EVENT_END) {
 		stream->setup.listener = NULL;
 		listener->ended(stream->setup.listener_data, stream->end.text);
 	}
