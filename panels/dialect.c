@@ -42,6 +42,8 @@ void dialect_window(const struct panel *panel, struct rect window, const struct 
 		columns.is_new = previous->x != window.x || previous->width != window.width;
 		rows.is_new = previous->y != window.y || previous->height != window.height;
 	}
+	if (panel->needs_whole_window)
+		columns.is_new = rows.is_new = columns.is_new || rows.is_new;
 	out->count = 0;
 	dialects[panel->dialect]->window(panel, columns, rows, out);
 }

@@ -117,6 +117,8 @@ struct panel_waits {
 	int64_t after_wake, wake_to_sleep;
 	/* From sleep-in to any command; and to sleep-out. */
 	int64_t after_sleep, sleep_to_wake;
+	/* From a read to any command. */
+	int64_t after_read;
 };
 
 struct panel_rate {
@@ -230,7 +232,10 @@ struct panel {
 	struct wire_formats formats, serial_formats;
 	/* Windows start and end on multiples of these, counted on the glass. At least 1. */
 	int32_t align_x, align_y;
-	int32_t blank_lines;
+	/* The controller needs both halves of a window whenever either changes. */
+	bool needs_whole_window;
+	/* Lines between two scans, and how many of them come before scan line 0. */
+	int32_t blank_lines, front_porch;
 	bool has_te, has_scanline, has_partial_mode;
 	/* What the rows of partial mode are rounded to. At least 1. */
 	int32_t partial_align;
@@ -238,6 +243,8 @@ struct panel {
 	struct panel_bus bus;
 	/* `health` is what a lit panel in normal mode answers. */
 	struct panel_reading id, health;
+	/* The ID on a serial bus. It equals `id` unless the file gives another. */
+	struct panel_reading serial_id;
 	struct panel_power power;
 	struct panel_waits waits;
 	struct panel_sequence sequences[N_SEQUENCES];

@@ -312,7 +312,15 @@ static int read_once(struct transport *transport, uint16_t command, uint8_t *dat
 	if (result == 0)
 		trace_read(transport->trace, transport->piece_start, transport->piece_end, command,
 			   data, size);
+	if (result == 0 && transport->panel->waits.after_read)
+		wait_until(transport, transport->piece_end + transport->panel->waits.after_read);
 	return result;
+}
+
+static int select_byte(struct transport *transport, uint8_t index)
+{
+	return send_piece(transport, &(struct piece){ transport->panel->bus.read_index_command,
+						      true, false, &index, 1 });
 }
 
 static int read_by_index(struct transport *transport, uint16_t command, uint8_t *data, size_t size)
@@ -320,15 +328,12 @@ static int read_by_index(struct transport *transport, uint16_t command, uint8_t 
 	int result = 0;
 
 	for (size_t i = 0; result == 0 && i < size; i++) {
-		uint8_t index = FIRST_READ_INDEX + i;
-
-		result = send_piece(transport,
-				    &(struct piece){ transport->panel->bus.read_index_command, true,
-						     false, &index, 1 });
+		result = select_byte(transport, FIRST_READ_INDEX + i);
 		if (result == 0)
 			result = read_once(transport, command, data + i, 1);
 	}
-	return result;
+	/* TFT_eSPI reads the status registers with this index, so later reads are known to work. */
+	return result < 0 ? result : select_byte(transport, FIRST_READ_INDEX - 1);
 }
 
 int transport_read(struct dbi_bus *bus, uint16_t command, uint8_t *data, size_t size)
@@ -341,7 +346,8 @@ int transport_read(struct dbi_bus *bus, uint16_t command, uint8_t *data, size_t 
 		return -EOPNOTSUPP;
 	if (size == 0 || size > TRANSPORT_MAX_READ)
 		return -EINVAL;
-	if (transport->panel->bus.read_index_command && command == transport->panel->id.command &&
+	if (transport->panel->bus.read_index_command &&
+	    command == transport->panel->serial_id.command &&
 	    transport->chosen.interface < PANEL_I2C && size <= PANEL_MAX_ID_BYTES)
 		return read_by_index(transport, command, data, size);
 	return read_once(transport, command, data, size);

@@ -87,17 +87,18 @@ static int judge_status(struct dbi_device *device, bool display_on)
 
 int health_is_panel(struct dbi_device *device, const struct panel *panel)
 {
+	const struct panel_reading *id =
+		device->bus->info.width > 1 ? &panel->id : &panel->serial_id;
 	uint8_t answer[PANEL_MAX_ID_BYTES] = { 0 };
 	int result;
 
-	if (!reads_may_identify(device))
+	if (!reads_may_identify(device) || !id->size)
 		return 0;
-	result = device->bus->ops->read(device->bus, panel->id.command, answer, panel->id.size);
-	if (result < 0 || reads_is_undriven(answer, panel->id.size) ||
-	    !panel_reading_matches(&panel->id, answer))
+	result = device->bus->ops->read(device->bus, id->command, answer, id->size);
+	if (result < 0 || reads_is_undriven(answer, id->size) || !panel_reading_matches(id, answer))
 		return MIN(result, 0);
-	result = reads_confirm(device, panel->id.command, answer, panel->id.size);
-	return result <= 0 ? result : panel_reading_matches(&panel->id, answer);
+	result = reads_confirm(device, id->command, answer, id->size);
+	return result <= 0 ? result : panel_reading_matches(id, answer);
 }
 
 int health_is_running(struct dbi_device *device)

@@ -105,7 +105,8 @@ static int read_scanline(struct sync *sync)
 		return result;
 	half = (clock_now() - before) / 2;
 	line = answer[0] << 8 | answer[1];
-	reading = (struct scan_reading){ before + half, (line + 0.5) / lines,
+	reading = (struct scan_reading){ before + half,
+					 ((line + sync->panel->front_porch) % lines + 0.5) / lines,
 					 half + sync->scan.period / lines / 2 };
 	return line < lines && scan_follow(&sync->follower, &reading);
 }

@@ -1,4 +1,5 @@
 /* Controllers that speak the MIPI Display Command Set. */
+#include <math.h>
 #include <string.h>
 
 #include "backends/sim/chip.h"
@@ -269,7 +270,10 @@ static size_t answer_status(struct chip *chip, uint8_t *answer)
 static size_t answer_scanline(struct chip *chip, uint8_t *answer)
 {
 	double position = chip->state.awake ? scan_position(&chip->scan, chip->now) : 0;
-	int line = (int)((position - (double)(int64_t)position) * chip->scan.lines);
+	int lines = chip->scan.lines;
+	/* Line 0 is the first of V-sync: the ILI9341's description of command 45. */
+	int line = ((int)((position - floor(position)) * lines) + lines - chip->scan.front_porch) %
+		   lines;
 
 	if (chip->model.has_scanline) {
 		answer[0] = line >> 8;

@@ -1,3 +1,4 @@
+/* The bus of the sim backend: reads the sim-* settings, and wires a simulated panel up. */
 #include "backends/sim/sim_bus.h"
 
 #include <errno.h>
@@ -256,6 +257,7 @@ static int plug_in(struct sim_bus *sim, const struct dbi_bus_setup *setup, struc
 	struct sim_options options = {
 		.name = setup->output_name,
 		.module = sim->module ? sim->module : setup->panel,
+		.prefers_known_module = !sim->module,
 		.has_backlight = settings_bool(settings, "sim-backlight"),
 		.lacks_chip_select = !settings_bool(settings, "sim-cs"),
 		.answers_on_sda = settings_is(settings, "sim-miso", "sda"),

@@ -3,7 +3,7 @@
 
 #include "panels/check.h"
 
-#define READER_MAX_KEYS 96
+#define READER_MAX_KEYS 128
 
 struct place {
 	const char *path;
@@ -61,8 +61,8 @@ void report(struct reader *reader, struct place place, bool is_warning, const ch
 struct place place_of(const struct reader *reader, const char *section, const char *name);
 
 value_reader read_integer, read_hex, read_bool, read_word, read_either, read_text, read_size,
-	read_point, read_real, read_milliseconds, read_formats, read_reading, read_mask, read_rate,
-	read_window, read_address, read_prefix, read_suffix, read_level, read_dialect;
+	read_point, read_real, read_milliseconds, read_formats, read_reading, read_id, read_mask,
+	read_rate, read_window, read_address, read_prefix, read_suffix, read_level, read_dialect;
 
 /* Hex words of the dialect's size into @bytes. Returns how many bytes, or -1 after a fault. */
 int read_words(struct reader *reader, const char *text, uint8_t *bytes, size_t capacity);

@@ -279,6 +279,16 @@ void read_reading(struct reader *reader, const struct key *key, const char *valu
 	reading->size = MAX(size, 0);
 }
 
+/* It holds for every bus, and so replaces a `serial-id` from an extended file too. */
+void read_id(struct reader *reader, const struct key *key, const char *value, void *field)
+{
+	struct place serial = place_of(reader, "panel", "serial-id");
+
+	read_reading(reader, key, value, field);
+	if (!serial.line || serial.path != reader->place.path)
+		reader->panel->serial_id = reader->panel->id;
+}
+
 void read_mask(struct reader *reader, const struct key *key, const char *value, void *field)
 {
 	struct panel_reading *reading = field;

@@ -132,7 +132,11 @@ def test_moving_pattern_sends_whole_frames_and_goes(start):
     ("ili9341", ["sim-te=no"], 0, ["ID reads 00 93 41", "scan-line reads", "Warnings: 0."]),
     ("st7789", ["sim-te=no", "sim-miso=no"], 0, ["nothing drives MISO", "set te-gpio"]),
     ("st7789", ["sim-te=broken"], 1, ["gives no edges"]),
-    ("st7796", ["sim-module=ili9488"], 1, ["00 94 88", "answers as ili9488 does"]),
+    ("st7796", ["sim-module=ili9488", "interface=parallel-8"], 1,
+     ["00 94 88", "answers as ili9488 does"]),
+    ("st7796", ["sim-module=ili9488"], 1, ["answers as ili9488 does"]),
+    ("ili9488", [], 0, ["as that of ili9488 does", "Faults: 0."]),
+    ("st7796", ["sim-module=gc9a01"], 0, ["give no ID on SPI", "Faults: 0."]),
     ("auto", ["sim-module=none"], 1, ["FAULT  no panel", "Devices"]),
 ])
 def test_doctor_finds_the_fault(start, panel, keys, code, words):

@@ -68,6 +68,7 @@ def test_each_shipped_file_is_listed_and_says_where_it_stands():
                 "ID": "04 reads xx 12 34", "control": "gamma: 3 from 1 to 63",
                 "frame rate": "70 Hz; 3 rates from 40 to 70 Hz, flicker floor 50 Hz"},
     "extended": {"size": "64x64", "frame rate": "70 Hz", "init": "4 commands, 6 ms of waits"},
+    "quirks": {"ID": "D3 reads xx 12 34", "serial ID": "04 reads 56 78 9A"},
     "shipped": {"size": "135x240", "picture": "rgb"},
     "index": {"dialect": "index", "interface": "start-byte", "ID": "00 reads 12 34"},
     "video": {"horizontal": "front porch 11, sync 12 (active high), back porch 13, total 356",

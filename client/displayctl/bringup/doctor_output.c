@@ -66,6 +66,30 @@ static bool is_floating(const uint8_t *answer, size_t size)
 	return (answer[0] == 0x00 || answer[0] == 0xff) && !memcmp(answer, answer + 1, size - 1);
 }
 
+/* Reads the ID, or the one for serial buses if that register is silent. Returns which. */
+static const struct panel_reading *read_id(const struct patient *patient, const struct panel *panel,
+					   uint8_t *answer, int *result)
+{
+	const struct panel_reading *id = &panel->id;
+
+	*result = id->size ? read_register(patient, id, answer) : 0;
+	if (*result < 0 || !panel->serial_id.size ||
+	    (id->size &&
+	     (panel->serial_id.command == id->command || !is_floating(answer, id->size))))
+		return id;
+	*result = read_register(patient, &panel->serial_id, answer);
+	return &panel->serial_id;
+}
+
+static bool answers_as(const struct patient *patient, const struct panel *panel)
+{
+	uint8_t answer[PANEL_MAX_ID_BYTES];
+	int result;
+	const struct panel_reading *id = read_id(patient, panel, answer, &result);
+
+	return id->size && result >= 0 && panel_reading_matches(id, answer);
+}
+
 /* Names a shipped panel whose ID the module has. The reads are those that panel=auto makes. */
 static bool identify(const struct patient *patient, char name[PANEL_NAME_MAX])
 {
@@ -73,14 +97,11 @@ static bool identify(const struct patient *patient, char name[PANEL_NAME_MAX])
 	bool found = false;
 
 	for (size_t i = 0; names && names[i] && !found; i++) {
-		uint8_t answer[PANEL_MAX_ID_BYTES];
 		struct panel *other;
 
 		if (panel_load(names[i], &other, NULL) < 0)
 			continue;
-		found = other->id.size && other->dialect == patient->panel->dialect &&
-			read_register(patient, &other->id, answer) >= 0 &&
-			panel_reading_matches(&other->id, answer);
+		found = other->dialect == patient->panel->dialect && answers_as(patient, other);
 		snprintf(name, PANEL_NAME_MAX, "%s", other->name);
 		panel_destroy(other);
 	}
@@ -97,10 +118,11 @@ static bool answers_otherwise(const struct patient *patient)
 	       !is_floating(answer, health->size);
 }
 
-static void explain_wrong_id(const struct patient *patient, const uint8_t *answer)
+static void explain_wrong_id(const struct patient *patient, const struct panel_reading *id,
+			     const uint8_t *answer)
 {
-	const struct panel_reading *id = &patient->panel->id;
 	char got[HEX_SIZE], wanted[HEX_SIZE], name[PANEL_NAME_MAX];
+	bool is_other;
 
 	hex_of(answer, id->size, got);
 	if (is_floating(answer, id->size) && !answers_otherwise(patient)) {
@@ -111,9 +133,18 @@ static void explain_wrong_id(const struct patient *patient, const uint8_t *answe
 			"If the screen is blank too, check supply, CS, D/C and spi-mode.");
 		return;
 	}
+	is_other = identify(patient, name);
+	if (!is_other && is_floating(answer, id->size)) {
+		findings_add(patient->findings, VERDICT_WARNING,
+			     "the ID reads %s, but the status can be read", got);
+		findings_fix("Some controllers give no ID on SPI. If the picture is right, nothing "
+			     "is wrong; if not, check that the controller is %s.",
+			     patient->panel->name);
+		return;
+	}
 	findings_add(patient->findings, VERDICT_FAULT, "the ID reads %s, and that of %s is %s", got,
 		     patient->panel->name, hex_of(id->value, id->size, wanted));
-	if (identify(patient, name))
+	if (is_other)
 		findings_fix("The module answers as %s does. Set 'panel' to that, or to another "
 			     "size of it from 'displayctl panel list'.",
 			     name);
@@ -135,10 +166,10 @@ static void explain_no_read(const struct patient *patient, int result)
 
 static void examine_id(const struct patient *patient)
 {
-	const struct panel_reading *id = &patient->panel->id;
 	uint8_t answer[PANEL_MAX_ID_BYTES];
 	char text[HEX_SIZE];
-	int result = id->size ? read_register(patient, id, answer) : 0;
+	int result;
+	const struct panel_reading *id = read_id(patient, patient->panel, answer, &result);
 
 	if (!id->size)
 		findings_add(patient->findings, VERDICT_OK, "%s has no ID to read",
@@ -149,7 +180,7 @@ static void examine_id(const struct patient *patient)
 		findings_add(patient->findings, VERDICT_OK, "the ID reads %s, as that of %s does",
 			     hex_of(answer, id->size, text), patient->panel->name);
 	else
-		explain_wrong_id(patient, answer);
+		explain_wrong_id(patient, id, answer);
 }
 
 static void examine_rate(const struct patient *patient, const char *source)

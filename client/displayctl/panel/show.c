@@ -104,6 +104,8 @@ static void show_command_mode(const struct panel *panel)
 		printf("%s%c", wire_format_info(formats->list[i])->name,
 		       i + 1 < formats->count ? ' ' : '\n');
 	show_reading("ID", &panel->id);
+	if (panel->serial_id.command != panel->id.command)
+		show_reading("serial ID", &panel->serial_id);
 	show_rates(panel, formats->list[0]);
 }
 

@@ -55,16 +55,17 @@ START_TEST(random_updates_never_tear)
 	static const char *const panels[] = { "st7789", "ili9341", "st7789-240x240" };
 	static const char *const mirrors[] = { "", "mirror-y = yes", "mirror-x = no" };
 	static const int speeds[] = { 32000, 40000, 62500, 80000, 50000 };
+	const char *path = panel_like(panels[_i % 3], mirrors[_i / 3 % 3]);
 	uint64_t seed = rig.seed = _i;
 	int32_t drift = random_between(&seed, -40000, 40000);
 
 	rig.transform = _i % N_TRANSFORMS;
 	virtual_set_jitter(_i % 4 * 100 * NS_PER_US, _i);
-	start("panel=%s spi-hz=%d000 sync=%s sim-seed=%d sim-drift-ppm=%d sim-wander-ppm=2000 "
+	start("panel=%s sim-module=%s spi-hz=%d000 sync=%s sim-seed=%d sim-drift-ppm=%d "
+	      "sim-wander-ppm=2000 "
 	      "sim-te-jitter-us=%d sim-call-us=%d",
-	      panel_like(panels[_i % 3], mirrors[_i / 3 % 3]), speeds[_i % 5],
-	      _i % 7 < 2 ? "scanline" : "te", _i, drift, random_between(&seed, 0, 200),
-	      5 + _i % 11 * 9);
+	      path, path, speeds[_i % 5], _i % 7 < 2 ? "scanline" : "te", _i, drift,
+	      random_between(&seed, 0, 200), 5 + _i % 11 * 9);
 	/* After a change of rate, the first update has to find the scan again. */
 	run_updates(1);
 	/* One period of waiting, and two of writing, at the flicker floor. */

@@ -114,7 +114,7 @@ START_TEST(the_oscillator_wanders_within_bounds)
 }
 END_TEST
 
-START_TEST(scan_line_and_te_line_count_from_blanking)
+START_TEST(scan_line_counts_from_v_sync_and_te_line_from_blanking)
 {
 	int64_t blank, edge;
 
@@ -122,7 +122,7 @@ START_TEST(scan_line_and_te_line_count_from_blanking)
 	command("44 00 AC | 35 00");
 	blank = sim_panel_next_blank(panel, now);
 	now = blank + (int64_t)PERIOD * 601 / (2 * LINES);
-	ck_assert_uint_eq(ask("45", 3) >> 7, 300);
+	ck_assert_uint_eq(ask("45", 3) >> 7, 300 - 12);
 	ck_assert_uint_eq(sim_panel_take_te(panel, now, &edge, 1), 1);
 	ck_assert_int_eq(edge, blank + PERIOD / 2);
 }
@@ -204,7 +204,7 @@ void add_scan_tests(TCase *tests)
 	tcase_add_test(tests, only_changes_that_are_seen_can_tear);
 	tcase_add_loop_test(tests, te_follows_the_rate_register, 0, ARRAY_SIZE(rates));
 	tcase_add_test(tests, the_oscillator_wanders_within_bounds);
-	tcase_add_test(tests, scan_line_and_te_line_count_from_blanking);
+	tcase_add_test(tests, scan_line_counts_from_v_sync_and_te_line_from_blanking);
 	tcase_add_loop_test(tests, te_faults_spoil_edges, 0, ARRAY_SIZE(te_faults));
 	tcase_add_loop_test(tests, any_signals_are_survived, 0, 4 * (SIM_PARALLEL_18 + 1));
 }
