@@ -64,7 +64,7 @@ static void check_waits(struct chip *chip, uint16_t command)
 	chip_check_waits(chip, &waits, command == EXIT_SLEEP, command == ENTER_SLEEP);
 	if (command >= ENTER_SLEEP && command < FIRST_VENDOR_COMMAND && command != GET_SCANLINE &&
 	    command != GET_BRIGHTNESS)
-		chip_check_wait(chip, chip->state.read_at, chip->model.after_read, "a read");
+		chip_check_wait(chip, chip->state.read_at, waits.after_read, "a read");
 }
 
 static void set_address_mode(struct chip *chip, uint8_t mode)

@@ -90,18 +90,28 @@ static bool gives_id(const struct sim_id *ids, const struct panel_reading *wante
 	return false;
 }
 
+static void copy_id(struct sim_id *ids, const struct panel_reading *id)
+{
+	memset(ids, 0, SIM_MAX_IDS * sizeof(*ids));
+	ids[0] = (struct sim_id){ id->command, id->size };
+	memcpy(ids[0].bytes, id->value, id->size);
+}
+
+static bool is_new_id(const struct sim_model *model, const struct panel_reading *id)
+{
+	return id->size && !gives_id(model->ids, id) && !gives_id(model->serial_ids, id);
+}
+
 /* A file that describes the module may describe a clone, with an ID of its own. */
 static void fill_id(struct sim_model *model, const struct panel *file, bool trusts_file)
 {
-	const struct panel_reading *id = &file->id;
-
-	if (!id->size || gives_id(model->ids, id) || gives_id(model->serial_ids, id) ||
-	    (model->ids[0].size && !trusts_file))
+	if ((model->ids[0].size && !trusts_file) ||
+	    (!is_new_id(model, &file->id) && !is_new_id(model, &file->serial_id)))
 		return;
-	memset(model->ids, 0, sizeof(model->ids));
-	memset(model->serial_ids, 0, sizeof(model->serial_ids));
-	model->ids[0] = (struct sim_id){ id->command, id->size };
-	memcpy(model->ids[0].bytes, id->value, id->size);
+	copy_id(model->ids, &file->id);
+	copy_id(model->serial_ids, &file->serial_id);
+	if (gives_id(model->ids, &file->serial_id))
+		model->serial_ids[0].size = 0;
 	model->index_command = file->bus.read_index_command;
 }
 
@@ -113,12 +123,15 @@ static void lengthen_waits(struct panel_waits *waits, const struct panel_waits *
 	waits->wake_to_sleep = MAX(waits->wake_to_sleep, asked->wake_to_sleep);
 	waits->after_sleep = MAX(waits->after_sleep, asked->after_sleep);
 	waits->sleep_to_wake = MAX(waits->sleep_to_wake, asked->sleep_to_wake);
+	waits->after_read = MAX(waits->after_read, asked->after_read);
 }
 
 static void fill_gaps(struct sim_model *model, const struct panel *file)
 {
-	if (!model->front_porch && !model->back_porch)
-		model->back_porch = file->blank_lines;
+	if (!model->front_porch && !model->back_porch) {
+		model->front_porch = file->front_porch;
+		model->back_porch = file->blank_lines - file->front_porch;
+	}
 	if (!model->registers.n_window)
 		model->registers = file->registers;
 	if (!model->dummy_bits)
@@ -129,6 +142,7 @@ static void fill_gaps(struct sim_model *model, const struct panel *file)
 		model->start_byte = file->bus.start_byte;
 	model->align_x = MAX(model->align_x, file->align_x);
 	model->align_y = MAX(model->align_y, file->align_y);
+	model->needs_whole_window |= file->needs_whole_window;
 	model->has_te |= file->has_te;
 	model->has_scanline |= file->has_scanline;
 	lengthen_waits(&model->waits, &file->waits);

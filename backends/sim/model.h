@@ -57,8 +57,6 @@ struct sim_model {
 	struct panel_registers registers;
 	/* The panel file can only lengthen these. */
 	struct panel_waits waits;
-	/* How long it ignores writes after a read. */
-	int64_t after_read;
 
 	/* A new window takes effect only if both its columns and its rows are sent. */
 	bool needs_whole_window;

@@ -1,14 +1,11 @@
 /*
- * The real SPI and I2C links, or a parallel bus, with a simulated panel at the far end.
+ * The real SPI and I2C transports, or a parallel bus, with a simulated panel at the far end.
  * Transfers take their time on the clock. docs/simulator.md describes the keys.
  */
 #pragma once
 
-#include "backends/backend.h"
 #include "backends/bus/bus.h"
 #include "backends/sim/sim_panel.h"
-
-extern const struct backend_type sim_backend;
 
 /* The bus needs spi_keys too. */
 extern const struct setting_key sim_keys[];

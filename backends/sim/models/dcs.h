@@ -5,7 +5,7 @@
 #include "common/clock.h"
 
 /*
- * Waits: the ILI9341's descriptions of commands 01, 10 and 11, which the others repeat.
+ * Waits: the ILI9341's descriptions of commands 01, 10 and 11, assumed for the others.
  * One dummy clock before an answer of several bytes: Linux drm_mipi_dbi.c.
  */
 #define DCS_FACTS \

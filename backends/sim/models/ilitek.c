@@ -158,6 +158,7 @@ const struct sim_model ilitek_models[] = {
 		ILI948X_FACTS,
 		/* 04, and D3 on SPI: the register dump in Arduino forum thread 376670. */
 		.ids = { { 0xd3, 3, { 0x00, 0x94, 0x88 } }, { 0x04, 3, { 0x54, 0x80, 0x66 } } },
+		.serial_ids = { { 0xd3, 4, { 0xff, 0xff, 0xff, 0xff } } },
 		.glasses = ili9488_glasses,
 	},
 	{ 0 },

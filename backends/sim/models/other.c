@@ -34,6 +34,8 @@ const struct sim_model other_models[] = {
 		.gram_height = 240,
 		DCS_FACTS,
 		.formats = SIM_FORMATS(WIRE_RGB565, WIRE_RGB444, WIRE_RGB666),
+		/* TFT_eSPI issue 1013, and LovyanGFX's setWindow(). */
+		.needs_whole_window = true,
 		.glasses = gc9a01_glasses,
 	},
 	{

@@ -112,7 +112,7 @@ const struct sim_model sitronix_models[] = {
 		.formats = SIM_FORMATS(WIRE_RGB565, WIRE_RGB666),
 		.ids = { { 0xd3, 3, { 0x00, 0x77, 0x96 } } },
 		/* TFT_eSPI issues 743 and 3610. */
-		.after_read = 4 * NS_PER_MS,
+		.waits.after_read = 4 * NS_PER_MS,
 		.glasses = st7796_glasses,
 	},
 	{ 0 },

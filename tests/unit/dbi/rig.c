@@ -10,6 +10,8 @@
 #include "server/compose/compose.h"
 #include "tests/support/random.h"
 
+extern const struct backend_type sim_backend;
+
 static void require(bool condition, const char *what)
 {
 	if (!condition) {

@@ -1,5 +1,6 @@
 /* Shipped panels against facts from outside drivers: the bytes sent, and the simulated glass. */
-#include "panels/panel.h"
+#include "backends/bus/transport.h"
+#include "backends/sim/model.h"
 #include "tests/unit/dbi/fixture.h"
 
 /* The start of each panel with its default wiring. Entries are in bus order. */
@@ -168,6 +169,48 @@ START_TEST(an_ili9488_is_found_on_either_bus)
 }
 END_TEST
 
+/* Its serial clock cycle is at least 100 ns, as u8g2 quotes the datasheet. */
+START_TEST(an_ssd1306_is_not_overclocked)
+{
+	struct transport transport = { .asked = { .interface = -1, .mode = -1 },
+				       .usual_hz = TRANSPORT_USUAL_SPI_HZ };
+	struct panel *panel;
+
+	ck_assert_int_eq(panel_load("ssd1306", &panel, NULL), 0);
+	transport_choose(&transport, panel);
+	ck_assert_uint_le(transport.chosen.pixel_hz, 10000000);
+	panel_destroy(panel);
+}
+END_TEST
+
+START_TEST(every_shipped_panel_has_a_model_and_a_known_glass)
+{
+	char **names = panel_list();
+	int count = 0;
+
+	for (char **name = names; *name; name++) {
+		struct panel *file;
+		struct sim_module module;
+
+		if (panel_load(*name, &file, NULL) < 0)
+			continue;
+		module = sim_module_choose(
+			&(struct sim_options){ .module = file, .prefers_known_module = true });
+		if (file->mode == PANEL_COMMAND_MODE) {
+			ck_assert_msg(module.glass.name != file->name, "%s has no known glass",
+				      *name);
+			ck_assert_msg(!module.contradicts_file, "%s contradicts its glass", *name);
+			ck_assert_int_eq(module.model.gram_width, file->gram_width);
+			ck_assert_int_eq(module.model.gram_height, file->gram_height);
+			count++;
+		}
+		panel_destroy(file);
+	}
+	panel_list_free(names);
+	ck_assert_int_ge(count, ARRAY_SIZE(pinned));
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
 	fixture_add(tests);
@@ -183,4 +226,6 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, small_updates_land_whole_on_each_controller, 0,
 			    ARRAY_SIZE(quirky));
 	tcase_add_loop_test(tests, an_ili9488_is_found_on_either_bus, 0, 2);
+	tcase_add_test(tests, an_ssd1306_is_not_overclocked);
+	tcase_add_test(tests, every_shipped_panel_has_a_model_and_a_known_glass);
 }
