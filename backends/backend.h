@@ -79,6 +79,8 @@ struct backend_stats {
 	uint64_t violations;
 	/* What paces updates now: "te", "scanline", "vblank" or "none". */
 	const char *sync;
+	/* With "none": writes move at the speed of the scan, so that few of them tear. */
+	bool is_paced;
 	/* On a DBI bus, else zeros: its clock, what a whole frame takes, calls included, */
 	uint32_t bus_hz;
 	int64_t full_frame_time;
@@ -93,6 +95,8 @@ struct frame_slot {
 	int64_t deadline;
 	/* The best estimate of when that frame will be on the glass. */
 	int64_t shown_at;
+	/* Optional. When an animation's next frame is best ready; any earlier, it only waits. */
+	int64_t wanted_at;
 };
 
 #define BACKEND_MAX_PLANES 4

@@ -25,6 +25,8 @@ struct dbi_write {
 	size_t row_size, n_rows, stride;
 	/* The bus holds the write back until then; 0 for no wait. */
 	int64_t not_before;
+	/* A little later is as good, so the bus sleeps until then and does not spin. */
+	bool may_be_late;
 	/* Set by the bus: when the command began, and when the last byte had gone. */
 	int64_t started, ended;
 	/* These pixels need no command, and `command` has no effect. The bus may leave it out. */

@@ -296,6 +296,8 @@ int transport_write(struct dbi_bus *bus, struct dbi_write *writes, size_t n_writ
 	int result = transport->framing ? 0 : -ENODEV;
 
 	for (size_t i = 0; result == 0 && i < n_writes; i++) {
+		if (writes[i].may_be_late && writes[i].not_before)
+			clock_sleep_until(writes[i].not_before);
 		writes[i].started = wait_until(transport, writes[i].not_before);
 		result = send_write(transport, &writes[i]);
 		writes[i].ended = MAX(transport->piece_end, writes[i].started);

@@ -151,6 +151,14 @@ int regcache_store(struct regcache *regcache, const struct panel *panel,
 	return result;
 }
 
+bool regcache_has_command(const struct regcache *regcache, uint32_t command)
+{
+	for (size_t i = 0; i < regcache->count; i++)
+		if (regcache->commands[i].command == command)
+			return true;
+	return false;
+}
+
 void regcache_drop_newest(struct regcache *regcache)
 {
 	regcache->count = regcache->newest;

@@ -37,6 +37,7 @@ bool regcache_changes_power(const struct panel *panel, uint32_t command);
  */
 int regcache_store(struct regcache *regcache, const struct panel *panel,
 		   struct backend_request *request);
+bool regcache_has_command(const struct regcache *regcache, uint32_t command);
 /* Removes what the last regcache_store() added. */
 void regcache_drop_newest(struct regcache *regcache);
 

@@ -103,6 +103,7 @@ static bool next_slot(struct backend *backend, int64_t ready_at, struct frame_sl
 
 	slot->deadline = MAX(ready_at, report->free_at - LEAD_TIME);
 	slot->shown_at = MAX(ready_at, report->free_at) + report->update_time;
+	slot->wanted_at = report->wanted_at;
 	return report->takes_frames && dbi->desired.power == POWER_ON &&
 	       dbi->desired.frames == report->frames_taken &&
 	       dbi->desired.frames - dbi->frames_answered < MAX_FRAMES_IN_FLIGHT;
@@ -197,7 +198,13 @@ static const struct backend_ops simulated_ops = { COMMON_OPS, .read_glass = read
 
 static void leave_arbiter(void *data)
 {
-	shared_lines_detach(&((struct dbi_device *)data)->lines);
+	struct dbi_device *device = data;
+
+	/* The next program expects rows where it writes them. After a failure nothing can be done.
+	 */
+	if (device->is_connected && device->display_is_on)
+		frames_end_scrolling(device);
+	shared_lines_detach(&device->lines);
 }
 
 static int start(struct dbi_backend *dbi, struct loop *loop, struct error *error)

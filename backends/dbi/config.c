@@ -20,6 +20,8 @@ const struct setting_key dbi_keys[] = {
 	{ "format", SETTING_TEXT, .words = "auto", .fallback = "auto" },
 	{ "refresh", SETTING_REAL, 1, 1000, "auto", "auto" },
 	{ "sync", SETTING_WORD, .words = "auto|te|scanline|none", .fallback = "auto" },
+	{ "scroll", SETTING_WORD, .words = "auto|no", .fallback = "auto" },
+	{ "tolerance", SETTING_INTEGER, 0, 32, .fallback = "0" },
 	{ "take-over", SETTING_WORD, .words = "auto|yes|no", .fallback = "auto" },
 	{ "health-check-ms", SETTING_INTEGER, 0, 3600000, .fallback = "2000" },
 	{ 0 },
@@ -156,6 +158,8 @@ int dbi_config_read(struct dbi_config *config, const struct settings *settings, 
 	config->reads_id = settings_is(settings, "panel", "auto");
 	config->refresh_hz = settings_real(settings, "refresh");
 	config->sync = (enum sync_source)settings_word(settings, "sync");
+	config->may_scroll = settings_is(settings, "scroll", "auto");
+	config->tolerance = (int)settings_integer(settings, "tolerance");
 	config->take_over = (enum take_over)settings_word(settings, "take-over");
 	config->check_period = settings_integer(settings, "health-check-ms") * NS_PER_MS;
 	config->has_format =

@@ -25,6 +25,9 @@ struct dbi_config {
 	enum take_over take_over;
 	/* 0 if the panel's health is not to be checked. */
 	int64_t check_period;
+	bool may_scroll;
+	/* In 8-bit levels. */
+	int tolerance;
 	bool has_format;
 	enum wire_format format;
 };

@@ -16,7 +16,8 @@ static int allocate_pictures(struct dbi_device *device, struct error *error)
 	for (size_t i = 1; i < device->config.n_candidates; i++)
 		room = MAX(room, update_room(device->config.candidates[i]));
 	device->mailbox.canvas = calloc(1, room);
-	if (!device->mailbox.canvas || update_init(&device->update, device->bus, room) < 0)
+	if (!device->mailbox.canvas ||
+	    update_init(&device->update, device->bus, room, device->config.tolerance) < 0)
 		return error_no_memory(error);
 	return 0;
 }
@@ -114,6 +115,7 @@ static void gather_stats(struct dbi_device *device)
 
 	stats->bus_bytes = device->bus->bytes_sent;
 	stats->sync = sync_source_name(device->sync.source);
+	stats->is_paced = device->update.timing == TIMING_PACED && device->sync.source == SYNC_NONE;
 	stats->bus_hz = device->bus->info.clock_hz;
 	stats->full_frame_time = (int64_t)(cost->opening + bytes * cost->byte);
 	stats->te = describe_te(device);

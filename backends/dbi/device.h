@@ -77,6 +77,10 @@ struct refresh {
 	bool is_final;
 	/* The true period over the nominal one. */
 	double slowness;
+	/* The changes of the bus's speed that have been considered. */
+	unsigned int bus_changes;
+	/* When a rate that was lowered on the way may rise again, or 0. */
+	int64_t lowered_until;
 };
 
 struct dbi_device {
@@ -110,6 +114,8 @@ struct dbi_device {
 	 */
 	bool has_frame, must_send;
 	int send_failures;
+	/* The sum of each update's chance of having torn. */
+	double expected_tears;
 	bool has_told_of_speed;
 
 	/* Written by several. The shadow equals GRAM: frames.c sets this, and any may clear it. */
@@ -148,12 +154,18 @@ void frames_accept(struct dbi_device *device, bool takes_frames, bool wants_fram
 bool frames_are_waiting(const struct dbi_device *device);
 /* Takes the waiting frame. After sleep, its damage may not cover all changes. */
 void frames_take(struct dbi_device *device, bool trust_damage);
+/* Takes what `tolerance` has put off, if it is due. Returns when to call again. */
+int64_t frames_take_deferred(struct dbi_device *device);
 /* Works on `must_send`. Returns when to call again, or a negative errno. */
 int64_t frames_send(struct dbi_device *device);
 /* Answers the frame that was taken, if any. */
 void frames_answer(struct dbi_device *device, bool shown);
 /* Answers the one that waits too, as not shown. */
 void frames_refuse(struct dbi_device *device);
+/* Leaves GRAM exact and unscrolled, and blocks until then. 0 or a negative errno. */
+int frames_end_scrolling(struct dbi_device *device);
+/* Ends scrolling where the picture is about to be sent anyway. 0 or a negative errno. */
+int frames_reset_scroll(struct dbi_device *device);
 
 /* brightness.c: those with a result give 0 or a negative errno. */
 
@@ -236,6 +248,8 @@ void refresh_restart_sync(struct dbi_device *device);
 bool refresh_wants_second_try(const struct dbi_device *device);
 /* Chooses the final rate, from the measured bus and oscillator. */
 int refresh_settle(struct dbi_device *device);
+/* Lowers the rate if the timed update shows that the bus needs that. 1 if the rate changed. */
+int refresh_review(struct dbi_device *device);
 /* Reports the measured rate. */
 void refresh_observe(struct dbi_device *device);
 

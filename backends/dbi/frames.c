@@ -7,7 +7,9 @@
 #define MOST_SEND_FAILURES 2
 #define RESEND_PAUSE (10 * NS_PER_MS)
 /* Between the end of one panel's update and the start of another's. */
-#define ELBOW_ROOM (200 * NS_PER_US)
+#define BUS_HANDOVER (200 * NS_PER_US)
+/* A long sleep may end this late, so the worker wakes earlier for an interval narrower than it. */
+#define WAKE_LATENESS NS_PER_MS
 
 void frames_accept(struct dbi_device *device, bool takes_frames, bool wants_frame)
 {
@@ -55,6 +57,30 @@ void frames_refuse(struct dbi_device *device)
 	}
 }
 
+/* Partial mode ends scrolling, and a raw write may have changed how it works. */
+static bool may_scroll(const struct dbi_device *device)
+{
+	const struct regcache *regcache = &device->regcache;
+
+	return device->config.may_scroll && update_can_scroll(&device->update) &&
+	       device->stage == STAGE_LIT && !regcache->is_partial &&
+	       !regcache_has_command(regcache, DCS_MADCTL) &&
+	       !regcache_has_command(regcache, DCS_SCROLL_AREA) &&
+	       !regcache_has_command(regcache, DCS_SCROLL_START);
+}
+
+static void set_update_options(struct dbi_device *device)
+{
+	struct update *update = &device->update;
+
+	if (device->config.sync == SYNC_NONE)
+		update->timing = TIMING_NONE;
+	else
+		update->timing = device->sync.source == SYNC_NONE ? TIMING_PACED : TIMING_SYNCED;
+	update->scan = device->sync.scan;
+	update->may_scroll = may_scroll(device);
+}
+
 void frames_take(struct dbi_device *device, bool trust_damage)
 {
 	struct image canvas =
@@ -66,6 +92,7 @@ void frames_take(struct dbi_device *device, bool trust_damage)
 		frames_answer(device, false);
 		return;
 	}
+	set_update_options(device);
 	all.count = 1;
 	all.rects[0] = image_rect(&canvas);
 	if (!device->gram_is_known)
@@ -73,6 +100,20 @@ void frames_take(struct dbi_device *device, bool trust_damage)
 	device->must_send = !device->gram_is_known ||
 			    update_take_changes(&device->update, &canvas,
 						trust_damage ? &device->mailbox.damage : &all);
+}
+
+int64_t frames_take_deferred(struct dbi_device *device)
+{
+	struct update *update = &device->update;
+
+	if (!device->gram_is_known)
+		return TIME_NEVER;
+	if (clock_now() < update->deferred_until)
+		return update->deferred_until;
+	set_update_options(device);
+	device->send_failures = 0;
+	device->must_send = update_take_deferred(update);
+	return 0;
 }
 
 static void tell_of_speed(struct dbi_device *device)
@@ -92,17 +133,18 @@ static void tell_of_speed(struct dbi_device *device)
 	device->has_told_of_speed = true;
 }
 
-static void count_update(struct dbi_device *device, bool had_interval)
+static void count_update(struct dbi_device *device)
 {
 	const struct update *update = &device->update;
 	struct backend_stats *stats = &device->report.stats;
-	bool is_too_slow = device->sync.source != SYNC_NONE && !had_interval;
+	bool is_too_slow = update->timing == TIMING_SYNCED && !update->origin;
 
 	stats->bus_busy_time += update->busy_time;
 	device->report.update_time = update->ended - update->started;
 	if (!device->display_is_on)
 		return;
-	stats->torn_frames += update->seems_torn || is_too_slow;
+	device->expected_tears += update->tear_chance;
+	stats->torn_frames = (uint64_t)(device->expected_tears + 0.5);
 	if (is_too_slow && !device->has_told_of_speed &&
 	    schedule_frame_rate(image_rect(&update->shadow), &update->rules, 0) == 0)
 		tell_of_speed(device);
@@ -136,7 +178,7 @@ static int send_now(struct dbi_device *device)
 	}
 	if (result < 0)
 		return result;
-	count_update(device, device->update.origin != 0);
+	count_update(device);
 	device->gram_is_known = true;
 	if (device->stage == STAGE_LIT)
 		frames_answer(device, true);
@@ -147,15 +189,31 @@ static int send_now(struct dbi_device *device)
 static void time_update(struct dbi_device *device)
 {
 	struct update *update = &device->update;
-	int64_t period = (int64_t)device->sync.scan.period;
 
-	if (device->sync.source != SYNC_NONE) {
-		update_time(update, &device->sync.scan, 0);
-		device->report.free_at = update->ends_at;
-	} else {
-		update_time(update, NULL, update->started + period);
-		device->report.free_at = MAX(update->ends_at, update->wake_at + period);
-	}
+	set_update_options(device);
+	update_time(update);
+	/* A client that outruns the scan has its next frame composed late, so that none queues up.
+	 */
+	device->report.free_at = update->is_held || update->timing == TIMING_NONE
+					 ? update->repeat_at
+					 : update->ends_at;
+	device->report.wanted_at = update->wanted_at;
+}
+
+/* Returns when to call frames_send() again. */
+static int64_t await_start(struct dbi_device *device)
+{
+	struct update *update = &device->update;
+
+	arbiter_reserve(&device->arbiter, update->wake_at);
+	update_aim(update);
+	if (!update->aimed_origin || update->schedule.margin >= WAKE_LATENESS)
+		return update->wake_at;
+	if (update->wake_at - clock_now() > 2 * WAKE_LATENESS)
+		return update->wake_at - WAKE_LATENESS;
+	dbi_device_publish(device);
+	clock_wait_exactly(update->wake_at);
+	return 0;
 }
 
 int64_t frames_send(struct dbi_device *device)
@@ -176,11 +234,54 @@ int64_t frames_send(struct dbi_device *device)
 		sync_explain(&device->sync);
 	refresh_observe(device);
 	time_update(device);
-	if (update->ends_at + ELBOW_ROOM > arbiter_free_until(&device->arbiter))
+	result = device->stage == STAGE_LIT ? refresh_review(device) : 0;
+	if (result)
+		return MIN(result, 0);
+	if (update->ends_at + BUS_HANDOVER > arbiter_free_until(&device->arbiter))
 		return TIME_NEVER;
-	if (update->wake_at <= clock_now())
-		return send_now(device);
-	arbiter_reserve(&device->arbiter, update->wake_at);
-	update_aim(update);
-	return update->wake_at;
+	return update->wake_at <= clock_now() ? send_now(device) : await_start(device);
+}
+
+int frames_reset_scroll(struct dbi_device *device)
+{
+	struct dialect_commands commands;
+
+	update_reset_scroll(&device->update, &commands);
+	return sequencer_send_all(&device->sequencer, &commands);
+}
+
+/* Sends the exact picture into unscrolled GRAM, and returns once the scan has moved to it. */
+static int rewrite_gram(struct dbi_device *device)
+{
+	struct update *update = &device->update;
+	int result = device->display_is_on ? sync_update(&device->sync) : 0;
+
+	if (result < 0)
+		return result;
+	set_update_options(device);
+	/* At exit this runs on the loop's thread, which should not sleep between writes. */
+	if (!device->display_is_on || update->timing == TIMING_PACED)
+		update->timing = TIMING_NONE;
+	update_take_unscrolled(update);
+	update_time(update);
+	result = transmit(device);
+	if (result == 0)
+		count_update(device);
+	set_update_options(device);
+	if (result < 0)
+		return result;
+	if (update->origin)
+		clock_wait_exactly(update->origin + (int64_t)update->scan.period);
+	return 0;
+}
+
+int frames_end_scrolling(struct dbi_device *device)
+{
+	const struct update *update = &device->update;
+	bool has_area = update->scroll_sent.bottom || update->scroll.bottom;
+	bool is_inexact = update->scroll_sent.offset || update->scroll.offset ||
+			  update->deferred_until != TIME_NEVER || (has_area && device->must_send);
+	int result = device->gram_is_known && is_inexact ? rewrite_gram(device) : 0;
+
+	return result == 0 && has_area ? frames_reset_scroll(device) : result;
 }

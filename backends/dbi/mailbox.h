@@ -38,6 +38,8 @@ struct report {
 	struct frame_result results[MAX_FRAMES_IN_FLIGHT];
 	/* When the bus can start on another frame, and how long the last one took. */
 	int64_t free_at, update_time;
+	/* For struct frame_slot. */
+	int64_t wanted_at;
 	struct backend_stats stats;
 };
 

@@ -1,15 +1,23 @@
-/* Chooses the panel's refresh rate. */
+/* Chooses the panel's refresh rate for `refresh=auto`, and reports the rate in use. */
 #include <math.h>
 
 #include "backends/dbi/device.h"
 #include "common/clock.h"
 #include "common/log.h"
 
-/* What a scan fit typically doubts, and the room that a rate must leave beyond the guard band. */
-#define USUAL_DOUBT (150.0 * NS_PER_US)
-#define LEAST_MARGIN (900.0 * NS_PER_US)
-/* Differences below this are noise. */
-#define WORTHWHILE 1.02
+/* How far a scan that is followed by reads may be from where it is thought to be. */
+#define SCANLINE_DOUBT (450.0 * NS_PER_US)
+/* A higher rate is preferred if it gives this share of the best rate's whole frames. */
+#define NEARLY_BEST 0.95
+/* Pacing cannot do better than the oscillator's error, so this chance of a tear is good enough. */
+#define GOOD_PACING 0.02
+#define SAME_PACING 0.005
+/* A lower rate that still tears more of the whole frames than this is not worth its flicker. */
+#define USELESS_PACING 0.75
+/* A first frame that is slower than expected by this factor may have been interrupted. */
+#define SUSPECT_SLOWNESS 1.02
+/* A rate that was lowered for a slower bus stays at least this long. */
+#define LOWERED_TIME (60 * NS_PER_S)
 #define REPORTED_CHANGE 0.002
 
 static double nominal_hz(const struct dbi_device *device)
@@ -17,34 +25,105 @@ static double nominal_hz(const struct dbi_device *device)
 	return device->refresh.rate ? device->refresh.rate->hz : device->panel->refresh.hz;
 }
 
-static double frames_at(const struct dbi_device *device, double hz)
+static double period_at(const struct dbi_device *device, double hz)
 {
-	double period = device->refresh.slowness * NS_PER_S / hz;
-	struct schedule_rules rules = update_rules(&device->update, period, USUAL_DOUBT);
-	struct rect whole = image_rect(&device->update.shadow);
-	double ample = schedule_frame_rate(whole, &rules, LEAST_MARGIN);
-
-	/* A rate that barely works beats only those that do not work. */
-	return ample > 0 ? ample : schedule_frame_rate(whole, &rules, 0) / 1000 / hz;
+	return device->refresh.slowness * NS_PER_S / hz;
 }
 
-static const struct panel_rate *best_rate(const struct dbi_device *device)
+/* How many whole frames fit in a second without a tear. */
+static double frames_at(const struct dbi_device *device, double hz, bool keeps_guard)
+{
+	const struct update *update = &device->update;
+	double period = period_at(device, hz);
+	double doubt = device->sync.source == SYNC_SCANLINE
+			       ? SCANLINE_DOUBT
+			       : scan_settled_doubt(&device->sync.scan, period);
+	struct schedule_rules rules = update_rules(update, period, doubt);
+	struct rect whole = image_rect(&update->shadow);
+
+	/* While the controller scrolls, a whole frame takes one more window at each seam. */
+	for (int32_t y = 0; (y = scroll_next_seam(update->scroll, y)) < whole.height;)
+		rules.cost.opening += rules.cost.command + update->meter.cost.opening;
+	if (!keeps_guard)
+		rules.guard = 0;
+	return schedule_frame_rate(whole, &rules, rules.cost.lateness);
+}
+
+/* The rates at or above the flicker floor come first in the list. */
+static size_t count_steady_rates(const struct panel_refresh *refresh)
+{
+	size_t count = 0;
+
+	while (count < refresh->n_rates && refresh->rates[count].hz >= refresh->flicker_floor)
+		count++;
+	return count;
+}
+
+/* NULL if no rate lets whole frames go without a tear. */
+static const struct panel_rate *best_synced_rate(const struct dbi_device *device)
 {
 	const struct panel_refresh *refresh = &device->panel->refresh;
-	const struct panel_rate *best = device->refresh.rate;
-	double most = frames_at(device, nominal_hz(device)) * WORTHWHILE;
+	const struct panel_rate *usual = panel_nearest_rate(device->panel, refresh->hz);
+	size_t count = count_steady_rates(refresh);
+	double frames[PANEL_MAX_RATES], most = 0;
+	const struct panel_rate *best = NULL;
 
-	for (size_t i = 0; i < refresh->n_rates; i++) {
-		const struct panel_rate *rate = &refresh->rates[i];
-		double frames =
-			rate->hz >= refresh->flicker_floor ? frames_at(device, rate->hz) : 0;
+	for (size_t i = 0; i < count; i++) {
+		frames[i] = frames_at(device, refresh->rates[i].hz, true);
+		most = MAX(most, frames[i]);
+	}
+	if (most == 0)
+		return count && frames_at(device, refresh->rates[count - 1].hz, false) > 0
+			       ? &refresh->rates[count - 1]
+			       : NULL;
+	/* A rate above the usual one costs power and contrast, so it must gain whole frames. */
+	for (size_t i = 0; i < count; i++)
+		if (frames[i] >= NEARLY_BEST * most &&
+		    (!best || (best->hz > usual->hz && refresh->rates[i].hz <= usual->hz)))
+			best = &refresh->rates[i];
+	return best;
+}
 
-		if (frames > most) {
-			most = frames;
+/* The share of whole frames that tear when they are paced. */
+static double tear_chance_at(const struct dbi_device *device, double hz)
+{
+	const struct update *update = &device->update;
+	struct schedule_rules rules = update_rules(update, period_at(device, hz), 0);
+	struct plan plan = { 1, { image_rect(&update->shadow) }, update->align_x, update->align_y };
+	struct schedule schedule;
+
+	schedule_pace(&schedule, &plan, &rules);
+	return MIN(1 - schedule.margin / rules.period, 1);
+}
+
+/* Pacing can slow a fast bus down, so no rate above the usual one is needed. NULL if none helps. */
+static const struct panel_rate *best_paced_rate(const struct dbi_device *device)
+{
+	const struct panel_refresh *refresh = &device->panel->refresh;
+	const struct panel_rate *rate = panel_nearest_rate(device->panel, refresh->hz),
+				*best = NULL;
+	const struct panel_rate *end = refresh->rates + count_steady_rates(refresh);
+	double least = USELESS_PACING;
+
+	for (; rate < end && least > GOOD_PACING; rate++) {
+		double chance = tear_chance_at(device, rate->hz);
+
+		if (chance < least - SAME_PACING) {
+			least = chance;
 			best = rate;
 		}
 	}
 	return best;
+}
+
+/* The rate in use if no other is better. */
+static const struct panel_rate *best_rate(const struct dbi_device *device)
+{
+	const struct panel_rate *best = device->update.timing == TIMING_SYNCED
+						? best_synced_rate(device)
+						: best_paced_rate(device);
+
+	return best && best->hz != nominal_hz(device) ? best : device->refresh.rate;
 }
 
 static void report_hz(struct dbi_device *device, double hz)
@@ -65,7 +144,7 @@ void refresh_observe(struct dbi_device *device)
 
 void refresh_restart_sync(struct dbi_device *device)
 {
-	double period = device->refresh.slowness * NS_PER_S / nominal_hz(device);
+	double period = period_at(device, nominal_hz(device));
 
 	sync_restart(&device->sync, device->panel, period, clock_now());
 	report_hz(device, NS_PER_S / period);
@@ -89,16 +168,17 @@ int refresh_restore(struct dbi_device *device)
 	if (device->config.refresh_hz > 0) {
 		refresh->rate = panel_nearest_rate(device->panel, device->config.refresh_hz);
 		refresh->is_final = true;
-	} else if (!refresh->is_final && expects_te) {
+	} else if (!refresh->is_final && expects_te && device->panel->refresh.n_rates) {
+		device->update.timing = TIMING_SYNCED;
 		refresh->rate = best_rate(device);
 	}
 	return send_rate(device);
 }
 
-static bool is_open(const struct dbi_device *device)
+static bool may_choose(const struct dbi_device *device)
 {
-	return !device->refresh.is_final && device->panel->refresh.n_rates &&
-	       device->sync.source != SYNC_NONE;
+	return device->config.refresh_hz <= 0 && device->panel->refresh.n_rates &&
+	       device->update.timing != TIMING_NONE;
 }
 
 bool refresh_wants_second_try(const struct dbi_device *device)
@@ -106,25 +186,59 @@ bool refresh_wants_second_try(const struct dbi_device *device)
 	struct cost_meter guess;
 
 	cost_guess(&guess, &device->bus->info);
-	return is_open(device) && device->update.meter.bytes.count == 1 &&
-	       device->update.meter.cost.byte > guess.cost.byte * WORTHWHILE;
+	return may_choose(device) && !device->refresh.is_final &&
+	       device->update.meter.bytes.count == 1 &&
+	       device->update.meter.cost.byte > guess.cost.byte * SUSPECT_SLOWNESS;
+}
+
+/* 1 if @rate is a new one. */
+static int change_rate(struct dbi_device *device, const struct panel_rate *rate)
+{
+	int result;
+
+	if (rate == device->refresh.rate)
+		return 0;
+	device->refresh.rate = rate;
+	log_debug("%s: refreshing at %.1f Hz", device->name, nominal_hz(device));
+	result = send_rate(device);
+	refresh_restart_sync(device);
+	return result < 0 ? result : 1;
 }
 
 int refresh_settle(struct dbi_device *device)
 {
-	const struct panel_rate *before = device->refresh.rate;
 	int result;
 
-	if (!is_open(device))
+	if (!may_choose(device) || device->refresh.is_final)
 		return 0;
-	device->refresh.rate = best_rate(device);
 	device->refresh.is_final = true;
-	log_debug("%s: refreshing at %.1f Hz", device->name, nominal_hz(device));
-	if (device->refresh.rate == before)
+	result = change_rate(device, best_rate(device));
+	return result > 0 ? requests_restore(device) : result;
+}
+
+int refresh_review(struct dbi_device *device)
+{
+	struct refresh *refresh = &device->refresh;
+	const struct update *update = &device->update;
+	bool bus_changed = update->meter.n_changes != refresh->bus_changes;
+	bool is_tight = update->timing == TIMING_SYNCED && !update_is_guarded(update);
+	int64_t now = clock_now();
+	const struct panel_rate *rate;
+
+	refresh->bus_changes = update->meter.n_changes;
+	if (!may_choose(device) || !refresh->is_final ||
+	    regcache_has_command(&device->regcache, device->panel->refresh.command))
 		return 0;
-	result = send_rate(device);
-	if (result == 0)
-		result = requests_restore(device);
-	refresh_restart_sync(device);
-	return result;
+	if (refresh->lowered_until && (bus_changed || is_tight))
+		refresh->lowered_until = now + LOWERED_TIME;
+	if (refresh->lowered_until && now >= refresh->lowered_until) {
+		rate = best_rate(device);
+		refresh->lowered_until = rate == refresh->rate ? now + LOWERED_TIME : 0;
+		return change_rate(device, rate);
+	}
+	rate = bus_changed || is_tight ? best_rate(device) : NULL;
+	if (!rate || rate->hz >= nominal_hz(device))
+		return 0;
+	refresh->lowered_until = now + LOWERED_TIME;
+	return change_rate(device, rate);
 }

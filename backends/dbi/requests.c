@@ -102,7 +102,11 @@ int requests_serve(struct dbi_device *device, bool controller_is_awake)
 	struct backend_request *request = requests_waiting(device);
 	int result = prepare(device, request, controller_is_awake), failure = 0;
 
-	if (result == 0 && controller_is_awake)
+	/* Partial mode ends scrolling, and so may any raw write. */
+	if (result == 0 && device->display_is_on &&
+	    (request->kind == REQUEST_PARTIAL || request->kind == REQUEST_WRITE_REGISTER))
+		failure = frames_end_scrolling(device);
+	if (result == 0 && failure == 0 && controller_is_awake)
 		failure = talk(device, request);
 	/* What is cached reaches the panel with the recovery that follows. */
 	if (failure < 0 && request->kind == REQUEST_READ_REGISTER)

@@ -42,6 +42,8 @@ int64_t running_start_dimming(struct dbi_device *device)
 
 static int64_t between_frames(struct dbi_device *device)
 {
+	int64_t due;
+
 	if (running_has_request(device))
 		return running_serve_request(device, true);
 	if (clock_now() >= device->health.check_at) {
@@ -56,8 +58,10 @@ static int64_t between_frames(struct dbi_device *device)
 			frames_answer(device, true);
 		return AT_ONCE;
 	}
-	return device->desired.power == POWER_ON ? device->health.check_at
-						 : running_start_dimming(device);
+	if (device->desired.power != POWER_ON)
+		return running_start_dimming(device);
+	due = frames_take_deferred(device);
+	return MIN(due, device->health.check_at);
 }
 
 int64_t running_lit(struct dbi_device *device)
@@ -87,9 +91,13 @@ int64_t running_dim(struct dbi_device *device)
 
 int64_t running_after_display_off(struct dbi_device *device)
 {
+	int result;
+
 	device->display_is_on = false;
 	health_distrust_status(device);
-	return stage_go(device, STAGE_SCREEN_OFF);
+	/* So a dark panel needs no command if displayd exits. */
+	result = frames_end_scrolling(device);
+	return result < 0 ? result : stage_go(device, STAGE_SCREEN_OFF);
 }
 
 static int64_t rest(struct dbi_device *device, bool controller_is_awake)

@@ -51,11 +51,15 @@ static int identify(struct dbi_device *device)
 /* All that the init sequence does not set, or that a wake may have lost. */
 int64_t start_set_up(struct dbi_device *device)
 {
+	/* Another program may have left the picture scrolled. */
+	bool is_taken_over = device->display_is_on && update_can_scroll(&device->update);
 	struct dialect_commands commands;
 	int result;
 
 	dialect_setup(device->panel, device->report.format, &commands);
 	result = device->power.has_slept ? 0 : sequencer_send_all(&device->sequencer, &commands);
+	if (result == 0 && (device->update.scroll.bottom || is_taken_over))
+		result = frames_reset_scroll(device);
 	if (result == 0)
 		result = refresh_restore(device);
 	if (result == 0)

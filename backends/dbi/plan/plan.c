@@ -1,4 +1,6 @@
 /*
+ * Covers changed pixels with windows.
+ *
  * The best cover by rectangles is NP-hard to find, so this takes two quick steps.
  *
  * Runs of changed pixels arrive row by row, and each joins a window just above it
@@ -33,12 +35,12 @@ static inline int32_t merge_cost(struct rect a, struct rect b)
 	return area(around(a, b)) - area(a) - area(b);
 }
 
-static void merge(struct plan *plan, int regcache, int gone)
+static void merge(struct plan *plan, int kept, int gone)
 {
-	int32_t cost = merge_cost(plan->windows[regcache], plan->windows[gone]);
+	int32_t cost = merge_cost(plan->windows[kept], plan->windows[gone]);
 
-	plan->windows[regcache] = around(plan->windows[regcache], plan->windows[gone]);
-	plan->waste[regcache] += MAX(plan->waste[gone] + cost, 0);
+	plan->windows[kept] = around(plan->windows[kept], plan->windows[gone]);
+	plan->waste[kept] += MAX(plan->waste[gone] + cost, 0);
 	plan->count--;
 	plan->windows[gone] = plan->windows[plan->count];
 	plan->waste[gone] = plan->waste[plan->count];
@@ -135,19 +137,31 @@ struct rect plan_bounds(const struct plan *plan)
 	return bounds;
 }
 
+int64_t plan_cost(const struct plan *plan)
+{
+	int64_t cost = 0;
+
+	for (int i = 0; i < plan->count; i++)
+		cost += area(plan->windows[i]) + plan->overhead;
+	return cost;
+}
+
+void plan_clip(struct plan *plan, struct rect screen)
+{
+	for (int i = 0; i < plan->count; i++)
+		plan->windows[i] = rect_intersect(plan->windows[i], screen);
+}
+
 void plan_finish(struct plan *plan)
 {
 	struct rect bounds = plan_bounds(plan);
-	int64_t cost = 0;
 
 	merge_pairs(plan, 0);
 	merge_pairs(plan, plan->overhead / 4);
 	merge_pairs(plan, plan->overhead / 2);
 	while (merge_pairs(plan, plan->overhead))
 		continue;
-	for (int i = 0; i < plan->count; i++)
-		cost += area(plan->windows[i]) + plan->overhead;
-	if (plan->count > 1 && area(bounds) + plan->overhead <= cost) {
+	if (plan->count > 1 && area(bounds) + plan->overhead <= plan_cost(plan)) {
 		plan->windows[0] = bounds;
 		plan->count = 1;
 	}

@@ -23,5 +23,9 @@ void plan_begin(struct plan *plan, int32_t overhead, int32_t align_x, int32_t al
 void plan_add(struct plan *plan, struct rect changed);
 /* Never leaves a plan that costs more than its bounding box. */
 void plan_finish(struct plan *plan);
+/* Alignment may have taken windows past the edge of the @screen. */
+void plan_clip(struct plan *plan, struct rect screen);
 
+/* In pixels, with the overhead of each window. */
+int64_t plan_cost(const struct plan *plan);
 struct rect plan_bounds(const struct plan *plan);

@@ -1,3 +1,4 @@
+/* Keeps the last few measurements, and finds their quantiles. */
 #include "backends/dbi/plan/samples.h"
 
 #include "common/util.h"

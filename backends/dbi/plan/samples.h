@@ -1,4 +1,4 @@
-/* The last few values of something measured, judged so that a stray one does no harm. */
+/* The last few values of a measurement. Quantiles of them ignore an outlier. */
 #pragma once
 
 #define SAMPLES_KEPT 15

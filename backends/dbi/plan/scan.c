@@ -1,3 +1,4 @@
+/* Fits the scan's phase and period to TE edges, or to reads of the scan line. */
 #include "backends/dbi/plan/scan.h"
 
 #include <math.h>
@@ -7,7 +8,7 @@
 #include "common/clock.h"
 #include "common/util.h"
 
-/* How much an oscillator may change within the few periods that a fit looks back and ahead. */
+/* The share by which an oscillator may change within a few periods. */
 #define WANDER 0.001
 /* The same, over a pause of any length. */
 #define WARM_UP 0.006
@@ -17,12 +18,17 @@
 #define MANY_EDGES 8
 /* An edge this near to the line is never an outlier. */
 #define NEAR (50.0 * NS_PER_US)
-/* The jitter that a handful of edges could still be hiding. */
+/* A few edges may fit well by chance. This, divided by their number squared, is added. */
 #define UNSEEN_JITTER (1.5 * NS_PER_MS)
 
 double scan_doubt(const struct scan *scan, int64_t time)
 {
 	return scan->error + scan->tolerance * fabs((double)(time - scan->blank));
+}
+
+double scan_settled_doubt(const struct scan *scan, double period)
+{
+	return 3 * scan->jitter + 3 * WANDER * period;
 }
 
 void scan_add_edge(struct scan_edges *edges, int64_t time, double period)
@@ -89,7 +95,7 @@ static struct line median_line(const struct points *points)
 static void drop_outliers(struct points *points, struct line line)
 {
 	double distances[SCAN_EDGES_KEPT], limit;
-	int regcache = 0;
+	int kept = 0;
 
 	for (int i = 0; i < points->count; i++)
 		distances[i] = fabs(residual(points, i, line));
@@ -97,10 +103,10 @@ static void drop_outliers(struct points *points, struct line line)
 	for (int i = 0; i < points->count; i++) {
 		if (fabs(residual(points, i, line)) > limit)
 			continue;
-		points->turn[regcache] = points->turn[i];
-		points->time[regcache++] = points->time[i];
+		points->turn[kept] = points->turn[i];
+		points->time[kept++] = points->time[i];
 	}
-	points->count = regcache;
+	points->count = kept;
 }
 
 static struct line least_squares(const struct points *points)
@@ -139,6 +145,7 @@ static bool fit_near(const struct scan_edges *edges, double period, struct scan 
 	*scan = (struct scan){
 		.blank = edges->times[0] + (int64_t)(line.start + line.slope * last),
 		.period = line.slope,
+		.jitter = worst,
 		.error = 1.5 * worst + UNSEEN_JITTER / (points.count * points.count),
 		.tolerance = WANDER + worst / (line.slope * (last - points.turn[0])),
 	};

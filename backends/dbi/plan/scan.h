@@ -10,10 +10,14 @@ struct scan {
 	double period;
 	/* How far `blank` may be off, and the share by which `period` may be. */
 	double error, tolerance;
+	/* How far the worst TE edge was from the fit. */
+	double jitter;
 };
 
 /* How far the scan may be from where the fit puts it at @time. */
 double scan_doubt(const struct scan *scan, int64_t time);
+/* The same for an update at another @period, once the fit has many TE edges. */
+double scan_settled_doubt(const struct scan *scan, double period);
 
 #define SCAN_EDGES_KEPT 24
 
@@ -23,7 +27,7 @@ struct scan_edges {
 	int64_t times[SCAN_EDGES_KEPT];
 };
 
-/* Ignores an edge that only echoes the last, and forgets those too old to speak for the present. */
+/* Ignores a bounce of the last edge, and drops edges that are too old to be useful. */
 void scan_add_edge(struct scan_edges *edges, int64_t time, double period);
 /* False unless most edges agree on a period, which need not be near the @expected one. */
 bool scan_fit_edges(const struct scan_edges *edges, double expected, struct scan *scan);

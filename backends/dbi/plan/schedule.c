@@ -1,9 +1,14 @@
 /*
+ * Decides when each window of an update is sent.
+ *
  * A row must be written after one scan has read it and before the next does. For a
  * window that gives a range of start times, and the rest is to fit all windows into
  * their ranges on one bus. Waiting between windows is allowed, which is what frees
  * scattered changes. A window that is tall for its few bytes, or stands beside another,
  * has a narrow range, and cutting all windows into bands lets the bus follow the scan.
+ *
+ * Where the phase of the scan is unknown, the same range is the set of phases at which
+ * the update does not tear, so pacing is a search for the widest one.
  */
 #include "backends/dbi/plan/schedule.h"
 
@@ -18,6 +23,10 @@
 /* What passes between two updates: the diff, the plan and a look at TE. */
 #define TURNAROUND (150.0 * NS_PER_US)
 #define TRIAL_FRAMES 60
+/* Pacing spends bus time, and so system calls, only for this share of it in wider range. */
+#define PACING_PRICE 0.15
+/* The share by which an oscillator that nobody has measured is taken to be off. */
+#define USUAL_OSCILLATOR_ERROR 0.02
 
 enum order {
 	BY_OPENING,
@@ -31,21 +40,41 @@ static double scan_time(const struct schedule_rules *rules, int32_t y)
 	return (rules->blank_lines + line) * rules->period / (rules->rows + rules->blank_lines);
 }
 
+/* The row in which the last scan before the update shows the GRAM that row @y will show. */
+static int32_t old_row(const struct schedule_rules *rules, int32_t y)
+{
+	return scroll_gram_row(scroll_between(rules->before, rules->after), y);
+}
+
 /* Scan and write both move evenly, so only the first and the last row can set a limit. */
 static struct booking book(struct rect window, const struct schedule_rules *rules)
 {
 	const struct cost *cost = &rules->cost;
 	double row = window.width * rules->bytes_per_pixel * cost->byte;
-	double fast = row * (1 - cost->spread), slow = row * (1 + cost->spread);
-	double top = scan_time(rules, window.y);
-	double bottom = scan_time(rules, window.y + window.height - 1);
+	double fast = row * (1 - cost->spread + MIN(rules->possible_change, 0));
+	double slow = row * (1 + cost->spread + MAX(rules->possible_change, 0));
+	double top = scan_time(rules, window.y),
+	       old_top = scan_time(rules, old_row(rules, window.y));
+	double span = scan_time(rules, window.y + window.height - 1) - top;
 
 	return (struct booking){
 		.window = window,
-		.opens = MAX(top, bottom - (window.height - 1) * fast) + rules->guard,
-		.closes = MIN(top - slow, bottom - window.height * slow) + rules->period -
+		.opens = old_top + MAX(0, span - (window.height - 1) * fast) + rules->guard,
+		.closes = top + MIN(-slow, span - window.height * slow) + rules->period -
 			  cost->opening - rules->guard,
 		.length = cost->opening + window.height * slow,
+	};
+}
+
+/* They take effect with the next scan. In the blanking, controllers may differ on which that is. */
+static struct booking book_scroll_commands(int count, const struct schedule_rules *rules)
+{
+	double length = count * rules->cost.command;
+
+	return (struct booking){
+		.opens = rules->is_blind ? 0 : scan_time(rules, -rules->first_line) + rules->guard,
+		.closes = rules->period - length - rules->guard,
+		.length = length,
 	};
 }
 
@@ -72,6 +101,8 @@ static void find_leads(struct schedule *schedule, const struct schedule_rules *r
 		int repeats = (window.x == last.x && window.width == last.width) +
 			      (window.y == last.y && window.height == last.height);
 
+		if (rect_is_empty(window))
+			continue;
 		schedule->bookings[i].lead =
 			MAX(rules->address_commands - repeats, 0) * rules->cost.command;
 		last = window;
@@ -103,22 +134,37 @@ static void find_interval(struct schedule *schedule, const struct schedule_rules
 struct cut {
 	const struct rect *windows;
 	int count;
-	/* Windows are cut at every multiple of this row. */
+	/* Windows are cut after every `band` rows, counted from row `first`. */
 	int32_t band;
 	enum order order;
+	int32_t first;
 };
+
+/* Where the piece that begins in row @y must end at the latest. */
+static int32_t next_cut(struct cut cut, const struct schedule_rules *rules, int32_t y)
+{
+	int32_t band_end = cut.first + ((y - cut.first) / cut.band + 1) * cut.band;
+	int32_t gram_seam = scroll_next_seam(rules->after, y);
+	int32_t scan_seam = scroll_next_seam(scroll_between(rules->before, rules->after), y);
+
+	return MIN(band_end, MIN(gram_seam, scan_seam));
+}
 
 /* False if the cut gives too many windows. */
 static bool try_cut(struct schedule *schedule, struct cut cut, const struct schedule_rules *rules)
 {
+	int scroll_commands = scroll_count_commands(rules->before, rules->after);
+
 	schedule->count = 0;
+	if (scroll_commands)
+		insert(schedule, book_scroll_commands(scroll_commands, rules), cut.order);
 	for (int i = 0; i < cut.count; i++) {
 		struct rect piece = cut.windows[i];
 
 		for (int32_t end = piece.y + piece.height; piece.y < end; piece.y += piece.height) {
-			if (schedule->count == PLAN_MAX_WINDOWS)
+			if (schedule->count == SCHEDULE_MAX_BOOKINGS)
 				return false;
-			piece.height = MIN((piece.y / cut.band + 1) * cut.band, end) - piece.y;
+			piece.height = MIN(next_cut(cut, rules, piece.y), end) - piece.y;
 			insert(schedule, book(piece, rules), cut.order);
 		}
 	}
@@ -127,7 +173,7 @@ static bool try_cut(struct schedule *schedule, struct cut cut, const struct sche
 	return true;
 }
 
-static double bus_time(const struct schedule *schedule)
+double schedule_bus_time(const struct schedule *schedule)
 {
 	double sum = 0;
 
@@ -151,11 +197,11 @@ static void consider(struct search *search, struct cut cut)
 	if (search->margin >= AMPLE_MARGIN || !try_cut(search->scratch, cut, search->rules))
 		return;
 	gain = search->scratch->margin - search->margin;
-	price = bus_time(search->scratch) - search->bus_time;
+	price = schedule_bus_time(search->scratch) - search->bus_time;
 	if (gain > LEAST_GAIN + (search->margin < 0 ? 0 : MAX(price, 0))) {
 		search->best = cut;
 		search->margin = search->scratch->margin;
-		search->bus_time = bus_time(search->scratch);
+		search->bus_time = schedule_bus_time(search->scratch);
 	}
 }
 
@@ -178,7 +224,10 @@ static struct cut uncut(const struct plan *plan)
 void schedule_in_order(struct schedule *schedule, const struct plan *plan,
 		       const struct schedule_rules *rules)
 {
-	try_cut(schedule, uncut(plan), rules);
+	struct rect bounds = plan_bounds(plan);
+
+	if (!try_cut(schedule, uncut(plan), rules))
+		try_cut(schedule, (struct cut){ &bounds, 1, COORDINATE_MAX, BY_OPENING }, rules);
 	schedule->margin = -INFINITY;
 }
 
@@ -201,7 +250,46 @@ void schedule_arrange(struct schedule *schedule, const struct plan *plan,
 	unguarded = search.margin + 2 * rules->guard;
 	if (search.margin < 0 && unguarded > 0)
 		tight.guard = unguarded / 3;
-	try_cut(schedule, unguarded > 0 ? search.best : plain, &tight);
+	if (!try_cut(schedule, unguarded > 0 ? search.best : plain, &tight))
+		schedule_in_order(schedule, plan, rules);
+}
+
+static void consider_pace(struct search *search, struct cut cut)
+{
+	double margin, bus_time;
+
+	if (!try_cut(search->scratch, cut, search->rules))
+		return;
+	margin = search->scratch->margin;
+	bus_time = schedule_bus_time(search->scratch);
+	if (margin - search->margin > PACING_PRICE * (bus_time - search->bus_time)) {
+		search->best = cut;
+		search->margin = margin;
+		search->bus_time = bus_time;
+	}
+}
+
+void schedule_pace(struct schedule *schedule, const struct plan *plan,
+		   const struct schedule_rules *rules)
+{
+	static const int counts[] = { 1, 2, 3, 4, 6, 8, 12, 16, 24, 32 };
+	struct search search = { schedule, rules, uncut(plan), -INFINITY };
+	struct rect bounds = plan_bounds(plan);
+
+	for (size_t i = 0; i < (rules->keeps_windows ? 1 : ARRAY_SIZE(counts)); i++) {
+		int32_t band =
+			ROUND_UP(DIV_ROUND_UP(MAX(bounds.height, 1), counts[i]), plan->align_y);
+
+		consider_pace(&search, (struct cut){ plan->windows, plan->count, band, BY_OPENING,
+						     bounds.y });
+		if (plan->count > 1 && !rules->keeps_windows)
+			consider_pace(&search,
+				      (struct cut){ &bounds, 1, band, BY_OPENING, bounds.y });
+	}
+	if (search.margin > 0)
+		try_cut(schedule, search.best, rules);
+	else
+		schedule_in_order(schedule, plan, rules);
 }
 
 double schedule_end(const struct schedule *schedule, double start)
@@ -217,6 +305,53 @@ double schedule_end(const struct schedule *schedule, double start)
 		end += booking->length;
 	}
 	return end;
+}
+
+bool schedule_was_kept(const struct schedule *schedule, const struct schedule_rules *rules)
+{
+	for (int i = 0; i < schedule->count; i++) {
+		const struct booking *booking = &schedule->bookings[i];
+		double latest = booking->closes + schedule->guard;
+
+		if (booking->started > latest + rules->cost.opening ||
+		    booking->ended > latest + booking->length)
+			return false;
+	}
+	return true;
+}
+
+/* Books the writes again as they went, and finds the phases that would have suited them all. */
+static double tear_chance_at(const struct schedule *schedule, struct schedule_rules rules,
+			     double period)
+{
+	double early = INFINITY, late = INFINITY;
+
+	rules.period = period;
+	rules.guard = rules.possible_change = rules.cost.spread = 0;
+	rules.is_blind = true;
+	for (int i = 0; i < schedule->count; i++) {
+		const struct booking *sent = &schedule->bookings[i];
+		double bytes = (double)rect_area(sent->window) * rules.bytes_per_pixel;
+		struct booking range = book_scroll_commands(1, &rules);
+
+		if (bytes > 0) {
+			rules.cost.byte =
+				MAX(sent->ended - sent->started - rules.cost.opening, 0) / bytes;
+			range = book(sent->window, &rules);
+		}
+		early = MIN(early, sent->started - range.opens);
+		late = MIN(late, range.closes + rules.cost.opening - sent->started);
+	}
+	return CLAMP(1 - (early + late) / period, 0, 1);
+}
+
+double schedule_tear_chance(const struct schedule *schedule, const struct schedule_rules *rules)
+{
+	double error = rules->period * USUAL_OSCILLATOR_ERROR;
+
+	return (tear_chance_at(schedule, *rules, rules->period - error) +
+		tear_chance_at(schedule, *rules, rules->period + error)) /
+	       2;
 }
 
 int64_t schedule_first_turn(const struct schedule *schedule, double period, double ready)

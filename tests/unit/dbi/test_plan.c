@@ -13,6 +13,7 @@
 
 static struct image shadow, picture;
 static struct plan plan;
+static const struct diff_options exactly;
 
 static void begin(enum pixel_format format, int32_t width, int32_t height)
 {
@@ -37,7 +38,7 @@ static int64_t planned_cost(void)
 	int64_t cost = 0;
 
 	plan_begin(&plan, OVERHEAD, 1, 1);
-	diff_into_plan(&shadow, &picture, image_rect(&picture), &plan);
+	diff_into_plan(&shadow, &picture, image_rect(&picture), exactly, &plan);
 	plan_finish(&plan);
 	for (int i = 0; i < plan.count; i++)
 		cost += rect_area(plan.windows[i]) + OVERHEAD;
@@ -91,8 +92,9 @@ START_TEST(windows_cover_every_change_on_the_grid)
 		ck_assert_int_eq(image_init(&before, picture.format, width, height), 0);
 		scribble(&seed);
 		plan_begin(&plan, round % 5 * round % 700, align_x, align_y);
-		diff_into_plan(&shadow, &picture, image_rect(&picture), &plan);
+		diff_into_plan(&shadow, &picture, image_rect(&picture), exactly, &plan);
 		plan_finish(&plan);
+		diff_apply_plan(&shadow, &picture, &plan);
 
 		ck_assert_mem_eq(shadow.planes[0], picture.planes[0], picture.strides[0] * height);
 		ck_assert_int_eq(count_uncovered(&before), 0);
@@ -121,8 +123,9 @@ START_TEST(nothing_outside_the_damage_is_looked_at)
 	begin(FORMAT_RGB565, WIDTH, HEIGHT);
 	change(image_rect(&picture));
 	plan_begin(&plan, OVERHEAD, 1, 1);
-	diff_into_plan(&shadow, &picture, (struct rect){ 7, 9, 50, 3 }, &plan);
+	diff_into_plan(&shadow, &picture, (struct rect){ 7, 9, 50, 3 }, exactly, &plan);
 	plan_finish(&plan);
+	diff_apply_plan(&shadow, &picture, &plan);
 	ck_assert_int_eq(plan.count, 1);
 	ck_assert(rect_equal(plan.windows[0], (struct rect){ 7, 9, 50, 3 }));
 	ck_assert_int_eq(*image_pixel(&shadow, 6, 9) | *image_pixel(&shadow, 57, 9), 0);

@@ -119,7 +119,7 @@ START_TEST(a_small_update_goes_at_once_unless_the_scan_is_on_it)
 	for (int i = 0; i < 100; i++) {
 		int64_t began;
 
-		rig_run_for(&rig, random_between(&rig.seed, 0, 40 * MS));
+		rig_run_for(&rig, random_between(&rig.seed, 17 * MS, 57 * MS));
 		began = clock_now();
 		rig_update(&rig, (struct rect){ 100, 100, 32, 32 });
 		settle(&rig);
@@ -163,7 +163,7 @@ START_TEST(the_rate_is_the_nearest_or_the_best_above_the_floor)
 		{ "refresh=45.2", 45, 45 },    { "refresh=1000", 119, 119 },
 		{ "spi-hz=32000000", 44, 48 }, { "spi-hz=32000000 sim-te=no", 44, 48 },
 		{ "spi-hz=16000000", 60, 60 }, { "spi-hz=32000000 sync=none", 60, 60 },
-		{ "spi-hz=27500000", 39, 41 }, { "spi-hz=32000000 sim-te=no sim-miso=no", 60, 60 },
+		{ "spi-hz=27500000", 39, 41 }, { "spi-hz=32000000 sim-te=no sim-miso=no", 39, 39 },
 	};
 	double hz;
 
@@ -264,7 +264,7 @@ static void draw_a_dot(struct rig *which)
 
 START_TEST(with_no_source_a_timer_paces_updates)
 {
-	start("panel=st7789 sim-te=no sim-miso=%s", _i ? "low" : "no");
+	start("panel=st7789 refresh=60 sim-te=no sim-miso=%s", _i ? "low" : "no");
 	rig.animate = draw_a_dot;
 	draw_a_dot(&rig);
 	rig_run_for(&rig, 2 * SECOND);

@@ -1,6 +1,7 @@
 /* The scan model, the cost model and the tear-free interval, against figures worked by hand. */
 #include <math.h>
 
+#include "backends/dbi/cost_meter.h"
 #include "backends/dbi/plan/scan.h"
 #include "backends/dbi/plan/schedule.h"
 #include "common/clock.h"

@@ -1,4 +1,5 @@
-#include "backends/dbi/plan/cost.h"
+/* Measures what commands and pixels take on the bus, and notices when its speed changes. */
+#include "backends/dbi/cost_meter.h"
 
 #include <math.h>
 
@@ -11,6 +12,8 @@
 #define MOST_SPREAD 0.1
 /* A write tells the speed of the bus once its pixels take this many times its opening. */
 #define LONG_WRITE 8
+/* A write whose speed is off by more than this share is an outlier. */
+#define OUTLIER 0.06
 
 void cost_guess(struct cost_meter *meter, const struct dbi_bus_info *bus)
 {
@@ -27,6 +30,22 @@ void cost_guess(struct cost_meter *meter, const struct dbi_bus_info *bus)
 	};
 }
 
+/* One outlier may be a stall. Two in a row, to the same side, mean that the clock has changed. */
+static void add_byte_time(struct cost_meter *meter, double byte)
+{
+	double change = meter->bytes.count ? byte / samples_quantile(&meter->bytes, 0.5) - 1 : 0;
+
+	if (fabs(change) < OUTLIER + meter->cost.spread) {
+		change = 0;
+	} else if (change * meter->possible_change > 0) {
+		meter->bytes = (struct samples){ 0 };
+		meter->n_changes++;
+		change = 0;
+	}
+	meter->possible_change = change;
+	samples_add(&meter->bytes, byte);
+}
+
 static void measure_pixels(struct cost_meter *meter, const struct dbi_write *write, double taken)
 {
 	const struct cost *cost = &meter->cost;
@@ -36,7 +55,7 @@ static void measure_pixels(struct cost_meter *meter, const struct dbi_write *wri
 	/* The model charges calls by the byte, so the last chunk's share is not noise. */
 	taken += (chunks + 1 - ceil(chunks)) * meter->call_time;
 	if (size * cost->byte >= LONG_WRITE * cost->opening)
-		samples_add(&meter->bytes, MAX((taken - cost->opening) / size, 0.01));
+		add_byte_time(meter, MAX((taken - cost->opening) / size, 0.01));
 	else
 		samples_add(&meter->openings, MAX(taken - size * cost->byte, 0));
 }
@@ -67,11 +86,12 @@ void cost_measure(struct cost_meter *meter, const struct dbi_write *writes, size
 	for (size_t i = 0; i < n_writes; i++) {
 		const struct dbi_write *write = &writes[i];
 		/* Counted from the end of the last, so that the gap between them is included. */
-		int64_t began = i ? writes[i - 1].ended : asked;
+		int64_t began = i ? writes[i - 1].ended : MAX(asked, write->started);
 
-		if (write->not_before > began) {
-			samples_add(&meter->lateness, write->started - write->not_before);
-			began = write->not_before;
+		if (write->not_before > (i ? began : asked)) {
+			if (!write->may_be_late)
+				samples_add(&meter->lateness, write->started - write->not_before);
+			began = write->started;
 		}
 		if (write->is_pixels)
 			measure_pixels(meter, write, write->ended - began);

@@ -1,0 +1,210 @@
+/*
+ * Decides whether an update moves the controller's scroll pointer, and words the commands.
+ *
+ * A shift that shift_find() suggests is planned and scheduled in full, and is used only if it
+ * beats sending the changes in place. A wrong suggestion therefore costs only processor time.
+ *
+ * A new scrolling area needs an offset of 0, and getting there means sending the whole area. An
+ * area that stays has costs too: windows are split where it wraps, and other content cannot
+ * scroll. Those are added up, and the offset returns to 0 once they exceed the price of that.
+ */
+#include <string.h>
+
+#include "backends/dbi/plan/shift.h"
+#include "backends/dbi/update.h"
+
+/* Changes that take less than so many windows' overhead are not searched. */
+#define LEAST_WINDOWS 8
+/* The share of the bus time that scrolling may take at most: to start, and to go on. */
+#define SHARE_TO_START 0.5
+#define SHARE_TO_GO_ON 0.9
+/* An area is kept for a new shift if it saves this share of what the best area would. */
+#define GOOD_AREA 0.95
+/* How much likelier a tear may become. Pacing leaves a few percent either way. */
+#define RISK_ALLOWED 0.1
+/* MADCTL's bit for showing the picture upside down. */
+#define MADCTL_FLIP_VERTICAL 0x01
+
+bool update_can_scroll(const struct update *update)
+{
+	const struct panel *panel = update->panel;
+
+	return panel->dialect == DIALECT_DCS && update->align_y == 1 &&
+	       !(panel->madctl_extra & MADCTL_FLIP_VERTICAL) && false;
+}
+
+struct estimate {
+	double bus_time;
+	/* How likely a tear is, from 0 to 1. */
+	double risk;
+};
+
+static struct estimate estimate(struct update *update, const struct plan *plan,
+				struct scroll_map scroll)
+{
+	const struct scan *scan = &update->scan;
+	const struct schedule *schedule = &update->schedule;
+	struct estimate result = { 0 };
+
+	update_arrange(update, plan, scroll,
+		       scan_doubt(scan, scan->blank + (int64_t)(3 * scan->period)));
+	result.bus_time = schedule_bus_time(schedule);
+	if (update->timing == TIMING_PACED)
+		result.risk = CLAMP(1 - schedule->margin / scan->period, 0, 1);
+	else if (update->timing == TIMING_SYNCED && !update_is_guarded(update))
+		result.risk = schedule->margin < 0 ? 1 : 0.5;
+	return result;
+}
+
+static void move_shadow_rows(struct update *update, struct scroll_map move)
+{
+	size_t stride = update->shadow.strides[0], size = (move.bottom - move.top) * stride;
+	size_t wrapped = move.offset * stride;
+	uint8_t *area = image_pixel(&update->shadow, 0, move.top);
+
+	memcpy(update->scratch, area, wrapped);
+	memmove(area, area + wrapped, size - wrapped);
+	memcpy(area + size - wrapped, update->scratch, wrapped);
+}
+
+/* Adopts @scroll if it stays within @limit. */
+static bool try_scroll(struct update *update, const struct image *picture, int tolerance,
+		       struct scroll_map scroll, struct estimate limit)
+{
+	struct diff_options options = { scroll_between(update->scroll_sent, scroll), tolerance };
+	struct rect area = { 0, scroll.top, picture->width, scroll.bottom - scroll.top };
+	struct estimate result;
+	struct plan plan;
+
+	plan_begin(&plan, update->plan.overhead, update->align_x, update->align_y);
+	diff_into_plan(&update->shadow, picture, rect_union(area, plan_bounds(&update->plan)),
+		       options, &plan);
+	plan_finish(&plan);
+	plan_clip(&plan, image_rect(picture));
+	result = estimate(update, &plan, scroll);
+	if (result.bus_time > limit.bus_time || result.risk > limit.risk + RISK_ALLOWED)
+		return false;
+	move_shadow_rows(update, options.rows);
+	update->plan = plan;
+	update->scroll = scroll;
+	if (!scroll.offset)
+		update->scroll_loss = 0;
+	return true;
+}
+
+static bool try_shift(struct update *update, const struct image *picture, int tolerance,
+		      const struct shift *shift)
+{
+	struct scroll_map area = update->scroll_sent;
+	struct estimate limit;
+
+	if (!area.offset && shift->saving_in_present < GOOD_AREA * shift->saving)
+		area = shift->area;
+	else if (shift->saving_in_present <= 0)
+		return false;
+	limit = estimate(update, &update->plan, update->scroll_sent);
+	limit.bus_time *=
+		scroll_same_area(area, update->scroll_sent) ? SHARE_TO_GO_ON : SHARE_TO_START;
+	return try_scroll(update, picture, tolerance, scroll_by(area, shift->rows), limit);
+}
+
+static int count_splits(const struct plan *plan, struct scroll_map scroll)
+{
+	int count = 0;
+
+	for (int i = 0; i < plan->count; i++) {
+		int32_t y = plan->windows[i].y, end = y + plan->windows[i].height;
+
+		while ((y = scroll_next_seam(scroll, y)) < end)
+			count++;
+	}
+	return count;
+}
+
+/* Returns the offset to 0, if that costs less than the plan in hand plus the losses so far. */
+static bool try_unscroll(struct update *update, const struct image *picture, int tolerance)
+{
+	struct scroll_map area = { update->scroll_sent.top, update->scroll_sent.bottom };
+	double pixel_time = update->meter.cost.byte * wire_format_info(update->format)->bits / 8;
+	double whole_area = (double)picture->width * (area.bottom - area.top) * pixel_time;
+	struct estimate limit;
+
+	if (!update->scroll_sent.offset ||
+	    (double)plan_cost(&update->plan) * pixel_time + update->scroll_loss < whole_area)
+		return false;
+	limit = estimate(update, &update->plan, update->scroll_sent);
+	limit.bus_time += update->scroll_loss;
+	return try_scroll(update, picture, tolerance, area, limit);
+}
+
+void update_choose_scroll(struct update *update, const struct image *picture, int tolerance)
+{
+	const struct cost *cost = &update->meter.cost;
+	struct scroll_map present = update->scroll_sent;
+	struct shift shift;
+
+	if (plan_cost(&update->plan) >= (int64_t)LEAST_WINDOWS * update->plan.overhead &&
+	    shift_find(&update->shadow, picture, plan_bounds(&update->plan), present, &shift)) {
+		double missed = (shift.saving - MAX(shift.saving_in_present, 0)) * cost->byte;
+
+		if (present.offset)
+			update->scroll_loss += MAX(missed, 0);
+		/* An area that fits badly may still win each frame, but must not stay for ever. */
+		if (update->scroll_loss > shift.saving * cost->byte &&
+		    try_unscroll(update, picture, tolerance))
+			return;
+		if (try_shift(update, picture, tolerance, &shift))
+			return;
+	}
+	update->scroll_loss +=
+		count_splits(&update->plan, present) * (cost->command + cost->opening);
+	try_unscroll(update, picture, tolerance);
+}
+
+static void add_command(struct dialect_commands *out, uint16_t code, const int32_t *rows, int count)
+{
+	struct dialect_command *command = &out->list[out->count++];
+
+	command->command = code;
+	command->size = 0;
+	for (int i = 0; i < count; i++) {
+		command->data[command->size++] = rows[i] >> 8;
+		command->data[command->size++] = rows[i] & 0xff;
+	}
+}
+
+/* The three areas add up to the rows of GRAM, also where the glass is shorter. */
+static void add_areas(struct dialect_commands *out, const struct panel *panel, int32_t top,
+		      int32_t bottom)
+{
+	const int32_t heights[] = { top, bottom - top, panel->gram_height - bottom };
+
+	add_command(out, DCS_SCROLL_AREA, heights, ARRAY_SIZE(heights));
+}
+
+void update_scroll_commands(const struct update *update, struct dialect_commands *out)
+{
+	const struct panel *panel = update->panel;
+	struct scroll_map scroll = update->scroll;
+	int32_t pointer = panel->offset_y + scroll.top + scroll.offset;
+
+	out->count = 0;
+	/* Normal mode ends scrolling, so the old pointer never meets the new area. */
+	if (!scroll_same_area(update->scroll_sent, scroll)) {
+		add_command(out, DCS_NORMAL_MODE, NULL, 0);
+		add_areas(out, panel, panel->offset_y + scroll.top,
+			  panel->offset_y + scroll.bottom);
+	}
+	add_command(out, DCS_SCROLL_START, &pointer, 1);
+}
+
+void update_reset_scroll(struct update *update, struct dialect_commands *out)
+{
+	out->count = 0;
+	add_command(out, DCS_NORMAL_MODE, NULL, 0);
+	add_areas(out, update->panel, 0, update->panel->gram_height);
+	add_command(out, DCS_SCROLL_START, &(int32_t){ 0 }, 1);
+	add_command(out, DCS_NORMAL_MODE, NULL, 0);
+	update->scroll = update->scroll_sent = (struct scroll_map){ 0 };
+	update->scroll_loss = 0;
+}
