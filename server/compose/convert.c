@@ -56,32 +56,31 @@ static bool same_size(const struct image *a, const struct image *b)
 }
 
 static void copy_as_32_bits(struct converter *converter, const struct compose_layer *layer,
-			    const struct image *target)
+			    const struct image *target, struct rect area)
 {
-	struct rect all = image_rect(target);
-
-	compose(converter->compositor, &(struct compose_scene){ &layer, 1 }, target, &all, 1);
+	compose(converter->compositor, &(struct compose_scene){ &layer, 1 }, target, &area, 1);
 }
 
 static int convert_rgb(struct converter *converter, const struct convert_source *source,
-		       const struct image *target)
+		       const struct image *target, struct rect area)
 {
 	const struct compose_layer layer = { .image = image_view(&source->image, source->crop),
 					     .opacity = 255,
 					     .straight_alpha = source->straight_alpha };
 	struct image staged = layer.image;
+	const struct scaling scaling = { &staged, whole_window(&staged), target, area };
 
 	if (same_size(&staged, target)) {
-		copy_as_32_bits(converter, &layer, target);
+		copy_as_32_bits(converter, &layer, target, area);
 		return 0;
 	}
 	if (staged.format != target->format || source->straight_alpha) {
 		if (scratch_image(&converter->rgb, target->format, staged.width, staged.height,
 				  &staged) < 0)
 			return -ENOMEM;
-		copy_as_32_bits(converter, &layer, &staged);
+		copy_as_32_bits(converter, &layer, &staged, scale_source_area(&scaling));
 	}
-	return scale(&converter->scaler, &staged, whole_window(&staged), target);
+	return scale_area(&converter->scaler, &scaling);
 }
 
 static int convert_jpeg(struct converter *converter, const struct convert_source *source,
@@ -272,5 +271,42 @@ int convert(struct converter *converter, const struct convert_source *source,
 		return convert_jpeg(converter, source, target);
 	if (format_is(source->image.format, FORMAT_VIDEO))
 		return convert_yuv(converter, source, target);
-	return convert_rgb(converter, source, target);
+	return convert_rgb(converter, source, target, image_rect(target));
+}
+
+/* Widens a span of the crop by @margin, and scales it from one size to the other. */
+static void map_span(int32_t *start, int32_t *length, int32_t margin, int32_t from, int32_t to)
+{
+	int64_t first = MAX(*start - margin, 0), end = *start + *length + margin;
+
+	*start = (int32_t)(first * to / from);
+	*length = (int32_t)MIN(DIV_ROUND_UP(end * to, from), to) - *start;
+}
+
+static struct rect affected_area(const struct convert_source *source, const struct image *target,
+				 struct rect changed)
+{
+	/* The filter mixes in one neighbour. In YUV that is a chroma sample of two pixels. */
+	int32_t margin = format_is(source->image.format, FORMAT_VIDEO) ? 4 : 1;
+	struct rect area = rect_translate(changed, -source->crop.x, -source->crop.y);
+
+	map_span(&area.x, &area.width, margin, source->crop.width, target->width);
+	map_span(&area.y, &area.height, margin, source->crop.height, target->height);
+	return area;
+}
+
+int convert_changes(struct converter *converter, const struct convert_source *source,
+		    const struct image *target, const struct damage *changes,
+		    struct damage *affected)
+{
+	int result = 0;
+
+	affected->count = 0;
+	for (int i = 0; i < changes->count; i++)
+		damage_add(affected, affected_area(source, target, changes->rects[i]));
+	if (affected->count > 0 && format_is(source->image.format, FORMAT_VIDEO))
+		return convert(converter, source, target);
+	for (int i = 0; result == 0 && i < affected->count; i++)
+		result = convert_rgb(converter, source, target, affected->rects[i]);
+	return result;
 }

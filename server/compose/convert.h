@@ -1,6 +1,7 @@
 /* Turns video frames, and RGB that must be scaled, into something the compositor reads. */
 #pragma once
 
+#include "common/damage.h"
 #include "common/image.h"
 
 struct convert_source {
@@ -34,3 +35,12 @@ static inline enum pixel_format convert_target_format(enum pixel_format source)
  */
 int convert(struct converter *converter, const struct convert_source *source,
 	    const struct image *target);
+
+/*
+ * The same for a @target that holds an earlier result, when only @changes of the source's image
+ * differ. Sets @affected to the parts of the target that may now differ. RGB sources are
+ * converted only there.
+ */
+int convert_changes(struct converter *converter, const struct convert_source *source,
+		    const struct image *target, const struct damage *changes,
+		    struct damage *affected);

@@ -16,6 +16,8 @@
 struct axis {
 	int32_t start, length;
 	int32_t from_size, to_size;
+	/* The results that are wanted. */
+	int32_t first, count;
 };
 
 void scaler_finish(struct scaler *scaler)
@@ -47,29 +49,47 @@ static void weigh_box(uint8_t *weights, int n_taps, int64_t first_edge, int64_t 
 	weights[n_taps - 1] = FILTER_TOTAL - given;
 }
 
-static int count_taps(struct axis axis, int64_t box)
-{
-	bool aligned = axis.start % SUBPIXELS == 0 && axis.length % (axis.to_size * SUBPIXELS) == 0;
-	int n_taps = (int)DIV_ROUND_UP(box, ONE) + !aligned;
+/* Result N is the mean of `width` source pixels from `left` + N * `step` on. */
+struct boxes {
+	int64_t left, step, width;
+	int n_taps;
+};
 
-	return MIN(n_taps, axis.from_size);
+static struct boxes find_boxes(struct axis axis)
+{
+	int64_t step = axis.length * (ONE / SUBPIXELS) / axis.to_size, width = MAX(step, ONE);
+	bool aligned = axis.start % SUBPIXELS == 0 && axis.length % (axis.to_size * SUBPIXELS) == 0;
+	int n_taps = (int)DIV_ROUND_UP(width, ONE) + !aligned;
+
+	return (struct boxes){ axis.start * (ONE / SUBPIXELS) + (step - width) / 2, step, width,
+			       MIN(n_taps, axis.from_size) };
 }
 
+static int32_t first_tap(struct axis axis, struct boxes boxes, int32_t result)
+{
+	return (int32_t)CLAMP((boxes.left + result * boxes.step) >> 32, 0,
+			      axis.from_size - boxes.n_taps);
+}
+
+/* The filter's rows count from the first wanted result, and its taps from the first one read. */
 static int make_filter(struct scratch *scratch, struct axis axis, struct filter *filter)
 {
-	int64_t step = axis.length * (ONE / SUBPIXELS) / axis.to_size, box = MAX(step, ONE);
-	int64_t left = axis.start * (ONE / SUBPIXELS) + (step - box) / 2;
-	int64_t reciprocal = FILTER_TOTAL * ONE / (box >> 16);
-	int n_taps = count_taps(axis, box);
-	int32_t *firsts = scratch_reserve(scratch, axis.to_size * (sizeof(int32_t) + n_taps));
+	struct boxes boxes = find_boxes(axis);
+	int64_t left = boxes.left + axis.first * boxes.step;
+	int64_t reciprocal = FILTER_TOTAL * ONE / (boxes.width >> 16);
+	int n_taps = boxes.n_taps;
+	int32_t *firsts = scratch_reserve(scratch, axis.count * (sizeof(int32_t) + n_taps));
+	int32_t origin = first_tap(axis, boxes, axis.first);
 	uint8_t *weights;
 
 	if (!firsts)
 		return -ENOMEM;
-	weights = (uint8_t *)(firsts + axis.to_size);
-	for (int32_t i = 0; i < axis.to_size; i++, left += step) {
-		firsts[i] = (int32_t)CLAMP(left >> 32, 0, axis.from_size - n_taps);
-		weigh_box(weights + i * n_taps, n_taps, (firsts[i] + 1) * ONE - left, reciprocal);
+	weights = (uint8_t *)(firsts + axis.count);
+	for (int32_t i = 0; i < axis.count; i++, left += boxes.step) {
+		int32_t first = first_tap(axis, boxes, axis.first + i);
+
+		firsts[i] = first - origin;
+		weigh_box(weights + i * n_taps, n_taps, (first + 1) * ONE - left, reciprocal);
 	}
 	*filter = (struct filter){ firsts, weights, n_taps };
 	return 0;
@@ -116,29 +136,63 @@ static int scale_strip(struct scaler *scaler, const struct filter *across,
 	return 0;
 }
 
-int scale(struct scaler *scaler, const struct image *from, struct rect window,
-	  const struct image *to)
+static struct axis horizontal_axis(const struct scaling *s)
 {
-	struct axis horizontal = { window.x, window.width, from->width, to->width };
-	struct axis vertical = { window.y, window.height, from->height, to->height };
-	int32_t rows = MIN(STRIP_BYTES / format_info(to->format)->bytes, to->height);
+	return (struct axis){ s->window.x,  s->window.width, s->from->width,
+			      s->to->width, s->area.x,	     s->area.width };
+}
+
+static struct axis vertical_axis(const struct scaling *s)
+{
+	return (struct axis){ s->window.y,   s->window.height, s->from->height,
+			      s->to->height, s->area.y,	       s->area.height };
+}
+
+static void find_taps(struct axis axis, int32_t *first, int32_t *count)
+{
+	struct boxes boxes = find_boxes(axis);
+
+	*first = first_tap(axis, boxes, axis.first);
+	*count = first_tap(axis, boxes, axis.first + axis.count - 1) + boxes.n_taps - *first;
+}
+
+struct rect scale_source_area(const struct scaling *scaling)
+{
+	struct rect area;
+
+	find_taps(horizontal_axis(scaling), &area.x, &area.width);
+	find_taps(vertical_axis(scaling), &area.y, &area.height);
+	return area;
+}
+
+int scale_area(struct scaler *scaler, const struct scaling *scaling)
+{
+	struct image from = image_view(scaling->from, scale_source_area(scaling));
+	struct image to = image_view(scaling->to, scaling->area);
+	int32_t rows = MIN(STRIP_BYTES / format_info(to.format)->bytes, to.height);
 	struct filter across, down;
 
-	if (make_filter(&scaler->taps[0], vertical, &down) < 0)
+	if (make_filter(&scaler->taps[0], vertical_axis(scaling), &down) < 0)
 		return -ENOMEM;
-	if (changes_nothing(horizontal)) {
-		filter_rows(scaler, down, 0, image_rows(from), to);
+	if (changes_nothing(horizontal_axis(scaling))) {
+		filter_rows(scaler, down, 0, image_rows(&from), &to);
 		return 0;
 	}
-	if (make_filter(&scaler->taps[1], horizontal, &across) < 0)
+	if (make_filter(&scaler->taps[1], horizontal_axis(scaling), &across) < 0)
 		return -ENOMEM;
 	/* The last strip overlaps the one before, so that it too is worth a vector. */
-	for (int32_t next = 0; next < to->height; next += rows) {
-		int32_t y = MIN(next, to->height - rows);
-		struct image strip = image_view(to, (struct rect){ 0, y, to->width, rows });
+	for (int32_t next = 0; next < to.height; next += rows) {
+		int32_t y = MIN(next, to.height - rows);
+		struct image strip = image_view(&to, (struct rect){ 0, y, to.width, rows });
 
-		if (scale_strip(scaler, &across, &down, from, y, &strip) < 0)
+		if (scale_strip(scaler, &across, &down, &from, y, &strip) < 0)
 			return -ENOMEM;
 	}
 	return 0;
+}
+
+int scale(struct scaler *scaler, const struct image *from, struct rect window,
+	  const struct image *to)
+{
+	return scale_area(scaler, &(struct scaling){ from, window, to, image_rect(to) });
 }

@@ -23,3 +23,15 @@ static inline struct rect whole_window(const struct image *image)
 /* Fills @to with @window of @from, whose edge pixels extend outwards. 0 or -ENOMEM. */
 int scale(struct scaler *scaler, const struct image *from, struct rect window,
 	  const struct image *to);
+
+/* The same for only an `area` of `to`, which is not empty. Its pixels get the same values. */
+struct scaling {
+	const struct image *from;
+	struct rect window;
+	const struct image *to;
+	struct rect area;
+};
+
+int scale_area(struct scaler *scaler, const struct scaling *scaling);
+/* The pixels of `from` that scale_area() reads. */
+struct rect scale_source_area(const struct scaling *scaling);

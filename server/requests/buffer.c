@@ -42,9 +42,14 @@ static int read_format(struct request *request, const Displayd__CreateBuffer *me
 	return 0;
 }
 
-/* Finds the end of a plane's last byte. Its last row need not be padded. */
+/* The bytes of a file that a buffer uses. `end` is 0 until a plane has been added. */
+struct extent {
+	size_t start, end;
+};
+
+/* Adds a plane to @extent. Its last row need not be padded. */
 static int measure_plane(struct request *request, const struct image *image, int index,
-			 const Displayd__Plane *plane, size_t *extent)
+			 const Displayd__Plane *plane, struct extent *extent)
 {
 	bool is_compressed = image->format == FORMAT_MJPEG;
 	uint64_t row = is_compressed ? MAX(plane->stride, 1)
@@ -63,23 +68,26 @@ static int measure_plane(struct request *request, const struct image *image, int
 			&request->error, -EINVAL,
 			"offset %u and stride %u overflow: a buffer must end within 2 GiB.",
 			plane->offset, plane->stride);
-	*extent = MAX(*extent, (size_t)end);
+	extent->start = extent->end ? MIN(extent->start, plane->offset) : plane->offset;
+	extent->end = MAX(extent->end, (size_t)end);
 	return 0;
 }
 
-static int map_memory(struct request *request, struct buffer *buffer, int fd, size_t size)
+static int map_memory(struct request *request, struct buffer *buffer, int fd, struct extent extent)
 {
 	struct shared_memory *memory = &buffer->pixels.memories[buffer->pixels.n_memories];
-	int result = shared_memory_map(memory, fd, size, buffer->is_writable, &request->error);
+	int result = shared_memory_map(memory, fd, extent.start, extent.end, buffer->is_writable,
+				       &request->error);
 
 	if (result < 0)
 		return result;
-	result = account_charge(buffer->account, RESOURCE_BYTES, (int64_t)size, &request->error);
+	result = account_charge(buffer->account, RESOURCE_BYTES, (int64_t)memory->size,
+				&request->error);
 	if (result == 0) {
 		result = account_charge(buffer->account, RESOURCE_DESCRIPTORS,
 					memory->dmabuf_fd >= 0, &request->error);
 		if (result < 0)
-			account_refund(buffer->account, RESOURCE_BYTES, (int64_t)size);
+			account_refund(buffer->account, RESOURCE_BYTES, (int64_t)memory->size);
 	}
 	if (result < 0)
 		shared_memory_unmap(memory);
@@ -93,7 +101,7 @@ static int map_planes(struct request *request, struct buffer *buffer)
 	const Displayd__CreateBuffer *message = request->message->create_buffer;
 	const struct packet *packet = request->packet;
 	struct image *image = &buffer->pixels.image;
-	size_t extents[IMAGE_MAX_PLANES] = { 0 };
+	struct extent extents[IMAGE_MAX_PLANES] = { 0 };
 	int result = read_format(request, message, image);
 
 	for (size_t i = 0; result == 0 && i < message->n_planes; i++)
@@ -102,8 +110,10 @@ static int map_planes(struct request *request, struct buffer *buffer)
 	for (size_t i = 0; result == 0 && i < packet->n_fds; i++)
 		result = map_memory(request, buffer, packet->fds[i], extents[i]);
 	for (size_t i = 0; result == 0 && i < message->n_planes; i++) {
-		image->planes[i] = buffer->pixels.memories[packet->n_fds > 1 ? i : 0].data +
-				   message->planes[i]->offset;
+		const struct shared_memory *memory =
+			&buffer->pixels.memories[packet->n_fds > 1 ? i : 0];
+
+		image->planes[i] = memory->data + (message->planes[i]->offset - memory->offset);
 		image->strides[i] = message->planes[i]->stride;
 	}
 	return result;

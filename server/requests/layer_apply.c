@@ -16,7 +16,9 @@ static bool same_style(const struct layer_style *a, const struct layer_style *b)
 static bool same_kind(const struct layer_content *a, const struct layer_content *b)
 {
 	return a->binding == b->binding && a->format == b->format && a->width == b->width &&
-	       a->height == b->height && a->straight_alpha == b->straight_alpha;
+	       a->height == b->height && a->straight_alpha == b->straight_alpha &&
+	       a->color_space.bt709 == b->color_space.bt709 &&
+	       a->color_space.full_range == b->color_space.full_range;
 }
 
 static bool same_sampling(const struct placement *a, const struct placement *b)
@@ -94,8 +96,8 @@ void layer_state_apply(struct layer *layer, const Displayd__LayerChange *change)
 	bool only_pixels = layer->is_in_scene && !change->n_palette &&
 			   same_style(&layer->style, &pending->style) &&
 			   same_kind(&layer->content, &pending->content);
-	bool is_converted = layer->converted.format != FORMAT_NONE && !layer->needs_converting &&
-			    !change->has_buffer && !change->has_stream && !change->n_roi;
+	bool was_converted = layer->converted.format != FORMAT_NONE && !layer->needs_converting;
+	bool has_new_pixels = change->has_buffer || change->has_stream || change->n_roi;
 	struct placement before = layer->placement;
 	struct damage rois;
 
@@ -115,17 +117,17 @@ void layer_state_apply(struct layer *layer, const Displayd__LayerChange *change)
 		layer->converted = take(&pending->new_converted);
 	}
 	layer_refresh(layer);
-	if (is_converted && same_sampling(&before, &layer->placement))
+	if (was_converted && !has_new_pixels && same_sampling(&before, &layer->placement))
 		layer->needs_converting = false;
 	if (layer->content.binding) {
 		layer->content.binding->needed_pixels = layer->content.binding->charged_pixels;
 		stream_binding_set_target(layer->content.binding, layer->content.binding->is_raw);
 	}
+	if (only_pixels)
+		layer_update_pixels(layer, &rois, was_converted);
 	/* Converting now puts the cost on this client's turn rather than on the frame. */
 	if (!layer->is_on_plane)
 		layer_prepare(layer);
 	if (!only_pixels)
 		scene_insert(layer);
-	for (int i = 0; only_pixels && i < rois.count; i++)
-		scene_damage(layer, layer_to_canvas(layer, rois.rects[i]));
 }

@@ -1,6 +1,7 @@
 /* A layer: its content, its style, and the picture that the compositor reads. */
 #pragma once
 
+#include "common/damage.h"
 #include "server/client.h"
 #include "server/compose/convert.h"
 #include "server/output/presentation.h"
@@ -95,5 +96,8 @@ void layer_refresh(struct layer *layer);
 void layer_prepare(struct layer *layer);
 
 bool layer_is_shown(const struct layer *layer);
-/* Where @rect of the source lands on the canvas. */
-struct rect layer_to_canvas(const struct layer *layer, struct rect rect);
+/*
+ * Damages the scene for new pixels in @rois of the source, after layer_refresh(). If `converted`
+ * held the previous pixels, as @was_converted says, only the parts that differ are converted.
+ */
+void layer_update_pixels(struct layer *layer, const struct damage *rois, bool was_converted);

@@ -135,18 +135,37 @@ bool layer_is_shown(const struct layer *layer)
 	       layer->style.opacity > 0 && (!owner || owner == layer->client);
 }
 
-struct rect layer_to_canvas(const struct layer *layer, struct rect rect)
+/* @rect is a part of `drawn`. */
+static void damage_drawn(struct layer *layer, struct rect rect)
 {
 	const struct placement *placement = &layer->placement;
-	struct rect crop = placement->crop;
 
-	/* Filters and shared chroma spread a change beyond its rectangle. */
-	if (layer->converted.format != FORMAT_NONE)
-		return placement->bounds;
-	rect = rect_intersect(rect, crop);
+	rect = rect_intersect(rect, (struct rect){ 0, 0, placement->width, placement->height });
 	if (rect_is_empty(rect))
-		return rect;
-	rect = rect_transform(rect_translate(rect, -crop.x, -crop.y), layer->drawn.transform,
-			      crop.width, crop.height);
-	return rect_translate(rect, placement->bounds.x, placement->bounds.y);
+		return;
+	rect = rect_transform(rect, layer->drawn.transform, placement->width, placement->height);
+	scene_damage(layer, rect_translate(rect, placement->bounds.x, placement->bounds.y));
+}
+
+void layer_update_pixels(struct layer *layer, const struct damage *rois, bool was_converted)
+{
+	struct rect crop = layer->placement.crop;
+	struct picture_source source;
+	struct damage affected;
+
+	if (layer->converted.format == FORMAT_NONE) {
+		for (int i = 0; i < rois->count; i++)
+			damage_drawn(layer, rect_translate(rois->rects[i], -crop.x, -crop.y));
+		return;
+	}
+	if (!was_converted || layer->is_on_plane || layer->content.binding) {
+		if (rois->count > 0)
+			scene_damage(layer, layer->placement.bounds);
+		return;
+	}
+	source = find_source(layer);
+	layer->needs_converting = convert_changes(layer->server->converter, &source.pixels,
+						  &layer->converted, rois, &affected) < 0;
+	for (int i = 0; i < affected.count; i++)
+		damage_drawn(layer, affected.rects[i]);
 }

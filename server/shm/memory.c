@@ -93,10 +93,13 @@ static int refuse_mapping(bool writable, struct error *error)
 			 strerror(errno), writable ? "reading and writing" : "reading");
 }
 
-int shared_memory_map(struct shared_memory *memory, int fd, size_t size, bool writable,
+int shared_memory_map(struct shared_memory *memory, int fd, size_t start, size_t end, bool writable,
 		      struct error *error)
 {
 	int seals = fcntl(fd, F_GET_SEALS), result = 0, kept_fd = -1;
+	/* Some dma-buf exporters ignore the offset of a mapping. */
+	size_t offset = seals >= 0 ? start - start % (size_t)sysconf(_SC_PAGESIZE) : 0;
+	size_t size = end - offset;
 	off_t available = 0;
 	void *data;
 
@@ -110,13 +113,14 @@ int shared_memory_map(struct shared_memory *memory, int fd, size_t size, bool wr
 				   "memfd_create() and seal it with F_SEAL_SHRINK.");
 	if (result < 0)
 		return result;
-	if (available < 0 || (uint64_t)available < size)
+	if (available < 0 || (uint64_t)available < end)
 		return error_set(error, -EINVAL,
 				 "the buffer is too short: it has %lld bytes, and its offset, "
 				 "stride and height need %zu.",
-				 (long long)available, size);
+				 (long long)available, end);
 
-	data = mmap(NULL, size, PROT_READ | (writable ? PROT_WRITE : 0), MAP_SHARED, fd, 0);
+	data = mmap(NULL, size, PROT_READ | (writable ? PROT_WRITE : 0), MAP_SHARED, fd,
+		    (off_t)offset);
 	if (data == MAP_FAILED)
 		return refuse_mapping(writable, error);
 	if (seals < 0) {
@@ -127,7 +131,7 @@ int shared_memory_map(struct shared_memory *memory, int fd, size_t size, bool wr
 			return result;
 		}
 	}
-	*memory = (struct shared_memory){ data, size, kept_fd };
+	*memory = (struct shared_memory){ data, size, kept_fd, offset };
 	return 0;
 }
 

@@ -12,13 +12,16 @@ struct shared_memory {
 	size_t size;
 	/* Kept only for a dma-buf; otherwise -1. */
 	int dmabuf_fd;
+	/* Where `data` is in the file. */
+	size_t offset;
 };
 
 /*
- * Maps the first @size bytes. Borrows @fd, and never blocks, whatever it is. Refuses
+ * Maps the bytes from @start, or from a little earlier, to @end.
+ * Borrows @fd, and never blocks, whatever it is. Refuses
  * anything but a dma-buf or a memfd sealed against shrinking, and one that is too short.
  */
-int shared_memory_map(struct shared_memory *memory, int fd, size_t size, bool writable,
+int shared_memory_map(struct shared_memory *memory, int fd, size_t start, size_t end, bool writable,
 		      struct error *error);
 void shared_memory_unmap(struct shared_memory *memory);
 

@@ -221,7 +221,7 @@ static const struct source_ops ring_ops = { .take = take,
 static int open_control(struct ring_source *ring, const struct ring_setup *setup,
 			struct error *error)
 {
-	int result = shared_memory_map(&ring->memory, setup->control_fd, sizeof(*ring->control),
+	int result = shared_memory_map(&ring->memory, setup->control_fd, 0, sizeof(*ring->control),
 				       true, error);
 
 	if (result == 0 && ring->memory.dmabuf_fd >= 0)

@@ -13,7 +13,8 @@ static const struct {
 	{ "opacity4", bench_opacity4 }, { "alpha6", bench_alpha6 },
 	{ "camera", bench_camera },	{ "rotate", bench_rotate },
 	{ "keyed", bench_keyed },	{ "alpha6_1080p", bench_alpha6_1080p },
-	{ "crowd", bench_crowd },	{ "sweep", bench_sweep },
+	{ "crowd", bench_crowd },	{ "scaled_roi", bench_scaled_roi },
+	{ "sweep", bench_sweep },
 };
 
 static bool is_wanted(const char *name, int argc, char **argv)

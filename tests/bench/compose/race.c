@@ -147,7 +147,7 @@ void race_run(struct race *race, int rounds)
 {
 	work_draw(race->work, &race->work->target);
 	for (int i = 0; i < race->n_entrants; i++)
-		if (race->entrants[i].team != TEAM_MEMCPY)
+		if (race->entrants[i].team < TEAM_MEMCPY)
 			check_picture(race, i, &race->work->target);
 	race_enter(race, (struct entrant){ TEAM_OURS, draw_ours, .data = race->work });
 	time_entrants(race, MIN(rounds, MAX_ROUNDS));

@@ -9,6 +9,8 @@ enum team {
 	TEAM_PIXMAN,
 	TEAM_LIBYUV,
 	TEAM_MEMCPY,
+	/* Our own code, told which pixels have changed. */
+	TEAM_ROI,
 	N_TEAMS
 };
 

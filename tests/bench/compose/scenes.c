@@ -1,5 +1,6 @@
 #include "tests/bench/compose/scenes.h"
 
+#include <err.h>
 #include <stdio.h>
 
 #include "server/compose/kernels/kernels.h"
@@ -141,4 +142,33 @@ void bench_crowd(void)
 {
 	printf("\"us\": %.2f, ", time_one_icon(249));
 	printf("\"two_layers_us\": %.2f", time_one_icon(1));
+}
+
+static void draw_scaled_roi(void *data, const struct image *target)
+{
+	struct work *work = data;
+	struct damage changes, affected;
+
+	changes.count = 1;
+	changes.rects[0] = (struct rect){ 301, 201, 16, 16 };
+	if (convert_changes(work->converter, &work->video, &work->layers[0].image, &changes,
+			    &affected) < 0)
+		errx(1, "cannot scale the changes");
+	compose(work->compositor, &work->scene, target, affected.rects, (size_t)affected.count);
+}
+
+/* test-convert shows that both ways give the same picture. */
+void bench_scaled_roi(void)
+{
+	struct race race = { "scaled_roi", work_create(FORMAT_RGB565_BE, 320, 240) };
+	struct work *work = race.work;
+
+	work->video.image = make_noise(&work->seed, FORMAT_XRGB8888, 640, 480);
+	work->video.crop = image_rect(&work->video.image);
+	work_add(work, FORMAT_XRGB8888, 320, 240);
+	race_enter(&race, (struct entrant){ TEAM_ROI, draw_scaled_roi, .data = work });
+	race_run(&race, ROUNDS);
+	printf("\"us\": %.2f, \"whole_us\": %.1f, \"times_faster\": %.1f", race.us[TEAM_ROI],
+	       race.us[TEAM_OURS], race.us[TEAM_OURS] / race.us[TEAM_ROI]);
+	work_destroy(work);
 }

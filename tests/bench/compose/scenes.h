@@ -8,4 +8,5 @@ void bench_camera(void);
 void bench_rotate(void);
 void bench_keyed(void);
 void bench_crowd(void);
+void bench_scaled_roi(void);
 void bench_sweep(void);

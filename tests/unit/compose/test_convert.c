@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "server/compose/convert.h"
+#include "tests/support/random.h"
 #include "tests/support/test_main.h"
 #include "tests/unit/compose/reference.h"
 #include "tests/unit/compose/stage.h"
@@ -303,6 +304,79 @@ static void tear_down(void)
 	converter_destroy(converter);
 }
 
+/* Gives every byte that the pixels of @rect use, shared chroma too, a new value. */
+static void change_pixels(struct rect rect)
+{
+	enum pixel_format format = source.image.format;
+	uint64_t *seed = &stage.memory.seed;
+
+	for (int32_t y = rect.y; y < rect.y + rect.height; y++) {
+		if (!format_is(format, FORMAT_VIDEO)) {
+			random_fill(seed, image_pixel(&source.image, rect.x, y),
+				    (size_t)rect.width * format_info(format)->bytes);
+			continue;
+		}
+		for (int32_t i = 0; i < 3 * rect.width; i++)
+			*sample(rect.x + i / 3, y, i % 3) = (uint8_t)random_next(seed);
+	}
+}
+
+static struct rect random_part(uint64_t *seed, const struct image *image, int32_t most)
+{
+	struct rect rect = { random_between(seed, 0, image->width - 1) };
+
+	rect.y = random_between(seed, 0, image->height - 1);
+	rect.width = random_between(seed, 1, MIN(most, image->width - rect.x));
+	rect.height = random_between(seed, 1, MIN(most, image->height - rect.y));
+	return rect;
+}
+
+START_TEST(converting_the_changes_equals_converting_all)
+{
+	static const enum pixel_format formats[] = { FORMAT_XRGB8888, FORMAT_ARGB8888,
+						     FORMAT_RGB565,   FORMAT_BGR888,
+						     FORMAT_YUYV,     FORMAT_I420 };
+
+	for (int n = 0; n < 600; n++) {
+		enum pixel_format format = formats[n % ARRAY_SIZE(formats)];
+		uint64_t *seed = &stage.memory.seed;
+		struct damage changes = { 0 }, affected;
+		struct image whole, shown;
+
+		init_source(n, format, 10 + n % 83, 10 + n % 71);
+		source.straight_alpha = n % 12 == 1;
+		source.crop =
+			n % 5 ? image_rect(&source.image) : random_part(seed, &source.image, 99);
+		whole.width = random_between(seed, 1, n % 7 < 3 ? 160 : 40);
+		whole.height = random_between(seed, 1, n % 7 < 3 ? 160 : 40);
+		stage.target = guarded_image(&stage.memory, convert_target_format(format),
+					     whole.width, whole.height);
+		whole = guarded_image(&stage.memory, stage.target.format, whole.width,
+				      whole.height);
+		shown = guarded_image(&stage.memory, whole.format, whole.width, whole.height);
+		ck_assert_int_eq(convert(converter, &source, &stage.target), 0);
+		image_copy_whole(&shown, &stage.target);
+		for (int i = 0; i <= n % 3; i++) {
+			struct rect rect = random_part(seed, &source.image, 8);
+
+			change_pixels(rect);
+			damage_add(&changes, rect);
+		}
+		ck_assert_int_eq(
+			convert_changes(converter, &source, &stage.target, &changes, &affected), 0);
+		for (int i = 0; i < affected.count; i++)
+			image_copy(&shown, &stage.target, affected.rects[i]);
+		ck_assert_int_eq(convert(converter, &source, &whole), 0);
+		for (int32_t y = 0; y < whole.height; y++)
+			if (memcmp(image_pixel(&shown, 0, y), image_pixel(&whole, 0, y),
+				   4 * (size_t)whole.width) != 0)
+				ck_abort_msg("case %d, %s: row %d differs", n,
+					     format_info(format)->name, y);
+		guarded_finish(&stage.memory);
+	}
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
 	tcase_add_checked_fixture(tests, set_up, tear_down);
@@ -311,6 +385,7 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, scaled_yuv_stays_in_place);
 	tcase_add_test(tests, flat_yuv_stays_flat_at_any_size);
 	tcase_add_test(tests, scaled_rgb_is_the_mean_of_a_box);
+	tcase_add_test(tests, converting_the_changes_equals_converting_all);
 	tcase_add_test(tests, white_stays_white_and_opaque);
 	tcase_add_test(tests, the_longest_side_scales_to_one_pixel_and_back);
 }
