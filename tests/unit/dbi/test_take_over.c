@@ -72,10 +72,10 @@ END_TEST
 
 START_TEST(each_module_has_its_own_record)
 {
-	ck_assert(restart("main", "invert = yes", ""));
-	ck_assert(restart("../sub", "invert = no", ""));
-	ck_assert(restart("main", "invert = yes", ""));
-	ck_assert(!restart("../sub", "invert = yes", ""));
+	ck_assert(restart("main", "description = one", ""));
+	ck_assert(restart("../sub", "description = two", ""));
+	ck_assert(restart("main", "description = one", ""));
+	ck_assert(!restart("../sub", "description = one", ""));
 }
 END_TEST
 

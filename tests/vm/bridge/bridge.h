@@ -31,7 +31,7 @@ struct bridge {
 	enum gpio_protocol protocol;
 	/* The only mode that the panel understands. */
 	uint32_t spi_mode;
-	bool has_backlight;
+	bool has_backlight, answers_on_sda;
 	/* One line for each transfer and strobe. */
 	FILE *log;
 	/* A module without chip select would have taken the clock's first rise as a bit. */

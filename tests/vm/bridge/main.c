@@ -1,5 +1,5 @@
 /*
- * usage: rig-bridge PANEL INTERFACE spi|8080|6800 SPI_MODE HAS_BACKLIGHT LOG_FILE
+ * usage: rig-bridge PANEL INTERFACE spi|sda|8080|6800 SPI_MODE HAS_BACKLIGHT LOG_FILE
  *
  * Serves /dev/dbi-rig until standard input ends. Each line there is a command,
  * and is answered with a JSON report. tests/vm/guest/rig.py is the other end.
@@ -192,7 +192,11 @@ static void read_wiring(struct bridge *bridge, char **words)
 	};
 
 	bridge->interface = choose(words[0], interfaces);
-	bridge->protocol = choose(words[1], (const char *const[]){ "spi", "8080", "6800", NULL });
+	bridge->answers_on_sda = !strcmp(words[1], "sda");
+	bridge->protocol =
+		bridge->answers_on_sda
+			? PROTOCOL_SPI
+			: choose(words[1], (const char *const[]){ "spi", "8080", "6800", NULL });
 	bridge->spi_mode = choose(words[2], (const char *const[]){ "0", "1", "2", "3", NULL });
 	bridge->has_backlight = choose(words[3], (const char *const[]){ "0", "1", NULL });
 	bridge->levels = RIG_PULLED_UP;
@@ -202,7 +206,8 @@ static void create_panel(struct server *server, const char *name)
 {
 	struct sim_options options = { .name = "rig",
 				       .interface = server->bridge.interface,
-				       .has_backlight = server->bridge.has_backlight };
+				       .has_backlight = server->bridge.has_backlight,
+				       .answers_on_sda = server->bridge.answers_on_sda };
 	struct error error;
 
 	if (panel_load(name, &server->module, &error) < 0)

@@ -31,6 +31,7 @@ static int transfer_spi(struct bridge *bridge, const struct rig_request *request
 		.tx = sent,
 		.rx = request->wants_data ? answer : NULL,
 		.size = request->size,
+		.is_half_duplex = request->is_half_duplex,
 	};
 
 	fprintf(bridge->log, "spi %d %u %u %u %u ", transfer.dc, request->wants_data,

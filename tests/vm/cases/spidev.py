@@ -148,3 +148,32 @@ def test_mode_3_without_chip_select_or_word_sizes(vm):
     rig = Rig(vm, panel, "3-wire", spi_mode=3, any_words=1)
     checks.check_without_chip_select(rig, start(vm, panel, interface="3-wire", spi_mode=3,
                                                 miso="no"))
+
+
+@only_on("6.12")
+def test_reading_through_sda(vm):
+    panel = small_panel(vm, "st7789")
+    rig = Rig(vm, panel, protocol="sda")
+    daemon = start(vm, panel)
+    checks.wait_for(daemon, state="standby")
+    assert "Set 'miso = sda'" in daemon.log, daemon.log
+    daemon.stop()
+
+    daemon = start(vm, "auto", panel_candidates=f"ili9341,{panel}", miso="sda", health_check_ms=200)
+    check_glass(rig, daemon)
+    assert (answer := daemon.ctl("reg", "read", "04", 3).stdout) == "85 85 52\n", answer
+    lines = {daemon.ctl("reg", "read", "45", 2).stdout for _ in range(4)}
+    assert len(lines) > 1 and all(int(line.replace(" ", ""), 16) < 344 for line in lines), lines
+    resets = rig.tell("glitch")["resets"]
+    wait_until(lambda: (report := rig.report())["resets"] > resets and report["lit"], "recovery")
+    rig.assert_no_violation()
+
+
+@only_on("6.1")
+def test_sda_on_a_controller_without_3wire(vm):
+    panel = small_panel(vm, "st7789")
+    rig = Rig(vm, panel, protocol="sda", no_3wire=1)
+    daemon = start(vm, panel, miso="sda")
+    check_glass(rig, daemon)
+    assert daemon.log.count("SPI_3WIRE") == 1, daemon.log
+    assert not [transfer for transfer in rig.take_log() if transfer.reads]

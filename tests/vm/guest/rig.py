@@ -23,8 +23,9 @@ def settings(**values):
 class Rig:
     """
     `interface` is how the panel is strapped: 4-wire, 3-wire, 16-bit, start-byte, i2c, or a number
-    of lines, with `protocol` 8080 or 6800. Other keywords are parameters of the module; unless
-    `wiring` is spidev, displayd_dbi is loaded too.
+    of lines, with `protocol` 8080 or 6800. With `protocol` sda, an SPI panel answers on its data
+    input. Other keywords are parameters of the module; unless `wiring` is spidev, displayd_dbi is
+    loaded too.
     """
 
     def __init__(self, vm, panel, interface="4-wire", protocol="spi", spi_mode=0, backlight=False,

@@ -56,6 +56,8 @@ struct rig_request {
 	__u32 size;
 	__u32 spi_mode, bits_per_word, speed_hz;
 	__u32 wants_data;
+	/* The SPI controller reads on MOSI, and does not drive it meanwhile. */
+	__u32 is_half_duplex;
 };
 
 /* Followed by as many bytes as the request had, if it wants data. */

@@ -20,6 +20,10 @@ static bool any_words;
 module_param(any_words, bool, 0444);
 MODULE_PARM_DESC(any_words, "It declares no word sizes and sends bytes, as spi-mt65xx does");
 
+static bool no_3wire;
+module_param(no_3wire, bool, 0444);
+MODULE_PARM_DESC(no_3wire, "It cannot read on MOSI, as the Allwinner and Rockchip ones cannot");
+
 static unsigned int delay_ms;
 module_param(delay_ms, uint, 0444);
 MODULE_PARM_DESC(delay_ms, "How long an SPI transfer to the panel takes to begin");
@@ -59,6 +63,7 @@ static int transfer_one(struct spi_controller *controller, struct spi_device *sp
 		.spi_mode = spi->mode & SPI_MODE_X_MASK,
 		.bits_per_word = any_words ? 8 : transfer->bits_per_word,
 		.speed_hz = transfer->speed_hz,
+		.is_half_duplex = (spi->mode & SPI_3WIRE) && transfer->rx_buf,
 	};
 
 	if (transfer->len > max_transfer)
@@ -84,7 +89,7 @@ static int add_spi(struct device *dev, const char *driver, int number, int n_dev
 		return -ENOMEM;
 	controller->bus_num = number;
 	controller->num_chipselect = n_devices;
-	controller->mode_bits = SPI_MODE_X_MASK;
+	controller->mode_bits = SPI_MODE_X_MASK | (no_3wire ? 0 : SPI_3WIRE);
 	if (!any_words)
 		controller->bits_per_word_mask =
 			SPI_BPW_MASK(8) | (bytes_only ? 0 : SPI_BPW_MASK(9) | SPI_BPW_MASK(16));
