@@ -130,6 +130,10 @@ void scene_update(struct server *server)
 	list_for_each(struct window, window, &server->windows, link) {
 		window->ops->place(window);
 		window->is_visible = false;
+		if (window->is_pinned) {
+			window->x = window->pinned_x;
+			window->y = window->pinned_y;
+		}
 	}
 	for (enum window_rank rank = 0; rank < N_RANKS; rank++)
 		list_for_each(struct window, window, &server->windows, link)

@@ -19,6 +19,8 @@ struct server_options {
 	int32_t z;
 	/* XKB names, or NULL for the defaults. */
 	const char *layout, *variant, *xkb_options;
+	/* For the conformance suite, whose windows draw before their first configure event. */
+	bool allows_early_buffers;
 };
 
 struct global {

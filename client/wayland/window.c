@@ -79,8 +79,8 @@ void window_fit(struct window *window, struct rect area)
 	double y = area.y + floor(MAX(area.height - geometry.height * scale, 0) / 2);
 
 	window->scale = scale;
-	window->x = (window->is_pinned ? window->pinned_x : x) - geometry.x * scale;
-	window->y = (window->is_pinned ? window->pinned_y : y) - geometry.y * scale;
+	window->x = x - geometry.x * scale;
+	window->y = y - geometry.y * scale;
 }
 
 struct rect window_bounds(const struct window *window)

@@ -57,7 +57,7 @@ struct window {
 	/* Screen position = x + scale * surface position. Nothing shows outside `clip`. */
 	double x, y, scale;
 	struct rect clip;
-	/* The conformance suite puts the corner of `geometry` where it wants it. */
+	/* Only the conformance suite sets this. It overrides x and y. */
 	bool is_pinned;
 	int32_t pinned_x, pinned_y;
 

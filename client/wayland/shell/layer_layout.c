@@ -8,8 +8,10 @@ static int32_t room(const struct layer_axis *axis, int32_t length)
 	       (axis->anchors_end ? axis->margin_end : 0);
 }
 
-static int32_t position(const struct layer_axis *axis, int32_t start, int32_t length, int32_t size)
+static int32_t position(const struct layer_axis *axis, int32_t start, int32_t length, int32_t drawn)
 {
+	int32_t size = axis->size ? axis->size : drawn;
+
 	if (axis->anchors_start && axis->anchors_end)
 		return start + axis->margin_start + (room(axis, length) - size) / 2;
 	if (axis->anchors_start)

@@ -48,7 +48,8 @@ static void committed(struct surface *surface)
 				       "a side of size 0 needs anchors on both of its ends");
 		return;
 	}
-	if (has_content && layer->sent_serial == 0) {
+	if (has_content && layer->sent_serial == 0 &&
+	    !surface->server->options.allows_early_buffers) {
 		wl_resource_post_error(layer->resource,
 				       ZWLR_LAYER_SURFACE_V1_ERROR_INVALID_SURFACE_STATE,
 				       "commit without a buffer first, and wait for configure");

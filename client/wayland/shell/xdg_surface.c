@@ -32,16 +32,21 @@ static void update_geometry(struct xdg_surface *xdg)
 				       : bounds;
 }
 
+static void attached(struct surface *surface)
+{
+	struct xdg_surface *xdg = surface->role_data;
+
+	if (xdg->sent_serial > 0 || (xdg->role && surface->server->options.allows_early_buffers))
+		return;
+	wl_resource_post_error(xdg->resource, XDG_SURFACE_ERROR_UNCONFIGURED_BUFFER,
+			       "commit without a buffer first, and wait for configure");
+}
+
 static void committed(struct surface *surface)
 {
 	struct xdg_surface *xdg = surface->role_data;
 	bool has_content = surface_has_content(surface);
 
-	if (has_content && xdg->sent_serial == 0) {
-		wl_resource_post_error(xdg->resource, XDG_SURFACE_ERROR_UNCONFIGURED_BUFFER,
-				       "commit without a buffer first, and wait for configure");
-		return;
-	}
 	if (!check_has_role(xdg) || !xdg->role->commit(xdg))
 		return;
 	update_geometry(xdg);
@@ -77,7 +82,7 @@ static void surface_destroyed(struct surface *surface)
 	xdg->surface = NULL;
 }
 
-static const struct surface_role surface_role = { "xdg_surface", committed, surface_destroyed };
+static const struct surface_role surface_role = { "xdg_surface", committed, surface_destroyed, attached };
 
 static void release_role_resource(struct xdg_surface *xdg)
 {

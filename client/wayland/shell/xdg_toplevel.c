@@ -125,6 +125,9 @@ static bool commit(struct xdg_surface *xdg)
 static void mapped(struct xdg_surface *xdg)
 {
 	windows_end_grabs(xdg->window.server, NULL);
+	/* Most compositors activate a window now, and some apps wait for that event. */
+	xdg->window.is_active = true;
+	toplevel_configure_again(xdg);
 }
 
 static const struct xdg_role role = { { place, configure }, commit, configure_first, mapped };

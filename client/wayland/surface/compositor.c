@@ -12,7 +12,8 @@ static struct surface_state *pending_of(struct wl_resource *resource)
 static void handle_attach(struct wl_client *client, struct wl_resource *resource,
 			  struct wl_resource *buffer, int32_t x, int32_t y)
 {
-	struct surface_state *pending = pending_of(resource);
+	struct surface *surface = surface_from_resource(resource);
+	struct surface_state *pending = &surface->pending;
 
 	if ((x || y) && wl_resource_get_version(resource) >= WL_SURFACE_OFFSET_SINCE_VERSION) {
 		wl_resource_post_error(resource, WL_SURFACE_ERROR_INVALID_OFFSET,
@@ -22,6 +23,8 @@ static void handle_attach(struct wl_client *client, struct wl_resource *resource
 	shm_buffer_unref(pending->buffer);
 	pending->buffer = shm_buffer_ref(buffer ? wl_resource_get_user_data(buffer) : NULL);
 	pending->fields |= SURFACE_BUFFER;
+	if (buffer && surface->role_data && surface->role->attached)
+		surface->role->attached(surface);
 }
 
 static void handle_damage(struct wl_client *client, struct wl_resource *resource, int32_t x,

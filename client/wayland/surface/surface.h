@@ -13,6 +13,8 @@ struct surface_role {
 	/* After the surface's state has been applied. */
 	void (*committed)(struct surface *surface);
 	void (*surface_destroyed)(struct surface *surface);
+	/* When a buffer is attached, before any commit. */
+	void (*attached)(struct surface *surface);
 };
 
 enum surface_field {

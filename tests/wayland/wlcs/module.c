@@ -100,8 +100,8 @@ static void position_window(WlcsDisplayServer *hooks, struct wl_display *display
 		if (window->surface->resource != resource)
 			continue;
 		window->is_pinned = suite->server->is_scene_stale = true;
-		window->pinned_x = x;
-		window->pinned_y = y;
+		window->pinned_x = x - window->geometry.x;
+		window->pinned_y = y - window->geometry.y;
 	}
 }
 
@@ -204,7 +204,7 @@ static WlcsDisplayServer *create_server(int argc, const char **argv)
 
 	if (!suite)
 		abort();
-	suite->server = frontend_create(&(struct server_options){ 0 }, &error);
+	suite->server = frontend_create(&(struct server_options){ .allows_early_buffers = true }, &error);
 	if (!suite->server) {
 		log_error("%s", error.text);
 		abort();
