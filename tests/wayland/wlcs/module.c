@@ -11,7 +11,8 @@
 #include "common/clock.h"
 #include "common/log.h"
 
-#define MAX_FDS 1024
+/* The suite leaves a socket open in most tests. */
+#define MAX_FDS 4096
 
 struct suite_server {
 	WlcsDisplayServer hooks;

@@ -5,6 +5,7 @@ Usage: run.py [GTEST_FILTER]
 import collections
 import pathlib
 import re
+import resource
 import subprocess
 import sys
 import tempfile
@@ -21,12 +22,14 @@ LEFT_OUT = "SelfTest.*"
 
 
 def run_suite(pattern):
+    resource.setrlimit(resource.RLIMIT_NOFILE, (4096, 4096))
     with tempfile.TemporaryDirectory(prefix="displayd-") as folder:
         # The suite puts large windows far from the corner.
         daemon = Daemon(folder, "--set", "size=1600x1200", "--set", "refresh=0")
         try:
             return subprocess.run([RUNNER, MODULE, f"--gtest_filter={pattern}-{LEFT_OUT}"],
-                                  env=environment(daemon), stdout=subprocess.PIPE, text=True).stdout
+                                  env=environment(daemon), stdout=subprocess.PIPE,
+                                  stderr=subprocess.STDOUT, text=True).stdout
         finally:
             daemon.stop()
 
