@@ -14,6 +14,7 @@ def find_programs(build):
                 for path in sorted((build / "tests/bench").rglob("bench-*"), reverse=True)
                 if path.is_file() and os.access(path, os.X_OK)}
     programs["system"] = [sys.executable, "-B", HERE / "system/bench_system.py"]
+    programs["wayland"] = [sys.executable, "-B", HERE / "wayland/bench_wayland.py"]
     return programs
 
 

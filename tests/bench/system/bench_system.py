@@ -1,8 +1,6 @@
 """Measures the daemon as a process, beside headless Weston. Prints one JSON object of scenes."""
 import concurrent.futures
-import contextlib
 import json
-import os
 import pathlib
 import re
 import statistics
@@ -11,48 +9,20 @@ import sys
 import tempfile
 import time
 
-sys.path.insert(0, str(pathlib.Path(__file__).resolve().parents[2] / "e2e"))
+TESTS = pathlib.Path(__file__).resolve().parents[2]
+sys.path[:0] = [str(TESTS / "e2e"), str(TESTS / "bench")]
 import probe  # noqa: E402
-from harness import Daemon  # noqa: E402
+from servers import displayd, presentation_times, weston  # noqa: E402
 from wire import Client, rect  # noqa: E402
 
 SIMULATED = ["--backend", "sim", "--panel", "st7789"]
 UNPACED = ["--set", "refresh=0"]
 
 
-@contextlib.contextmanager
-def displayd(*arguments):
-    with tempfile.TemporaryDirectory() as folder:
-        daemon = Daemon(folder, *arguments)
-        try:
-            yield daemon
-        finally:
-            daemon.stop()
-
-
-@contextlib.contextmanager
-def weston(shell):
-    with tempfile.TemporaryDirectory() as folder:
-        env = dict(os.environ, XDG_RUNTIME_DIR=folder, WAYLAND_DISPLAY="bench")
-        with subprocess.Popen(
-                ["weston", "--no-config", "--backend=headless-backend.so", "--use-pixman",
-                 f"--shell={shell}-shell.so", "--width=480", "--height=960",
-                 "--socket=bench", "--idle-time=0"], env=env, stderr=subprocess.DEVNULL) as process:
-            try:
-                time.sleep(1)
-                assert process.poll() is None, "Weston did not start"
-                yield process, env
-            finally:
-                process.terminate()
-
-
 def weston_latency_ms():
     # The kiosk shell never shows this client.
     with weston("desktop") as (_, env):
-        report = subprocess.run(["timeout", "-s", "KILL", "3", "stdbuf", "-oL",
-                                 "weston-presentation-shm", "-p"],
-                                env=env, capture_output=True, text=True).stdout
-    return statistics.median(int(ms) for ms in re.findall(r"c2p +(\d+) ms", report))
+        return statistics.median(latency for latency, _ in presentation_times(env))
 
 
 def time_commits(daemon, mode):
