@@ -2,7 +2,8 @@
 import pytest
 
 from wayland_apps import (ARGB, BLACK, BLUE, BOTTOM, GREEN, LEFT, RED, RIGHT, SCREEN, TOP, WHITE,
-                          Popup, Toplevel, Window, box_of, needs_wayland, positioner, running, solid)
+                          Popup, Toplevel, Window, box_of, needs_wayland, positioner, running,
+                          solid)
 from wayland_wire import memfd
 
 pytestmark = needs_wayland

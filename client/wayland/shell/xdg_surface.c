@@ -82,7 +82,8 @@ static void surface_destroyed(struct surface *surface)
 	xdg->surface = NULL;
 }
 
-static const struct surface_role surface_role = { "xdg_surface", committed, surface_destroyed, attached };
+static const struct surface_role surface_role = { "xdg_surface", committed, surface_destroyed,
+						  attached };
 
 static void release_role_resource(struct xdg_surface *xdg)
 {

@@ -2,7 +2,6 @@
 import contextlib
 import json
 import pathlib
-import re
 import signal
 import statistics
 import subprocess
@@ -33,18 +32,19 @@ def weston(shell="kiosk"):
 
 def animation(server):
     """Runs weston-simple-damage, and then freezes it. Its own log tells how many frames it drew."""
-    with server as (pids, env), tempfile.NamedTemporaryFile("r") as log, subprocess.Popen(
+    with server as (pids, env), tempfile.NamedTemporaryFile() as log, subprocess.Popen(
             ["weston-simple-damage"], env=dict(env, WAYLAND_DEBUG="client"), stderr=log) as client:
         def total(measure):
             return sum(measure(pid) for pid in pids)
 
+        def count_frames():
+            return pathlib.Path(log.name).read_text().count(".commit(")
+
         try:
             time.sleep(1)
-            log.seek(0)
-            before = total(probe.cpu_ns), len(re.findall(r"\.commit\(", log.read()))
+            before = total(probe.cpu_ns), count_frames()
             time.sleep(3)
-            log.seek(0)
-            after = total(probe.cpu_ns), len(re.findall(r"\.commit\(", log.read()))
+            after = total(probe.cpu_ns), count_frames()
             pss_kb = total(lambda pid: probe.status_field(f"/proc/{pid}/smaps_rollup", "Pss"))
             client.send_signal(signal.SIGSTOP)
             time.sleep(0.5)

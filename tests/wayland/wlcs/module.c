@@ -205,7 +205,8 @@ static WlcsDisplayServer *create_server(int argc, const char **argv)
 
 	if (!suite)
 		abort();
-	suite->server = frontend_create(&(struct server_options){ .allows_early_buffers = true }, &error);
+	suite->server =
+		frontend_create(&(struct server_options){ .allows_early_buffers = true }, &error);
 	if (!suite->server) {
 		log_error("%s", error.text);
 		abort();

@@ -15,7 +15,7 @@ sys.path.insert(0, str(HERE.parents[1] / "e2e"))
 from harness import BUILD, Daemon  # noqa: E402
 from wayland_apps import environment  # noqa: E402
 
-RUNNER = subprocess.check_output(["pkg-config", "--variable=test_runner", "wlcs"], text=True).strip()
+RUNNER = subprocess.getoutput("pkg-config --variable=test_runner wlcs")
 MODULE = BUILD / "tests/wayland/libwlcs-module.so"
 # These test the suite itself, and some of them fail on purpose.
 LEFT_OUT = "SelfTest.*"
