@@ -106,6 +106,8 @@ static int rig_probe(struct platform_device *pdev)
 		ret = rig_add_link(&pdev->dev);
 	if (!ret)
 		ret = rig_add_light(&pdev->dev);
+	if (!ret)
+		ret = rig_add_buttons(&pdev->dev);
 	return ret ?: add_buses(&pdev->dev);
 }
 

@@ -11,6 +11,7 @@
 /* Each part lasts as long as @dev stays bound. */
 int rig_add_link(struct device *dev);
 int rig_add_gpio(struct device *dev);
+int rig_add_buttons(struct device *dev);
 int rig_add_serial(struct device *dev, const char *spi_driver);
 int rig_add_light(struct device *dev);
 
