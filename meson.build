@@ -24,6 +24,9 @@ libevent = dependency('libevent_core')
 protobuf_c = dependency('libprotobuf-c')
 libyuv = cc.find_library('yuv', has_headers: ['libyuv.h'])
 libdrm = dependency('libdrm', version: '>= 2.4.114', required: get_option('drm'))
+libevdev = dependency('libevdev', required: get_option('evdev'))
+evdev = declare_dependency(dependencies: libevdev,
+  compile_args: libevdev.found() ? '-DHAVE_LIBEVDEV' : [])
 libsystemd = dependency('libsystemd', required: get_option('systemd'))
 libpng = dependency('libpng', required: get_option('png'))
 

@@ -203,10 +203,31 @@ static char *find_numbers(char *text)
 	return text;
 }
 
+/* As in "1,1 0 0": some numbers have only blanks between them, and others only a comma. */
+static bool has_decimal_comma(const char *text)
+{
+	bool has_bare_comma = false, has_bare_blank = false;
+
+	for (text += strspn(text, SEPARATORS); *text;) {
+		size_t length;
+
+		text += strcspn(text, SEPARATORS);
+		length = strspn(text, SEPARATORS);
+		has_bare_comma |= length == 1 && *text == ',';
+		has_bare_blank |= length > 0 && text[length] && !memchr(text, ',', length);
+		text += length;
+	}
+	return has_bare_comma && has_bare_blank;
+}
+
 static int read_numbers(const char *at, double numbers[MAX_NUMBERS], struct error *error)
 {
 	int count = 0;
 
+	if (has_decimal_comma(at))
+		return error_set(
+			error, -EINVAL,
+			"write the numbers of the calibration with a decimal point, not a comma.");
 	for (at += strspn(at, SEPARATORS); *at; at += strspn(at, SEPARATORS)) {
 		size_t length = strcspn(at, SEPARATORS);
 

@@ -80,6 +80,23 @@ void client_refuse(struct server *server, int fd, int code, const struct error *
 	connection_close_socket(server, fd);
 }
 
+/* Connections that have ended and only wait to be closed must not keep a new one out. */
+static int open_account(struct server *server, struct client *client, struct error *error)
+{
+	uid_t uid = client->peer.uid;
+	int result = account_open(&server->quotas, uid, &client->account, error);
+
+	if (result != -EDQUOT)
+		return result;
+	list_for_each(struct client, other, &server->clients, link) {
+		if (other->peer.uid == uid && other->connection.discards_events) {
+			client_destroy(other);
+			return account_open(&server->quotas, uid, &client->account, error);
+		}
+	}
+	return result;
+}
+
 struct client *client_create(struct server *server, int fd)
 {
 	struct client *client = calloc(1, sizeof(*client));
@@ -93,7 +110,7 @@ struct client *client_create(struct server *server, int fd)
 		result =
 			error_set(&error, -EACCES, "cannot tell who you are: %s.", strerror(errno));
 	else
-		result = account_open(&server->quotas, client->peer.uid, &client->account, &error);
+		result = open_account(server, client, &error);
 	if (result == 0 && connection_init(&client->connection, server, fd) < 0) {
 		account_refund(client->account, RESOURCE_CONNECTIONS, 1);
 		result = error_no_memory(&error);
@@ -121,6 +138,7 @@ void client_destroy(struct client *client)
 
 	list_remove(&client->link);
 	list_remove(&client->subscriber_link);
+	input_manager_forget_client(client);
 	connection_finish(&client->connection);
 	pending_replies_forget_client(client);
 	frame_callbacks_forget_client(client);

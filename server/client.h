@@ -23,6 +23,8 @@ struct client {
 	struct list feedback, frame_callbacks, pending_replies;
 	/* The entries of `feedback` and `pending_replies`. */
 	size_t n_unanswered;
+	/* One bit for each id that a touch on its layers has now. */
+	uint64_t touch_ids;
 	struct {
 		uint64_t commits, presented, superseded, not_shown;
 		struct stream_stats ended_streams;

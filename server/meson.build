@@ -2,12 +2,14 @@ subdir('compose')
 subdir('shm')
 subdir('stream')
 
-server_dependencies = [backends, compose, ini_file, libm, panels, proto, shared_memory, streams]
+server_dependencies = [backends, compose, evdev, ini_file, libm, panels, proto, shared_memory,
+  streams]
 server_sources = files('client.c', 'id_map.c', 'quota.c', 'server.c')
 subdir('config')
 subdir('ipc')
 subdir('scene')
 subdir('output')
+subdir('input')
 subdir('requests')
 
 server_lib = static_library('server', server_sources, dependencies: server_dependencies)

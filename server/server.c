@@ -90,6 +90,8 @@ int server_reload(struct server *server, struct config *config, struct error *er
 	list_for_each(struct output, output, &server->outputs, link)
 		if (output->config != config_find_output(server->config, output->name))
 			output_close_backend(output);
+	if (result == 0)
+		server_open_inputs(server);
 	drop_outputs_without_backend(server);
 	config_destroy(config);
 	return result;
@@ -128,6 +130,7 @@ int server_create(struct loop *loop, struct config *config, const char *trace_pa
 	list_init(&made->layers);
 	list_init(&made->subscribers);
 	list_init(&made->spare_feedback);
+	input_manager_init(&made->inputs);
 	if (trace_path && !first_traceable(config))
 		result =
 			error_set(error, -EINVAL,
@@ -144,8 +147,14 @@ int server_create(struct loop *loop, struct config *config, const char *trace_pa
 	return result;
 }
 
+void server_open_inputs(struct server *server)
+{
+	input_manager_configure(server, server->config);
+}
+
 void server_destroy(struct server *server)
 {
+	input_manager_configure(server, NULL);
 	/* Backends go first, so that the picture stays as the clients left it. */
 	list_for_each(struct output, output, &server->outputs, link)
 		output_close_backend(output);

@@ -3,6 +3,7 @@
 
 #include "proto/arena.h"
 #include "server/config/config.h"
+#include "server/input/manager.h"
 #include "server/ipc/throttle.h"
 #include "server/quota.h"
 
@@ -16,6 +17,7 @@ struct server {
 	const char *trace_path;
 	struct quotas quotas;
 	struct list outputs, clients, layers;
+	struct input_manager inputs;
 	/* The clients that asked for state changes. */
 	struct list subscribers;
 	/* Answered, and kept so that the next commit need not allocate. */
@@ -51,6 +53,8 @@ struct server {
 /* Takes @config, even on failure. */
 int server_create(struct loop *loop, struct config *config, const char *trace_path,
 		  struct server **server, struct error *error);
+/* Apart from server_create(), so that only a daemon that goes on to run takes any device. */
+void server_open_inputs(struct server *server);
 /* Runs the loop for as long as cameras take to stop, unless something else quits it. */
 void server_destroy(struct server *server);
 

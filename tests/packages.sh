@@ -2,7 +2,7 @@
 # The Debian packages that each ./dev command takes, and how to get them.
 
 libraries=(libc6-dev libprotobuf-c-dev libevent-dev libyuv-dev libjpeg-dev libdrm-dev
-	libsystemd-dev libpng-dev)
+	libevdev-dev libsystemd-dev libpng-dev)
 test_libraries=(check libpixman-1-dev)
 build_packages=(python3 gcc meson ninja-build pkg-config protobuf-c-compiler "${libraries[@]}"
 	libwayland-dev wayland-protocols libxkbcommon-dev xkb-data)

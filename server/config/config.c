@@ -46,6 +46,14 @@ struct output_config *config_find_output(const struct config *config, const char
 	return NULL;
 }
 
+struct input_config *config_find_input(const struct config *config, const char *name)
+{
+	list_for_each(struct input_config, input, &config->inputs, link)
+		if (strcmp(input->name, name) == 0)
+			return input;
+	return NULL;
+}
+
 static int find_backend(struct output_config *output, struct error *error)
 {
 	const char *name = settings_text(output->settings, "backend");
@@ -160,6 +168,17 @@ static int check_output(struct output_config *output, struct error *error)
 	return result;
 }
 
+static int check_input(const struct config *config, struct input_config *input, struct error *error)
+{
+	const char *output = settings_text(input->settings, "output");
+
+	if (!output || config_find_output(config, output))
+		return input_config_check(input, error);
+	error_format(error, "there is no [output %.80s]. Name one of the file's outputs.", output);
+	settings_blame(input->settings, "output", error);
+	return -EINVAL;
+}
+
 static int find_group(const struct settings *settings, const char *key, gid_t *gid,
 		      struct error *error)
 {
@@ -195,6 +214,9 @@ static int check_config(struct config *config, struct error *error)
 	list_for_each(struct output_config, output, &config->outputs, link)
 		if (result == 0)
 			result = check_output(output, error);
+	list_for_each(struct input_config, input, &config->inputs, link)
+		if (result == 0)
+			result = check_input(config, input, error);
 	return result;
 }
 
@@ -227,6 +249,7 @@ int config_load(const struct config_source *source, struct config **config, stru
 	if (!loaded)
 		return error_no_memory(error);
 	list_init(&loaded->outputs);
+	list_init(&loaded->inputs);
 	result = read_config(loaded, source, error);
 	if (result < 0)
 		config_destroy(loaded);
@@ -243,6 +266,8 @@ void config_destroy(struct config *config)
 		free(output->key_tables);
 		free(output);
 	}
+	list_for_each_safe(struct input_config, input, &config->inputs, link)
+		input_config_destroy(input);
 	settings_destroy(config->daemon);
 	settings_destroy(config->limits);
 	free(config);

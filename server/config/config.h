@@ -4,6 +4,7 @@
 #include <sys/types.h>
 
 #include "common/list.h"
+#include "server/config/input_config.h"
 #include "server/config/output_settings.h"
 
 #define CONFIG_VERSION 1
@@ -29,6 +30,8 @@ struct config {
 	gid_t admin_group, socket_group;
 	/* Never empty. */
 	struct list outputs;
+	/* Of struct input_config. */
+	struct list inputs;
 };
 
 struct config_source {
@@ -48,3 +51,11 @@ extern const struct setting_key output_keys[];
 int config_load(const struct config_source *source, struct config **config, struct error *error);
 void config_destroy(struct config *config);
 struct output_config *config_find_output(const struct config *config, const char *name);
+struct input_config *config_find_input(const struct config *config, const char *name);
+
+/*
+ * For a board, before the config is checked: gives @key of [input @name] a value unless it has
+ * one, and adds that section if there is none. @origin is "FILE:LINE".
+ */
+int config_put_input_default(struct config *config, const char *name, const char *key,
+			     const char *value, const char *origin, struct error *error);

@@ -62,12 +62,55 @@ int config_ensure_output(struct config *config, struct error *error)
 	return add_output(config, DEFAULT_OUTPUT_NAME, &section, error);
 }
 
-/* Takes [output], [output NAME], [output "NAME"], [output.NAME] and [output:NAME]. */
-static bool parse_output_heading(const char *heading, char *name, size_t size)
+static int add_input(struct config *config, const char *name, struct settings **section,
+		     struct error *error)
 {
-	size_t word = strlen("output"), length;
+	struct input_config *input;
+	size_t count = 0;
 
-	if (strncasecmp(heading, "output", word) != 0 || !strchr(" \t.:", heading[word]))
+	list_for_each(struct input_config, other, &config->inputs, link)
+		count++;
+	if (count == CONFIG_MAX_INPUTS)
+		return error_set(error, -E2BIG, "there can be %d inputs at most.",
+				 CONFIG_MAX_INPUTS);
+	/* It is part of the name of its calibration file. */
+	if (strlen(name) >= INPUT_NAME_SIZE || !utf8_is_printable(name) || strchr(name, '/'))
+		return error_set(
+			error, -EINVAL,
+			"an input's name takes up to %d bytes of printable text without '/'. "
+			"Choose another, or save the file as UTF-8.",
+			INPUT_NAME_SIZE - 1);
+	if (config_find_input(config, name))
+		return error_set(error, -EEXIST,
+				 "there is an input '%s' already. Give each its own name, as in "
+				 "[input buttons].",
+				 name);
+	input = input_config_create(name);
+	if (!input)
+		return error_no_memory(error);
+	list_add(&config->inputs, &input->link);
+	*section = input->settings;
+	return 0;
+}
+
+int config_put_input_default(struct config *config, const char *name, const char *key,
+			     const char *value, const char *origin, struct error *error)
+{
+	struct input_config *input = config_find_input(config, name);
+	struct settings *section = input ? input->settings : NULL;
+	int result = input ? 0 : add_input(config, name, &section, error);
+
+	if (result < 0 || settings_has(section, key))
+		return result;
+	return settings_put(section, key, value, origin) < 0 ? error_no_memory(error) : 0;
+}
+
+/* Takes [KIND], [KIND NAME], [KIND "NAME"], [KIND.NAME] and [KIND:NAME]. */
+static bool parse_heading(const char *heading, const char *kind, char *name, size_t size)
+{
+	size_t word = strlen(kind), length;
+
+	if (strncasecmp(heading, kind, word) != 0 || !strchr(" \t.:", heading[word]))
 		return false;
 	heading += word + strspn(heading + word, " \t.:\"");
 	for (length = strlen(heading); length > 0 && strchr(" \t\"", heading[length - 1]);)
@@ -82,14 +125,17 @@ static int open_section(struct reader *reader, const char *heading)
 	char name[OUTPUT_NAME_SIZE + 1] = DEFAULT_OUTPUT_NAME;
 	struct suggestion suggestion = { .typed = heading };
 
-	if (parse_output_heading(heading, name, sizeof(name)))
+	if (parse_heading(heading, "output", name, sizeof(name)))
 		return add_output(reader->config, name, &reader->section, reader->error);
+	if (parse_heading(heading, "input", name, sizeof(name)))
+		return add_input(reader->config, name, &reader->section, reader->error);
 	reader->section = text_same_name(heading, "displayd") ? reader->config->daemon
 			  : text_same_name(heading, "limits") ? reader->config->limits
 							      : NULL;
 	if (reader->section)
 		return 0;
 	suggestion_consider(&suggestion, "output NAME");
+	suggestion_consider(&suggestion, "input NAME");
 	suggestion_consider(&suggestion, "displayd");
 	suggestion_consider(&suggestion, "limits");
 	return error_set(reader->error, -EINVAL,

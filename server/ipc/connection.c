@@ -18,16 +18,12 @@
 #define HEAVY_REQUEST_TIME (300 * NS_PER_US)
 /* Light requests come between heavy ones, as when each capture gets a new buffer. */
 #define SLOW_TURNS 4
+/* How many packets of a peer that left before it was accepted are served at once. */
+#define FIRST_PACKETS 4
 #define FENCE_TIMEOUT NS_PER_S
 /* Warnings of dropped clients come in a burst of so many, and then one per interval. */
 #define WARNING_BURST 10
 #define WARNING_INTERVAL (60 * NS_PER_S)
-
-struct queued_event {
-	struct list link;
-	size_t size;
-	uint8_t bytes[];
-};
 
 static struct client *client_of(struct connection *connection)
 {
@@ -36,9 +32,9 @@ static struct client *client_of(struct connection *connection)
 
 static void update_reading(struct connection *connection)
 {
-	bool wanted = !connection->is_closing && !connection->is_held &&
-		      list_empty(&connection->queue) && !connection->parked.size &&
-		      list_empty(&connection->task.link);
+	bool wanted = connection->is_closing ||
+		      (!connection->is_held && event_queue_is_empty(&connection->queue) &&
+		       !connection->parked.size && list_empty(&connection->task.link));
 
 	if (wanted && !connection->is_reading)
 		loop_enable(connection->readable);
@@ -55,10 +51,7 @@ void connection_hold(struct connection *connection, bool is_held)
 
 static void discard_events(struct connection *connection)
 {
-	list_for_each_safe(struct queued_event, event, &connection->queue, link)
-		free(event);
-	list_init(&connection->queue);
-	connection->n_queued = 0;
+	event_queue_clear(&connection->queue);
 	connection->discards_events = true;
 	loop_disable(connection->writable);
 }
@@ -94,28 +87,9 @@ void connection_fail(struct connection *connection, uint32_t serial, int code,
 	packet_send(connection->fd, &packet);
 	discard_events(connection);
 	connection->is_closing = true;
-	queue_task(connection);
-}
-
-static int enqueue(struct connection *connection, const struct packet *packet, struct error *error)
-{
-	size_t limit = connection->server->quotas.limits.queued_events;
-	struct queued_event *event;
-
-	if (connection->n_queued >= limit)
-		return error_set(error, -EDQUOT,
-				 "limit reached: %zu events went unread. Read the socket, or raise "
-				 "'queued-events' under [limits] in displayd's config file.",
-				 limit);
-	event = malloc(sizeof(*event) + packet->size);
-	if (!event)
-		return error_no_memory(error);
-	event->size = packet->size;
-	memcpy(event->bytes, packet->data, packet->size);
-	list_add(&connection->queue, &event->link);
-	if (connection->n_queued++ == 0)
-		loop_enable(connection->writable);
-	return 0;
+	/* This makes the socket readable, so it is closed on the next turn. */
+	shutdown(connection->fd, SHUT_RD);
+	update_reading(connection);
 }
 
 static bool is_temporary(int send_result)
@@ -123,18 +97,23 @@ static bool is_temporary(int send_result)
 	return send_result == -EAGAIN || send_result == -ENOBUFS || send_result == -ENOMEM;
 }
 
-void connection_send(struct connection *connection, const struct packet *packet)
+void connection_send_tagged(struct connection *connection, const struct packet *packet,
+			    struct event_tag tag)
 {
+	bool was_empty = event_queue_is_empty(&connection->queue);
 	struct error error;
 	int result;
 
 	if (connection->discards_events)
 		return;
-	result = list_empty(&connection->queue) ? packet_send(connection->fd, packet) : -EAGAIN;
+	result = was_empty ? packet_send(connection->fd, packet) : -EAGAIN;
 	if (is_temporary(result)) {
-		result = enqueue(connection, packet, &error);
+		result = event_queue_add(&connection->queue, packet, tag,
+					 connection->server->quotas.limits.queued_events, &error);
 		if (result < 0)
 			connection_fail(connection, 0, result, &error);
+		else if (was_empty)
+			loop_enable(connection->writable);
 	} else if (result < 0) {
 		/* What it asked for before it left is still to be read and done. */
 		discard_events(connection);
@@ -142,9 +121,14 @@ void connection_send(struct connection *connection, const struct packet *packet)
 	update_reading(connection);
 }
 
+void connection_send(struct connection *connection, const struct packet *packet)
+{
+	connection_send_tagged(connection, packet, (struct event_tag){ EVENT_PLAIN });
+}
+
 bool connection_skips(struct connection *connection, enum broadcast broadcast)
 {
-	if (connection->n_queued >= connection->server->quotas.limits.queued_events / 2)
+	if (connection->queue.n_plain >= connection->server->quotas.limits.queued_events / 2)
 		connection->skipped_broadcasts |= broadcast;
 	return connection->skipped_broadcasts & broadcast;
 }
@@ -164,16 +148,8 @@ static void catch_up(struct connection *connection)
 static void flush(void *data)
 {
 	struct connection *connection = data;
-	int result = 0;
+	int result = event_queue_flush(&connection->queue, connection->fd);
 
-	list_for_each_safe(struct queued_event, event, &connection->queue, link) {
-		result = packet_send(connection->fd, &(struct packet){ event->bytes, event->size });
-		if (result < 0)
-			break;
-		list_remove(&event->link);
-		free(event);
-		connection->n_queued--;
-	}
 	if (result == 0)
 		catch_up(connection);
 	else if (!is_temporary(result))
@@ -297,11 +273,25 @@ static void serve(void *data)
 	update_reading(connection);
 }
 
+void connection_serve_first(struct connection *connection)
+{
+	for (int i = 0; i < FIRST_PACKETS; i++) {
+		if (!serve_next_packet(connection) || connection->is_closing) {
+			client_destroy(client_of(connection));
+			return;
+		}
+		update_reading(connection);
+		if (!connection->discards_events || !connection->is_reading ||
+		    connection->n_slow_turns > 0)
+			return;
+	}
+}
+
 static void readable(void *data)
 {
 	struct connection *connection = data;
 
-	if (connection->n_slow_turns > 0)
+	if (connection->n_slow_turns > 0 && !connection->is_closing)
 		queue_task(connection);
 	else
 		serve(connection);
@@ -310,7 +300,7 @@ static void readable(void *data)
 int connection_init(struct connection *connection, struct server *server, int fd)
 {
 	*connection = (struct connection){ .server = server, .fd = fd, .is_reading = true };
-	list_init(&connection->queue);
+	event_queue_init(&connection->queue);
 	throttled_task_init(&connection->task, serve, connection);
 	connection->readable =
 		loop_add_watch(server->loop, fd, LOOP_READABLE, readable, connection);

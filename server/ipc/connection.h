@@ -5,6 +5,7 @@
 #pragma once
 
 #include "proto/framing.h"
+#include "server/ipc/event_queue.h"
 #include "server/server.h"
 
 enum broadcast {
@@ -25,9 +26,7 @@ struct connection {
 	bool discards_events;
 	bool is_closing;
 	struct throttled_task task;
-	/* Events that did not fit into the socket. */
-	struct list queue;
-	size_t n_queued;
+	struct event_queue queue;
 	/* A request that waits for its turn or a dma-buf's fence, holding up those behind it. */
 	struct {
 		uint8_t *bytes;
@@ -43,11 +42,20 @@ struct connection {
 int connection_init(struct connection *connection, struct server *server, int fd);
 void connection_finish(struct connection *connection);
 
+/*
+ * Serves what a new peer has sent already, so that a bad or abandoned connection costs no
+ * further turn of the loop. It may destroy the client.
+ */
+void connection_serve_first(struct connection *connection);
+
 /* While held, none of its further requests is read. */
 void connection_hold(struct connection *connection, bool is_held);
 
 /* Never fails and never destroys the client; that happens on a later turn if it must. */
 void connection_send(struct connection *connection, const struct packet *packet);
+/* The same for an input event. */
+void connection_send_tagged(struct connection *connection, const struct packet *packet,
+			    struct event_tag tag);
 
 /*
  * Other clients cause broadcasts, and must not be able to get a slow reader dropped.

@@ -90,6 +90,7 @@ void output_update(struct output *output)
 	update_frame_source(output);
 	stream_bindings_latch_unseen(output);
 	feedback_finish_deferred(output);
+	router_review(output, clock_now());
 	repaint_schedule(output);
 	frame_callbacks_update(output);
 	if (output->repaint.begins_at == TIME_NEVER && output->repaint.n_in_flight == 0)
@@ -248,6 +249,7 @@ void output_destroy(struct output *output)
 	recordings_forget_output(output);
 	list_for_each_safe(struct layer, layer, &output->layers, output_link)
 		layer_detach(layer);
+	router_review(output, clock_now());
 	feedback_finish_all(&output->feedback.pending, NULL, 0);
 	list_for_each(struct client, client, &output->server->clients, link)
 		if (client->has_greeted)

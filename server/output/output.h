@@ -1,6 +1,7 @@
 /* An output: one panel behind a backend, with its scene and frame clock. */
 #pragma once
 
+#include "server/input/router.h"
 #include "server/output/frame_callback.h"
 #include "server/output/panel_queue.h"
 #include "server/output/planes.h"
@@ -44,6 +45,7 @@ struct output {
 	struct planes planes;
 	struct power power;
 	struct panel_queue panel_queue;
+	struct router router;
 };
 
 /* It joins the server's list, and needs output_configure() next. */

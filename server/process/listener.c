@@ -11,10 +11,18 @@
 #include <unistd.h>
 
 #include "common/clock.h"
+#include "common/worker.h"
 #include "server/client.h"
 
 #define PAUSE_TIME (100 * NS_PER_MS)
 #define LOCK_TRIES 50
+/*
+ * The kernel queues connections in order, so in a storm a good client waits for a whole backlog.
+ * This is still twice what one user may hold by default.
+ */
+#define BACKLOG 512
+/* Taking one connection a turn would make each wait for a frame and every other client. */
+#define ACCEPT_TIME_PER_TURN NS_PER_MS
 
 struct listener {
 	int fd;
@@ -85,7 +93,7 @@ static int bind_socket(struct listener *listener, const struct sockaddr_un *addr
 	umask(old_mask);
 	if (result == 0) {
 		memcpy(listener->path, path, sizeof(listener->path));
-		result = listen(listener->fd, SOMAXCONN);
+		result = listen(listener->fd, BACKLOG);
 	}
 	if (result < 0)
 		return error_set(
@@ -157,6 +165,7 @@ int listener_adopt(int fd, struct listener **listener, struct error *error)
 			"the service manager passed the wrong kind of socket. Give "
 			"displayd.socket a path in ListenSequentialPacket=, and no Accept=yes.");
 	fcntl(fd, F_SETFL, O_NONBLOCK);
+	listen(fd, BACKLOG);
 	return create(fd, listener, error);
 }
 
@@ -200,11 +209,18 @@ static bool turn_one_away(struct listener *listener)
 static void readable(void *data)
 {
 	struct listener *listener = data;
-	int fd = accept_one(listener);
+	int64_t until = thread_cpu_time() + ACCEPT_TIME_PER_TURN;
+	int fd;
 
-	if (fd >= 0) {
-		client_create(listener->server, fd);
-	} else if (errno != EAGAIN && errno != ECONNABORTED && !turn_one_away(listener)) {
+	while ((fd = accept_one(listener)) >= 0) {
+		struct client *client = client_create(listener->server, fd);
+
+		if (client)
+			connection_serve_first(&client->connection);
+		if (thread_cpu_time() >= until)
+			return;
+	}
+	if (errno != EAGAIN && errno != ECONNABORTED && !turn_one_away(listener)) {
 		/* The newcomer stays queued, so going on would spin. */
 		loop_disable(listener->watch);
 		loop_arm(listener->pause_timer, clock_now() + PAUSE_TIME);

@@ -170,6 +170,7 @@ static int start(struct process *process, struct config *config, struct error *e
 			       error);
 	if (result < 0)
 		return result;
+	server_open_inputs(process->server);
 	process->server->observer = backend_changed;
 	process->server->observer_data = process;
 	if (service_init(&process->service, process->server) < 0)

@@ -173,10 +173,12 @@ static void apply_change(struct client *client, struct feedback *feedback,
 	struct layer *layer = layer_find(client, change->layer, NULL);
 
 	touch(client, feedback, layer);
-	if (change->destroy)
+	if (change->destroy) {
 		layer_destroy(layer);
-	else
-		layer_state_apply(layer, change);
+		return;
+	}
+	layer_state_apply(layer, change);
+	layer_input_apply(layer, change);
 }
 
 static void apply_commit(struct request *request, const Displayd__Commit *commit,

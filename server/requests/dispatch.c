@@ -43,6 +43,9 @@ static const struct route {
 	BODY(SET_CONTROL) = { handle_set_control, "set engineering controls" },
 	BODY(READ_REGISTER) = { handle_read_register, "read raw registers" },
 	BODY(WRITE_REGISTER) = { handle_write_register, "write raw registers" },
+	BODY(INJECT_INPUT) = { handle_inject_input, "inject input" },
+	BODY(GRAB_RAW_TOUCH) = { handle_grab_raw_touch, "read raw touches" },
+	BODY(CONFIGURE_INPUT) = { handle_configure_input, "calibrate an input" },
 };
 
 static int unpack(struct request *request)

@@ -8,7 +8,7 @@
 
 static const char *const capabilities[] = {
 	"layers",	 "dma-buf",   "scaling", "capture",  "recording", "ring-stream",
-	"camera-stream", "exclusive", "power",	 "controls", "status",
+	"camera-stream", "exclusive", "power",	 "controls", "status",	  "input",
 };
 
 static int check_capability(struct request *request, const char *name)

@@ -225,6 +225,8 @@ int layer_state_read(struct request *request, struct layer *layer,
 		result = check_rois(request, &pending->content, change);
 	if (result == 0)
 		result = reserve_palette(request, layer, change);
+	if (result == 0)
+		result = layer_input_read(request, layer, change);
 	if (result < 0 || pending->content.format == FORMAT_NONE)
 		return result;
 	result = check_inside(request, &pending->content, pending->style.geometry.crop, "crop");
@@ -233,6 +235,7 @@ int layer_state_read(struct request *request, struct layer *layer,
 
 void layer_state_discard(struct layer *layer)
 {
+	layer_input_discard(layer);
 	layer_release(layer, &layer->pending.new_copy);
 	layer_release(layer, &layer->pending.new_converted);
 	if (layer->pending.content.binding)

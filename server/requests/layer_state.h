@@ -15,6 +15,12 @@ void layer_state_apply(struct layer *layer, const Displayd__LayerChange *change)
 /* Frees what was allocated for the pending state and not used. */
 void layer_state_discard(struct layer *layer);
 
+/* The same three steps for the layer's input. */
+int layer_input_read(struct request *request, struct layer *layer,
+		     const Displayd__LayerChange *change);
+void layer_input_apply(struct layer *layer, const Displayd__LayerChange *change);
+void layer_input_discard(struct layer *layer);
+
 /* Only for an ROI that layer_state_read() has accepted. */
 static inline struct rect roi_to_rect(const Displayd__Rect *roi)
 {

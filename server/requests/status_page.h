@@ -3,6 +3,7 @@
 
 #include "server/client.h"
 
+struct input;
 struct status_page;
 
 /* NULL when out of memory. */
@@ -18,3 +19,6 @@ void status_real(struct status_page *page, const char *name, double value);
 void status_flag(struct status_page *page, const char *name, bool value);
 /* Copies @value, cut short and made printable. NULL is empty. */
 void status_text(struct status_page *page, const char *name, const char *value);
+
+void status_describe_input(struct status_page *page, const struct input *input,
+			   const struct client *viewer);

@@ -85,6 +85,7 @@ void layer_destroy(struct layer *layer)
 	list_remove(&layer->link);
 	account_refund(layer->account, RESOURCE_LAYERS, 1);
 	free(layer->palette);
+	free(layer->input.region.rects);
 	free(layer);
 }
 

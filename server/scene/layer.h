@@ -5,6 +5,7 @@
 #include "server/client.h"
 #include "server/compose/convert.h"
 #include "server/output/presentation.h"
+#include "server/scene/layer_input.h"
 #include "server/scene/placement.h"
 
 #define PALETTE_SIZE 256
@@ -63,6 +64,7 @@ struct layer {
 	struct layer_content content;
 	/* Premultiplied; NULL until it is needed. */
 	uint32_t *palette;
+	struct layer_input input;
 	struct layer_state pending;
 	struct feedback_claim claim;
 

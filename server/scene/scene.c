@@ -70,7 +70,7 @@ static struct scene_entry make_entry(struct layer *layer)
 		return (struct scene_entry){ .layer = layer };
 	return (struct scene_entry){ layer->placement.bounds,
 				     !layer->is_on_plane && compose_layer_is_opaque(&layer->drawn),
-				     layer };
+				     layer->input.wants_keys, layer };
 }
 
 static void damage_uncovered(struct scene *scene, size_t index, struct rect rect)
@@ -113,6 +113,13 @@ void scene_damage(struct layer *layer, struct rect rect)
 		scene->is_dirty = true;
 	else if (!rect_is_empty(rect))
 		damage_uncovered(scene, index, rect);
+}
+
+void scene_update_entry(struct layer *layer)
+{
+	if (layer->is_in_scene)
+		layer->output->scene.entries[find_index(&layer->output->scene, layer)] =
+			make_entry(layer);
 }
 
 void scene_insert(struct layer *layer)

@@ -12,6 +12,8 @@ struct scene_entry {
 	/* Empty while the layer shows nothing. */
 	struct rect bounds;
 	bool hides_below;
+	/* It is shown, and asks for keys. */
+	bool wants_keys;
 	struct layer *layer;
 };
 
@@ -40,6 +42,8 @@ void scene_finish(struct scene *scene);
 /* Take a layer out before changing its place or style, and put it back afterwards. */
 void scene_insert(struct layer *layer);
 void scene_remove(struct layer *layer);
+/* For a change that damages nothing, such as that of `wants_keys`. */
+void scene_update_entry(struct layer *layer);
 /* The layer's pixels have changed in @rect of the canvas. */
 void scene_damage(struct layer *layer, struct rect rect);
 /* For changes that may affect every layer and every pixel. */

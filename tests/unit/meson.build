@@ -5,7 +5,7 @@ unit_tests = {}
 long_tests = ['faults', 'dbi-recovery', 'sim', 'compose', 'compose-video']
 
 foreach area : ['common', 'compose', 'panels', 'sim', 'bus', 'dbi', 'drm', 'stream', 'client',
-                'server']
+                'server', 'input']
   subdir(area)
 endforeach
 

@@ -3,6 +3,7 @@
  * packets, each after two bytes: what to do besides sending it, and its length.
  */
 #include <fcntl.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <sys/eventfd.h>
 #include <sys/mman.h>
@@ -28,13 +29,18 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 static struct server *start(struct loop *loop)
 {
-	static const char *const overrides[] = { "size=40x30" };
+	int fd = memfd_create("config", 0);
 	struct server *server = NULL;
 	struct config *config = NULL;
+	char path[32];
 
-	if (config_load(&(struct config_source){ NULL, overrides, 1 }, &config, NULL) < 0 ||
+	snprintf(path, sizeof(path), "/proc/self/fd/%d", fd);
+	dprintf(fd, "[output]\nsize=40x30\n[input t]\ndevice=/none\n");
+	if (config_load(&(struct config_source){ path }, &config, NULL) < 0 ||
 	    server_create(loop, config, NULL, &server, NULL) < 0)
 		abort();
+	close(fd);
+	server_open_inputs(server);
 	/* Large pictures would only slow the search down. */
 	server->ledger.limits.request_pixels = 1 << 16;
 	server->ledger.limits.per_client[RESOURCE_BYTES] = 1 << 20;

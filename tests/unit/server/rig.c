@@ -40,6 +40,7 @@ void rig_start(struct rig *rig, const char *config_text)
 	require(server_create(rig->loop, config, getenv("TRACE"), &rig->server, &error) == 0, "%s",
 		error.text);
 	close(fd);
+	server_open_inputs(rig->server);
 	virtual_run_until(has_started, rig->server, 10 * NS_PER_S);
 }
 
@@ -70,6 +71,8 @@ static void note_reply(struct peer *peer, const Displayd__Reply *reply)
 
 static void note_event(struct peer *peer, const Displayd__Event *event)
 {
+	if (peer->on_event)
+		peer->on_event(peer, event);
 	if (event->body_case == DISPLAYD__EVENT__BODY_REPLY)
 		note_reply(peer, event->reply);
 	if (event->body_case == DISPLAYD__EVENT__BODY_BUFFER_RELEASED)

@@ -46,6 +46,8 @@ struct peer {
 	uint32_t states_seen;
 	/* Draws again on each Frame event, if set. */
 	void (*on_frame)(struct peer *peer);
+	/* Sees every event, if set. */
+	void (*on_event)(struct peer *peer, const Displayd__Event *event);
 };
 
 struct peer_ring {
