@@ -30,8 +30,8 @@ struct schedule_rules update_rules(const struct update *update, double period, d
 		.bytes_per_pixel = wire_format_info(update->format)->bits / 8.0,
 		.address_commands = (int)addresses.count,
 		.is_blind = update->timing != TIMING_SYNCED,
-		.keeps_windows =
-			update->format == WIRE_MONO || dialect_info(panel->dialect)->rows_per_write,
+		/* No source gives most OLEDs' scan rates, so bands would only add bytes. */
+		.keeps_windows = update->format == WIRE_MONO || dialect_info(panel->dialect)->remap,
 	};
 	/* With an unknown phase there is no interval to guard. */
 	if (rules.is_blind)

@@ -25,7 +25,7 @@ const struct setting_key sim_keys[] = {
 	{ "sim-miso", SETTING_BOOL, .words = "low|sda|noise", .fallback = "yes" },
 	{ "sim-cs", SETTING_BOOL, .fallback = "yes" },
 	{ "sim-reset", SETTING_BOOL, .fallback = "yes" },
-	{ "sim-backlight", SETTING_BOOL, .fallback = "yes" },
+	{ "sim-backlight", SETTING_BOOL },
 	{ "sim-supply", SETTING_BOOL, .fallback = "no" },
 	{ "sim-drift-ppm", SETTING_INTEGER, -200000, 200000, .fallback = "1500" },
 	{ "sim-wander-ppm", SETTING_INTEGER, 0, 100000, .fallback = "100" },
@@ -215,6 +215,14 @@ static enum sim_miso read_miso(const struct settings *settings)
 	return settings_is(settings, "sim-miso", "low") ? SIM_MISO_LOW : SIM_MISO_HIGH;
 }
 
+/* A panel whose contrast serves as the backlight level has no light of its own. */
+static bool has_backlight(const struct dbi_bus_setup *setup)
+{
+	if (settings_has(setup->settings, "sim-backlight"))
+		return settings_bool(setup->settings, "sim-backlight");
+	return !setup->panel->backlight.control[0];
+}
+
 static void wire_up(struct sim_bus *sim, const struct dbi_bus_setup *setup)
 {
 	const struct settings *settings = setup->settings;
@@ -222,7 +230,7 @@ static void wire_up(struct sim_bus *sim, const struct dbi_bus_setup *setup)
 	struct dbi_bus *bus = &sim->transport.base.bus;
 
 	sim->ops = sim_ops;
-	if (!settings_bool(settings, "sim-backlight"))
+	if (!has_backlight(setup))
 		sim->ops.set_backlight = NULL;
 	bus->ops = &sim->ops;
 	sim->te_arrives = settings_bool(settings, "sim-te");
@@ -246,9 +254,13 @@ static void strap(struct transport *transport, const struct panel *module)
 		transport->asked.interface = module->bus.interface == PANEL_NO_INTERFACE
 						     ? PANEL_SPI_4_WIRE
 						     : module->bus.interface;
-	if (!transport->asked.pixel_hz)
+	if (transport->asked.pixel_hz)
+		return;
+	transport->asked.pixel_hz =
+		transport->asked.interface == PANEL_I2C ? SIM_I2C_HZ : SIM_SPI_HZ;
+	if (module->bus.max_hz)
 		transport->asked.pixel_hz =
-			transport->asked.interface == PANEL_I2C ? SIM_I2C_HZ : SIM_SPI_HZ;
+			MIN(transport->asked.pixel_hz, (uint32_t)module->bus.max_hz);
 }
 
 static int plug_in(struct sim_bus *sim, const struct dbi_bus_setup *setup, struct error *error)
@@ -258,7 +270,7 @@ static int plug_in(struct sim_bus *sim, const struct dbi_bus_setup *setup, struc
 		.name = setup->output_name,
 		.module = sim->module ? sim->module : setup->panel,
 		.prefers_known_module = !sim->module,
-		.has_backlight = settings_bool(settings, "sim-backlight"),
+		.has_backlight = has_backlight(setup),
 		.lacks_chip_select = !settings_bool(settings, "sim-cs"),
 		.answers_on_sda = settings_is(settings, "sim-miso", "sda"),
 		.running = settings_bool(settings, "sim-running"),

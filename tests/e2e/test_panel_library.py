@@ -37,7 +37,7 @@ def check_four_rotations(start, folder, panel):
     for degrees in ROTATIONS:
         output = ("--output", f"r{degrees}")
         size = (height, width) if degrees % 180 else (width, height)
-        picture = noise(size, shown.get("formats") == "mono")
+        picture = noise(size, shown.get("formats") in ("mono", "grey4"))
         picture.save(folder / "noise.png", compress_level=0)
         daemon.ctl("show", folder / "noise.png", *output)
         assert daemon.capture(*output).tobytes() == picture.tobytes()

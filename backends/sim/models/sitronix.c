@@ -51,7 +51,11 @@ static const struct sim_glass st7735_glasses[] = {
 	  .gram_width = 128,
 	  .gram_height = 160 },
 	{ "", { 2, 3, 128, 128 }, true, true, .bgr = true, .gram_width = 132, .gram_height = 132 },
-	{ "", { 2, 1, 128, 128 }, .bgr = true, .gram_width = 132, .gram_height = 132 },
+	{ "st7735-waveshare",
+	  { 2, 1, 128, 128 },
+	  .bgr = true,
+	  .gram_width = 132,
+	  .gram_height = 132 },
 	/* Green 160x80, and red 160x80. */
 	{ "st7735-80x160", { 26, 1, 80, 160 }, true, true, .bgr = true, .invert = true },
 	{ "", { 24, 0, 80, 160 }, true, true, .bgr = true, .gram_width = 128, .gram_height = 160 },

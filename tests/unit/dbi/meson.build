@@ -11,7 +11,8 @@ dbi_fixture = declare_dependency(
   link_with: static_library('dbi-fixture', 'fixture.c', dependencies: [dbi_rig, check]),
   dependencies: [dbi_rig, virtual_runtime])
 
-foreach name : ['bytes', 'modules', 'power', 'reads', 'recovery', 'stages', 'take_over', 'tearing']
+foreach name : ['bytes', 'controllers', 'modules', 'power', 'reads', 'recovery', 'stages',
+                'take_over', 'tearing']
   unit_tests += {'dbi-' + name.replace('_', '-'): {'sources': files('test_@0@.c'.format(name)),
     'dependencies': [dbi_fixture]}}
 endforeach

@@ -7,6 +7,7 @@
 #include "backends/dbi/dbi.h"
 #include "backends/sim/sim_bus.h"
 #include "common/loop.h"
+#include "panels/panel.h"
 #include "server/compose/compose.h"
 #include "tests/support/random.h"
 
@@ -120,6 +121,16 @@ static void put_settings(struct settings *settings, const char *text)
 	free(copy);
 }
 
+static bool shows_greys(const struct settings *settings)
+{
+	struct panel *panel = NULL;
+	bool is_grey = panel_load(settings_text(settings, "panel"), &panel, NULL) == 0 &&
+		       panel_usual_format(panel) == WIRE_GREY4;
+
+	panel_destroy(panel);
+	return is_grey;
+}
+
 int rig_try_start(struct rig *rig, struct loop *loop, const char *settings, struct error *error)
 {
 	static const struct backend_listener listener = { changed, frame_done, request_done };
@@ -146,6 +157,7 @@ int rig_try_start(struct rig *rig, struct loop *loop, const char *settings, stru
 	if (result < 0)
 		return result;
 	rig->sim = sim_bus_panel(dbi_backend_bus(rig->backend));
+	rig->is_grey = shows_greys(rig->settings);
 	fit_picture(rig);
 	return 0;
 }
@@ -180,6 +192,8 @@ void rig_draw(struct rig *rig, struct rect rect)
 			noise = noise * 1664525 + 1013904223;
 			if (is_mono)
 				row[x] ^= 0xffffff;
+			else if (rig->is_grey)
+				row[x] = ((noise >> 8 & 0x7f) | (~row[x] & 0x80)) * 0x010101;
 			else
 				row[x] = (noise >> 8 & 0xff7fff) | (~row[x] & 0x008000);
 		}

@@ -28,6 +28,8 @@ struct rig {
 	int in_flight, most_in_flight, n_shown, n_not_shown;
 	int64_t shown_at;
 	bool request_is_open;
+	/* The panel shows greys only, so the picture has no colours. */
+	bool is_grey;
 
 	struct compositor *compositor;
 	struct loop_source *timer;

@@ -63,10 +63,35 @@ START_TEST(an_ssd1331_takes_pixels_without_a_command)
 }
 END_TEST
 
+START_TEST(an_ssd1322_has_four_pixels_a_column)
+{
+	plug_in("ssd1322", RUNNING);
+	command("A0 14 11 | 15 1C 1C | 75 00 00 | 5C F1 28");
+	ck_assert_uint_eq(glass_at(0, 0), WHITE);
+	ck_assert_uint_eq(glass_at(1, 0), 0x111111);
+	ck_assert_uint_eq(glass_at(3, 0), 0x888888);
+	assert_no_violation();
+}
+END_TEST
+
+/* luma.oled's remap, and then U8g2's. */
+START_TEST(an_ssd1327_follows_its_nibble_order)
+{
+	plug_in("ssd1327", RUNNING);
+	send_raw(false, _i ? "A0 51 15 01 01 75 02 02" : "A0 53 15 01 01 75 02 02");
+	send_raw(true, _i ? "F3" : "3F");
+	ck_assert_uint_eq(glass_at(2, 2), WHITE);
+	ck_assert_uint_eq(glass_at(3, 2), 0x333333);
+	assert_no_violation();
+}
+END_TEST
+
 void add_oled_tests(TCase *tests)
 {
 	tcase_add_test(tests, an_sh1106_shows_column_2_at_its_left_edge);
 	tcase_add_test(tests, an_sh1107_has_16_pages_and_an_st7567_8);
 	tcase_add_test(tests, an_ssd1351_follows_its_remap_and_its_lock);
 	tcase_add_test(tests, an_ssd1331_takes_pixels_without_a_command);
+	tcase_add_test(tests, an_ssd1322_has_four_pixels_a_column);
+	tcase_add_loop_test(tests, an_ssd1327_follows_its_nibble_order, 0, 2);
 }
