@@ -251,11 +251,33 @@ static int resize(struct converter *converter, struct yuv_planes *planes, struct
 	return resize_plane(converter, 2, window, chroma, &planes->v);
 }
 
+/* A camera's 640x480 on a 320x240 panel is so common that it has a kernel of its own. */
+static bool convert_halved_422(struct converter *converter, const struct convert_source *source,
+			       const struct image *target)
+{
+	enum pixel_format format = source->image.format;
+	const struct kernels *kernels = converter->kernels;
+	struct rect crop = source->crop;
+	struct image pairs;
+
+	if ((format != FORMAT_YUYV && format != FORMAT_UYVY) || crop.x % 2 != 0 ||
+	    crop.width != 2 * target->width || crop.height != 2 * target->height ||
+	    target->width < kernels->lanes)
+		return false;
+	pairs = plane_view(&source->image, 0, chroma_rect(crop, false), 4);
+	(format == FORMAT_YUYV ? kernels->halve_yuyv_to_rgb : kernels->halve_uyvy_to_rgb)(&(
+		struct job){ target->width, target->height, image_rows(&pairs), image_rows(target),
+			     .matrix = yuv_make_matrix(source->color_space) });
+	return true;
+}
+
 static int convert_yuv(struct converter *converter, const struct convert_source *source,
 		       const struct image *target)
 {
 	struct yuv_planes planes;
 
+	if (convert_halved_422(converter, source, target))
+		return 0;
 	if (unpack(converter, source, target, &planes) < 0)
 		return -ENOMEM;
 	if (!same_size(&planes.y, target) && resize(converter, &planes, image_rect(target)) < 0)

@@ -6,7 +6,7 @@ static int16_t rounded(double value)
 	return (int16_t)(value < 0 ? value - 0.5 : value + 0.5);
 }
 
-static struct yuv_matrix make_matrix(struct color_space space)
+struct yuv_matrix yuv_make_matrix(struct color_space space)
 {
 	double red = space.bt709 ? 0.2126 : 0.299, blue = space.bt709 ? 0.0722 : 0.114;
 	double luma = space.full_range ? 1 : 255.0 / 219, black = space.full_range ? 0 : 16;
@@ -54,7 +54,7 @@ void yuv_to_xrgb(const struct kernels *kernels, const struct yuv_planes *planes,
 		.u = image_rows(&planes->u),
 		.v = image_rows(&planes->v),
 		.chroma_shift = planes->half_height,
-		.matrix = make_matrix(color_space),
+		.matrix = yuv_make_matrix(color_space),
 	};
 
 	/* Grey is luma whose chroma, whatever it is, has no weight. */

@@ -13,6 +13,8 @@ struct yuv_planes {
 	bool odd_x, odd_y;
 };
 
+struct yuv_matrix yuv_make_matrix(struct color_space space);
+
 /* @target has the size of the luma plane. */
 void yuv_to_xrgb(const struct kernels *kernels, const struct yuv_planes *planes,
 		 struct color_space color_space, const struct image *target);

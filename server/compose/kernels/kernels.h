@@ -151,6 +151,8 @@ struct kernels {
 	kernel_fn *yuv444, *yuv422;
 	/* From two rows of `source` to one of luma in `target`, `u` and `v`, half as wide. */
 	kernel_fn *halve_yuyv, *halve_uyvy;
+	/* The same, and then `yuv444`, in one pass. */
+	kernel_fn *halve_yuyv_to_rgb, *halve_uyvy_to_rgb;
 };
 
 extern const struct kernels scalar_kernels, sse2_kernels, avx2_kernels, neon_kernels;

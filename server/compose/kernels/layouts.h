@@ -27,6 +27,11 @@ INLINE struct pixels load_332(const uint8_t *from)
 				widen_2(shift_left(bits, 6)) };
 }
 
+#ifndef HAS_UNORDERED_32
+#define load_32_unordered load_32
+#define store_32_unordered store_32
+#endif
+
 INLINE bool has_alpha(enum layout layout)
 {
 	return layout == LAYOUT_A888 || layout == LAYOUT_A888_STRAIGHT;

@@ -22,11 +22,6 @@ struct stack_recipe {
 	enum layout to;
 };
 
-#ifndef HAS_UNORDERED_32
-#define load_32_unordered load_32
-#define store_32_unordered store_32
-#endif
-
 /* Where all pixels have 32 bits, it does not matter which lane holds which. */
 INLINE bool may_be_unordered(struct stack_recipe recipe)
 {
@@ -96,8 +91,23 @@ INLINE void stack_row(const struct stack_row *row, ptrdiff_t width, struct stack
 		stack_steps(row, MIN(x, width - LANES), false, recipe);
 }
 
+/* Rows that follow each other without a gap, in every image, are one long row. */
+INLINE bool can_join_rows(const struct stack *stack, enum layout from, enum layout to)
+{
+	bool can = stack->target.stride == stack->width * layout_bytes(to) &&
+		   (stack->base_layout == LAYOUT_PLANES ||
+		    stack->base.stride == stack->width * layout_bytes(stack->base_layout));
+
+	for (int i = 0; i < stack->n_layers; i++)
+		can &= stack->layers[i].source.stride == stack->width * layout_bytes(from);
+	return can;
+}
+
 INLINE void run_stack(const struct stack *stack, struct mode mode, enum layout to)
 {
+	bool joins = can_join_rows(stack, mode.from, to);
+	int32_t width = joins ? stack->width * stack->height : stack->width;
+	int32_t height = joins ? 1 : stack->height;
 	struct stack_level levels[MAX_STACKED];
 	struct stack_row row = { .background = splat_color(stack->background),
 				 .levels = levels,
@@ -105,21 +115,18 @@ INLINE void run_stack(const struct stack *stack, struct mode mode, enum layout t
 
 	for (int i = 0; i < stack->n_layers; i++)
 		levels[i].style = make_style(stack->layers[i].opacity, stack->layers[i].key);
-	for (int32_t y = 0; y < stack->height; y++) {
+	for (int32_t y = 0; y < height; y++) {
 		for (int i = 0; i < stack->n_layers; i++)
 			levels[i].source = row_at(stack->layers[i].source, y);
 		row.target = row_at(stack->target, y);
 		if (stack->base_layout == LAYOUT_PLANES) {
-			stack_row(&row, stack->width,
-				  (struct stack_recipe){ LAYOUT_PLANES, mode, to });
+			stack_row(&row, width, (struct stack_recipe){ LAYOUT_PLANES, mode, to });
 			continue;
 		}
 		row.base = row_at(stack->base, y);
 		if (stack->base_layout == LAYOUT_565)
-			stack_row(&row, stack->width,
-				  (struct stack_recipe){ LAYOUT_565, mode, to });
+			stack_row(&row, width, (struct stack_recipe){ LAYOUT_565, mode, to });
 		else
-			stack_row(&row, stack->width,
-				  (struct stack_recipe){ LAYOUT_X888, mode, to });
+			stack_row(&row, width, (struct stack_recipe){ LAYOUT_X888, mode, to });
 	}
 }

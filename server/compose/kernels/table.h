@@ -90,6 +90,8 @@ const struct kernels KERNELS = {
 	.yuv422 = yuv422,
 	.halve_yuyv = halve_yuyv,
 	.halve_uyvy = halve_uyvy,
+	.halve_yuyv_to_rgb = halve_yuyv_to_rgb,
+	.halve_uyvy_to_rgb = halve_uyvy_to_rgb,
 };
 
 /* clang-format on */

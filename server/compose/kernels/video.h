@@ -53,21 +53,32 @@ static void yuv422(const struct job *job)
 	run_yuv(job, true);
 }
 
-/* Two pixels of packed YUV are read as one of 32 bits: blue, green, red, alpha in memory. */
-INLINE void halve_step(const struct job *row, ptrdiff_t x, bool luma_first)
+/*
+ * Two pixels of packed YUV are read as one of 32 bits: blue, green, red, alpha in memory.
+ * With @to_rgb the result goes straight to the target, and not to three planes.
+ */
+INLINE void halve_step(const struct job *row, ptrdiff_t x, bool luma_first, bool to_rgb)
 {
-	struct pixels upper = load_32(row->source.start + 4 * x);
-	struct pixels lower = load_32(row_at(row->source, 1) + 4 * x);
+	const uint8_t *from = row->source.start + 4 * x, *next = from + row->source.stride;
+	struct pixels upper = to_rgb ? load_32_unordered(from) : load_32(from);
+	struct pixels lower = to_rgb ? load_32_unordered(next) : load_32(next);
 	channel first = average(upper.blue, lower.blue), second = average(upper.green, lower.green);
 	channel third = average(upper.red, lower.red), fourth = average(upper.alpha, lower.alpha);
+	channel y = luma_first ? average(first, third) : average(second, fourth);
+	channel u = luma_first ? second : first, v = luma_first ? fourth : third;
 
-	store_8(row->target.start + x,
-		luma_first ? average(first, third) : average(second, fourth));
-	store_8(row->u.start + x, luma_first ? second : first);
-	store_8(row->v.start + x, luma_first ? fourth : third);
+	prefetch(from, 2 * row->source.stride);
+	prefetch(next, 2 * row->source.stride);
+	if (to_rgb) {
+		store_32_unordered(row->target.start + 4 * x, yuv_to_rgb(y, u, v, row->matrix));
+	} else {
+		store_8(row->target.start + x, y);
+		store_8(row->u.start + x, u);
+		store_8(row->v.start + x, v);
+	}
 }
 
-INLINE void run_halve(const struct job *job, bool luma_first)
+INLINE void run_halve(const struct job *job, bool luma_first, bool to_rgb)
 {
 	struct job row = *job;
 	ptrdiff_t last = last_step(row.width);
@@ -75,22 +86,34 @@ INLINE void run_halve(const struct job *job, bool luma_first)
 	for (int32_t y = 0; y < row.height; y++) {
 		row.source.start = row_at(job->source, 2 * y);
 		row.target.start = row_at(job->target, y);
-		row.u.start = row_at(job->u, y);
-		row.v.start = row_at(job->v, y);
+		if (!to_rgb) {
+			row.u.start = row_at(job->u, y);
+			row.v.start = row_at(job->v, y);
+		}
 		for (ptrdiff_t x = 0; x < last; x += LANES)
-			halve_step(&row, x, luma_first);
-		halve_step(&row, last, luma_first);
+			halve_step(&row, x, luma_first, to_rgb);
+		halve_step(&row, last, luma_first, to_rgb);
 	}
 }
 
 static void halve_yuyv(const struct job *job)
 {
-	run_halve(job, true);
+	run_halve(job, true, false);
 }
 
 static void halve_uyvy(const struct job *job)
 {
-	run_halve(job, false);
+	run_halve(job, false, false);
+}
+
+static void halve_yuyv_to_rgb(const struct job *job)
+{
+	run_halve(job, true, true);
+}
+
+static void halve_uyvy_to_rgb(const struct job *job)
+{
+	run_halve(job, false, true);
 }
 
 INLINE void filter_step(uint8_t *to, struct rows from, ptrdiff_t x, const uint8_t *weights,

@@ -83,6 +83,24 @@ START_TEST(halving_is_the_same_in_every_set)
 }
 END_TEST
 
+static void draw_halved_to_rgb(const struct kernels *kernels)
+{
+	int32_t width = stage_between(&stage, MAX_LANES, 70), height = stage_between(&stage, 1, 9);
+	struct image source = guarded_image(&stage.memory, FORMAT_YUYV, 2 * width, 2 * height);
+	struct job job = { width, height, image_rows(&source) };
+
+	stage.target = guarded_image(&stage.memory, FORMAT_XRGB8888, width, height);
+	job.target = image_rows(&stage.target);
+	job.matrix = yuv_make_matrix((struct color_space){ height & 1, height & 2 });
+	(width % 2 ? kernels->halve_yuyv_to_rgb : kernels->halve_uyvy_to_rgb)(&job);
+}
+
+START_TEST(halving_to_rgb_is_the_same_in_every_set)
+{
+	expect_sets_agree(draw_halved_to_rgb);
+}
+END_TEST
+
 static void draw_scaled(const struct kernels *kernels)
 {
 	enum pixel_format format = stage_between(&stage, 0, 1) ? FORMAT_GREY : FORMAT_ARGB8888;
@@ -107,5 +125,6 @@ void add_tests(TCase *tests)
 {
 	tcase_add_test(tests, yuv_is_the_same_in_every_set);
 	tcase_add_test(tests, halving_is_the_same_in_every_set);
+	tcase_add_test(tests, halving_to_rgb_is_the_same_in_every_set);
 	tcase_add_test(tests, scaling_is_the_same_in_every_set);
 }
