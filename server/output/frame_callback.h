@@ -1,4 +1,7 @@
-/* Tells clients when to draw: once their commit is composed, and once a period at most. */
+/*
+ * Tells clients when to draw: after their commit is composed, at most once a period, and so that
+ * the new frame is ready when the backend can start on it.
+ */
 #pragma once
 
 #include <stdint.h>
@@ -15,7 +18,8 @@ struct frame_callbacks {
 	/* The feedback queue's epoch when `waiting` was last added to. */
 	uint64_t epoch;
 	struct loop_source *timer;
-	bool is_armed;
+	/* When the timer fires, or TIME_NEVER. */
+	int64_t armed_at;
 	int64_t not_before;
 };
 

@@ -27,6 +27,7 @@ static int64_t margin(const struct output *output)
 
 bool repaint_next_slot(struct output *output, int64_t time, struct frame_slot *slot)
 {
+	*slot = (struct frame_slot){ 0 };
 	return output->repaint.n_in_flight < MAX_FRAMES_IN_FLIGHT &&
 	       output->backend->ops->next_slot(output->backend, time + margin(output), slot);
 }

@@ -1,4 +1,6 @@
 /* When frames happen, on the virtual clock. */
+#include <stdio.h>
+
 #include "tests/support/random.h"
 #include "tests/support/test_main.h"
 #include "tests/unit/server/rig.h"
@@ -11,16 +13,21 @@ static struct rig rig;
 static struct peer *peer;
 static uint32_t layer;
 
-static uint32_t move_layer(bool wants_frame)
+static uint32_t show_buffer(uint32_t buffer, int32_t x, bool wants_frame)
 {
 	Displayd__LayerChange change = DISPLAYD__LAYER_CHANGE__INIT;
 	Displayd__Point position = DISPLAYD__POINT__INIT;
 
 	PROTO_SET(change, layer, layer);
-	PROTO_SET(change, buffer, 1);
-	PROTO_SET(position, x, (int32_t)(peer->last_serial % 100));
+	PROTO_SET(change, buffer, buffer);
+	PROTO_SET(position, x, x);
 	change.position = &position;
 	return peer_commit(peer, &change, 1, wants_frame);
+}
+
+static uint32_t move_layer(bool wants_frame)
+{
+	return show_buffer(1, (int32_t)(peer->last_serial % 100), wants_frame);
 }
 
 static void start(const char *config)
@@ -102,6 +109,91 @@ START_TEST(frame_callbacks_come_once_a_period)
 	virtual_run_for(10 * NS_PER_S);
 	hertz = rig_output(&rig, 0)->info.refresh_hz;
 	ck_assert_double_eq_tol(peer->n_frames / 10.0, hertz, hertz / 100);
+	stop();
+}
+END_TEST
+
+static struct {
+	struct loop_source *timer;
+	int64_t draw_time, committed_at[RIG_MAX_SERIALS];
+	uint64_t random;
+} animation;
+
+static void finish_drawing(void *data)
+{
+	random_fill(&animation.random, peer->buffers[2].image.planes[0], peer->buffers[2].size);
+	animation.committed_at[show_buffer(2, 0, true)] = clock_now();
+}
+
+static void begin_drawing(struct peer *drawer)
+{
+	loop_arm(animation.timer, clock_now() + animation.draw_time);
+}
+
+START_TEST(an_animation_is_told_to_draw_just_in_time)
+{
+	static const struct {
+		const char *keys;
+		int32_t width, height;
+		int64_t draw_ms, most_ms;
+		double least_fps;
+	} cases[] = {
+		{ "panel=st7789\nspi-hz=62500000\nsim-te=no\nsim-miso=no", 48, 24, 0, 3, 45.5 },
+		{ "panel=st7789\nspi-hz=62500000\nsim-te=no\nsim-miso=no", 48, 24, 9, 3, 45.5 },
+		{ "panel=st7789\nsync=none", 48, 24, 2, 3, 59 },
+		{ "panel=st7789", 48, 24, 2, 3, 59 },
+		{ "panel=st7789", 240, 320, 12, 36, 29.5 },
+		{ "panel=ili9488\nspi-hz=32000000", 320, 480, 30, 125, 8.4 },
+	};
+	uint32_t first, last;
+	char config[128];
+
+	snprintf(config, sizeof(config), "[output]\nbackend=sim\n%s\n", cases[_i].keys);
+	start(config);
+	peer_create_buffer(peer, FORMAT_RGB565, cases[_i].width, cases[_i].height);
+	animation.timer = loop_add_timer(rig.loop, finish_drawing, NULL);
+	animation.draw_time = cases[_i].draw_ms * NS_PER_MS;
+	peer->on_frame = begin_drawing;
+	finish_drawing(NULL);
+	virtual_run_for(NS_PER_S);
+	first = peer->last_serial;
+	virtual_run_for(NS_PER_S);
+	last = peer->last_serial;
+	for (uint32_t serial = first; serial <= last; serial++) {
+		const struct peer_answer *answer = peer_wait(peer, serial);
+
+		ck_assert_int_eq(answer->outcome, DISPLAYD__OUTCOME__OUTCOME_PRESENTED);
+		ck_assert_int_le(answer->time - animation.committed_at[serial],
+				 cases[_i].most_ms * NS_PER_MS);
+	}
+	ck_assert_double_ge((last - first) * 1e9 /
+				    (double)(peer->answers[last].time - peer->answers[first].time),
+			    cases[_i].least_fps);
+	loop_remove(animation.timer);
+	stop();
+}
+END_TEST
+
+START_TEST(a_client_that_outruns_the_panel_is_superseded_and_not_queued)
+{
+	int presented = 0;
+	uint32_t first;
+
+	start(_i ? "[output]\nbackend=sim\npanel=st7789\nrefresh=40\n"
+		 : "[output]\nbackend=sim\npanel=st7789\nrefresh=40\nsim-te=no\nsim-miso=no\n");
+	first = peer->last_serial + 1;
+	for (int i = 0; i < 120; i++) {
+		animation.committed_at[move_layer(false)] = clock_now();
+		virtual_run_for(PERIOD);
+	}
+	for (uint32_t serial = first + 60; serial < first + 120; serial++) {
+		const struct peer_answer *answer = peer_wait(peer, serial);
+
+		presented += answer->outcome == DISPLAYD__OUTCOME__OUTCOME_PRESENTED;
+		ck_assert_int_le(answer->time - animation.committed_at[serial], 26 * NS_PER_MS);
+	}
+	ck_assert_int_ge(presented, 39);
+	ck_assert_int_le(presented, 42);
 	stop();
 }
 END_TEST
@@ -261,6 +353,9 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, a_commit_shortly_before_the_vblank_still_makes_it);
 	tcase_add_test(tests, an_earlier_commit_in_the_same_period_is_superseded);
 	tcase_add_loop_test(tests, frame_callbacks_come_once_a_period, 0, ARRAY_SIZE(outputs));
+	tcase_add_loop_test(tests, an_animation_is_told_to_draw_just_in_time, 0, 6);
+	tcase_add_loop_test(tests, a_client_that_outruns_the_panel_is_superseded_and_not_queued, 0,
+			    2);
 	tcase_add_test(tests, a_loop_that_wakes_late_keeps_the_frame_rate);
 	tcase_add_loop_test(tests, a_commit_rides_on_the_streams_next_frame, 0,
 			    ARRAY_SIZE(outputs));
