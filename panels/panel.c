@@ -61,3 +61,12 @@ enum wire_format panel_usual_format(const struct panel *panel)
 {
 	return panel_formats(panel, panel->bus.interface)->list[0];
 }
+
+bool panel_scrolls(const struct panel *panel)
+{
+	/* No source says how scrolling combines with this bit of MADCTL. */
+	const int32_t flip_vertical = 0x01;
+
+	return panel->can_scroll && !(panel->madctl_extra & flip_vertical) &&
+	       (!panel->mirror_y || panel->can_scroll_mirrored);
+}

@@ -237,6 +237,8 @@ struct panel {
 	/* Lines between two scans, and how many of them come before scan line 0. */
 	int32_t blank_lines, front_porch;
 	bool has_te, has_scanline, has_partial_mode;
+	/* DCS commands 33 and 37 work; and they are known to work with `mirror_y` too. */
+	bool can_scroll, can_scroll_mirrored;
 	/* What the rows of partial mode are rounded to. At least 1. */
 	int32_t partial_align;
 
@@ -272,6 +274,8 @@ char **panel_list(void);
 void panel_list_free(char **names);
 
 bool panel_reading_matches(const struct panel_reading *reading, const uint8_t *answer);
+/* Whether commands 33 and 37 are known to work with the mirroring that the file sets. */
+bool panel_scrolls(const struct panel *panel);
 /* NULL if there is no such control. */
 const struct panel_control *panel_find_control(const struct panel *panel, const char *name);
 /* NULL if the rate is fixed. */

@@ -84,6 +84,7 @@ static void begin_plan(struct update *update)
 	plan_begin(&update->plan, (int32_t)MIN(pixels, INT32_MAX), update->align_x,
 		   update->align_y);
 	update->misses = 0;
+	update->is_held = false;
 	update->aimed_origin = 0;
 }
 

@@ -46,7 +46,7 @@ struct update {
 
 	/* Written by update_timing.c. When to call update_send(), and when that will return. */
 	int64_t wake_at, ends_at;
-	/* The update waits only because the scan has not shown the previous one yet. */
+	/* The update has had to wait because the scan had not shown the previous one yet. */
 	bool is_held;
 	/* When another update like this one could start, and when its picture should be ready. */
 	int64_t repeat_at, wanted_at;

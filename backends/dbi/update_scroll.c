@@ -22,15 +22,10 @@
 #define GOOD_AREA 0.95
 /* How much likelier a tear may become. Pacing leaves a few percent either way. */
 #define RISK_ALLOWED 0.1
-/* MADCTL's bit for showing the picture upside down. */
-#define MADCTL_FLIP_VERTICAL 0x01
 
 bool update_can_scroll(const struct update *update)
 {
-	const struct panel *panel = update->panel;
-
-	return panel->dialect == DIALECT_DCS && update->align_y == 1 &&
-	       !(panel->madctl_extra & MADCTL_FLIP_VERTICAL) && false;
+	return panel_scrolls(update->panel) && update->align_y == 1;
 }
 
 struct estimate {

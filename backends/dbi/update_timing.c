@@ -29,6 +29,7 @@ struct schedule_rules update_rules(const struct update *update, double period, d
 		.cost = update->meter.cost,
 		.bytes_per_pixel = wire_format_info(update->format)->bits / 8.0,
 		.address_commands = (int)addresses.count,
+		.needs_whole_window = panel->needs_whole_window,
 		.is_blind = update->timing != TIMING_SYNCED,
 		/* No source gives most OLEDs' scan rates, so bands would only add bytes. */
 		.keeps_windows = update->format == WIRE_MONO || dialect_info(panel->dialect)->remap,
@@ -113,7 +114,7 @@ static void time_freely(struct update *update, int64_t now)
 
 	update->origin = 0;
 	update->wake_at = MAX(now, update->started + pause);
-	update->is_held = update->wake_at > now;
+	update->is_held |= update->wake_at > now;
 	update->ends_at = update->wake_at +
 			  (int64_t)schedule_end(&update->schedule, (double)first_lead(update));
 	update->repeat_at = MAX(update->ends_at, update->wake_at + pause);
@@ -137,7 +138,7 @@ static void time_blindly(struct update *update, int64_t now)
 	int64_t at_once = now + first_lead(update) - (int64_t)update->schedule.earliest;
 
 	update->origin = MAX(at_once, least_origin(update));
-	update->is_held = update->origin > at_once;
+	update->is_held |= update->origin > at_once;
 	start_from_origin(update, now);
 }
 
@@ -161,7 +162,7 @@ static void time_by_scan(struct update *update, int64_t now)
 		ready -= (int64_t)(update->schedule.guard / 2);
 	update->origin = first_origin(update, ready);
 	early = round((double)(least_origin(update) - update->origin) / period);
-	update->is_held = early > 0 || (update->aimed_origin && update->is_held);
+	update->is_held |= early > 0;
 	update->origin += (int64_t)(MAX(early, 0) * period);
 	if (update->aimed_origin && (double)(update->origin - update->aimed_origin) > period / 2)
 		update->misses++;

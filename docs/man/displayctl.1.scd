@@ -239,8 +239,10 @@ These last until the daemon restarts. *displayd.conf*(5) has lasting ones.
 
 *pattern*
 	Show a picture that exposes wrong offsets, mirroring, colour order,
-	inversion and depth, until *displayctl hide pattern*. *--moving* shows one
-	for tearing, until interrupted or for *--frames* _N_.
+	inversion and depth, until *displayctl hide pattern*. *--moving* shows two
+	pictures in turn, until interrupted or for *--frames* _N_. Sliding squares
+	show tearing. Stripes that scroll between a red and a blue bar show whether
+	the controller scrolls correctly.
 
 *doctor*
 	Check devices, permissions, wiring, ID, TE and bus speed, and say what to

@@ -106,6 +106,7 @@ static void check_dialect(struct reader *reader)
 		{ "color-order", panel->bgr, DIALECT_SWAPS_COLORS },
 		{ "madctl-extra", panel->madctl_extra, DIALECT_DCS_EXTRAS },
 		{ "scanline", panel->has_scanline, DIALECT_DCS_EXTRAS },
+		{ "scroll", panel->can_scroll, DIALECT_DCS_EXTRAS },
 		{ "partial-mode", panel->has_partial_mode, DIALECT_DCS_EXTRAS },
 	};
 

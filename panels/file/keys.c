@@ -39,6 +39,8 @@ const struct key panel_keys[] = {
 	{ "panel", "front-porch", read_integer, FIELD(front_porch), 0, 1024 },
 	{ "panel", "te", read_bool, FIELD(has_te) },
 	{ "panel", "scanline", read_bool, FIELD(has_scanline) },
+	{ "panel", "scroll", read_bool, FIELD(can_scroll) },
+	{ "panel", "scroll-mirrored", read_bool, FIELD(can_scroll_mirrored) },
 	{ "panel", "partial-mode", read_bool, FIELD(has_partial_mode) },
 	{ "panel", "partial-align", read_integer, FIELD(partial_align), 1, 64 },
 	{ "panel", "id", read_id, FIELD(id) },

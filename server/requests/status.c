@@ -21,6 +21,7 @@ static void describe_traffic(struct status_page *page, const struct output *outp
 	status_integer(page, "recoveries", (int64_t)stats.recoveries);
 	status_integer(page, "violations", (int64_t)stats.violations);
 	status_text(page, "sync", stats.sync);
+	status_flag(page, "paced", stats.is_paced);
 	status_text(page, "te", stats.te);
 	status_integer(page, "bus_hz", stats.bus_hz);
 	status_integer(page, "full_frame_us", stats.full_frame_time / NS_PER_US);

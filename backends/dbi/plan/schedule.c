@@ -103,6 +103,8 @@ static void find_leads(struct schedule *schedule, const struct schedule_rules *r
 
 		if (rect_is_empty(window))
 			continue;
+		if (rules->needs_whole_window && repeats < 2)
+			repeats = 0;
 		schedule->bookings[i].lead =
 			MAX(rules->address_commands - repeats, 0) * rules->cost.command;
 		last = window;

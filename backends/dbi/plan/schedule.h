@@ -22,6 +22,8 @@ struct schedule_rules {
 	double bytes_per_pixel;
 	/* How many commands set a window from scratch. */
 	int address_commands;
+	/* The controller needs all of those whenever one of them changes. */
+	bool needs_whole_window;
 	/* `cost.byte` may have changed by this share, which is negative for a faster bus. */
 	double possible_change;
 	/* How the controller scrolls before the update, and after it. */

@@ -5,6 +5,8 @@
 #include "client/displayctl/pixels.h"
 
 #define STOP_CHECK_MS 100
+/* The squares get a short first turn, so that a brief run shows both pictures. */
+#define FIRST_TURN_FRAMES 8
 
 static int create_layer(const struct call *call, uint32_t flags, struct display_layer **layer)
 {
@@ -35,8 +37,19 @@ static int show_still(const struct call *call)
 	return display_commit_and_wait(call->display, NULL);
 }
 
+/* The two pictures take turns. A controller scrolls along the rows of the unrotated panel. */
+static void draw_frame(const struct call *call, const struct image *pixels, int64_t frame)
+{
+	int64_t later = frame - FIRST_TURN_FRAMES;
+
+	if (later >= 0 && later / TEST_CARD_SCROLL_FRAMES % 2 == 0)
+		test_card_draw_scrolling(pixels, later, call->output->rotation % 180 != 0);
+	else
+		test_card_draw_moving(pixels, frame);
+}
+
 /* One more buffer is acquired than drawn, which waits until the last frame has been taken. */
-static int animate(struct display_swapchain *swapchain, int64_t n_frames)
+static int animate(const struct call *call, struct display_swapchain *swapchain, int64_t n_frames)
 {
 	for (int64_t frame = 0; !stop_requested();) {
 		struct display_buffer *buffer;
@@ -48,7 +61,7 @@ static int animate(struct display_swapchain *swapchain, int64_t n_frames)
 		if (result < 0 || frame == n_frames)
 			return result;
 		pixels = pixels_view(buffer);
-		test_card_draw_moving(&pixels, frame++);
+		draw_frame(call, &pixels, frame++);
 		result = display_swapchain_present(swapchain, NULL);
 		if (result < 0)
 			return result;
@@ -67,7 +80,7 @@ static int show_moving(const struct call *call, int64_t n_frames)
 	if (result < 0 || (result = display_swapchain_create(layer, &info, &swapchain)) < 0)
 		return result;
 	stop_catch_signals();
-	return animate(swapchain, n_frames);
+	return animate(call, swapchain, n_frames);
 }
 
 static int pattern(struct call *call)
@@ -84,7 +97,7 @@ static int pattern(struct call *call)
 
 const struct command pattern_command = {
 	.name = "pattern",
-	.summary = "Show a test picture for offsets, colours, mirroring or tearing",
+	.summary = "Show a test picture for offsets, colours, tearing or scrolling",
 	.details =
 		"The still picture stays until 'displayctl hide pattern'. What to look for:\n"
 		"  A white, a yellow and a cyan line run all round    else the offset is wrong\n"
@@ -92,10 +105,11 @@ const struct command pattern_command = {
 		"  R is red and B is blue                             else the colour order\n"
 		"  BLACK is on black and WHITE on white               else inversion\n"
 		"  Four ramps rise evenly, and fine lines are sharp   else pixel format or clock\n"
-		"  The moving squares keep their edges whole          else the panel tears",
+		"  The moving squares keep their edges whole          else the panel tears\n"
+		"  Scrolling stripes are straight, the bars still     else set scroll = no",
 	.options =
 		(const struct command_option[]){
-			{ "moving", NULL, "Show sliding squares until interrupted" },
+			{ "moving", NULL, "Show squares and stripes that move, until interrupted" },
 			{ "frames", "N", "The same, for so many frames" },
 			{ 0 } },
 	.run = pattern,

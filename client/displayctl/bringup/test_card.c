@@ -9,6 +9,7 @@
 #define N_BANDS 6
 #define SQUARE 32
 #define SPEED 5
+#define SCROLL_SPEED 3
 
 /* Three by five; each octal digit is a row. */
 static const uint16_t glyphs[128] = {
@@ -128,6 +129,28 @@ void test_card_draw_moving(const struct image *image, int64_t frame)
 			uint32_t tint = wave < 128 ? wave : 255 - wave;
 			uint32_t pixel = (u ^ v) & SQUARE ? 0xffff80 + tint : tint;
 
+			memcpy(out, &pixel, sizeof(pixel));
+		}
+	}
+}
+
+void test_card_draw_scrolling(const struct image *image, int64_t frame, bool is_horizontal)
+{
+	int32_t length = is_horizontal ? image->width : image->height, bar = length / 12;
+	int32_t step = (int32_t)(frame % TEST_CARD_SCROLL_FRAMES);
+	int32_t shift = MIN(step, TEST_CARD_SCROLL_FRAMES - step) * SCROLL_SPEED;
+
+	for (int32_t y = 0; y < image->height; y++) {
+		uint8_t *out = image_pixel(image, 0, y);
+
+		for (int32_t x = 0; x < image->width; x++, out += sizeof(uint32_t)) {
+			int32_t along = is_horizontal ? x : y, across = is_horizontal ? y : x;
+			/* The green ramp shows a jump by whole stripes. */
+			uint32_t green = (uint32_t)(along + shift) % 512 / 2 << 8;
+			uint32_t pixel = (along + shift + across) & SQUARE ? WHITE : green;
+
+			if (along < bar || along >= length - bar)
+				pixel = along < bar ? 0xff0000 : 0x0000ff;
 			memcpy(out, &pixel, sizeof(pixel));
 		}
 	}

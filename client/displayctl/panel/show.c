@@ -99,6 +99,8 @@ static void show_command_mode(const struct panel *panel)
 	label("picture");
 	printf("%s%s%s%s\n", panel->bgr ? "bgr" : "rgb", panel->invert ? ", inverted" : "",
 	       panel->mirror_x ? ", mirror-x" : "", panel->mirror_y ? ", mirror-y" : "");
+	label("scrolling");
+	puts(panel_scrolls(panel) ? "in the controller" : "no");
 	label("formats");
 	for (size_t i = 0; i < formats->count; i++)
 		printf("%s%c", wire_format_info(formats->list[i])->name,
