@@ -1,6 +1,6 @@
 /*
  * The wires between a transport and a simulated panel. Within one operation they keep
- * time themselves, as a controller with DMA would, and only its end is waited for:
+ * time themselves, as a controller with DMA would. The caller waits only for the end,
  * so a busy host can start an update late, but cannot stretch it.
  */
 #pragma once
@@ -36,5 +36,5 @@ extern const struct transport_ops sim_transport_ops;
 void sim_transport_begin(struct sim_transport *sim);
 int sim_transport_end(struct sim_transport *sim, int result);
 
-/* Starts the link for the interface that it has chosen. */
+/* Starts the transport for the interface that it has chosen. */
 int sim_transport_start(struct sim_transport *sim, size_t limit, struct error *error);

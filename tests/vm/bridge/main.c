@@ -205,6 +205,7 @@ static void read_wiring(struct bridge *bridge, char **words)
 static void create_panel(struct server *server, const char *name)
 {
 	struct sim_options options = { .name = "rig",
+				       .prefers_known_module = true,
 				       .interface = server->bridge.interface,
 				       .has_backlight = server->bridge.has_backlight,
 				       .answers_on_sda = server->bridge.answers_on_sda };
