@@ -52,7 +52,8 @@ START_TEST(a_shipped_panel_sends_what_outside_drivers_send)
 {
 	const char *const *entries = pinned[_i].entries;
 
-	start("panel=%s", pinned[_i].name);
+	/* Paced updates would cut the window into bands. */
+	start("panel=%s sync=none", pinned[_i].name);
 	expect_on_bus(entries[0], entries[1], entries[2], entries[3], entries[4], NULL);
 	expect_picture(&rig);
 }
