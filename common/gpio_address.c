@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <glob.h>
+#include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/ioctl.h>
@@ -45,6 +46,13 @@ int gpio_address_parse(const char *text, struct gpio_address *address, struct er
 		*colon = '\0';
 		address->offset = (int)offset;
 	}
+	if (address->offset < 0 && text_to_integer(address->name, &offset) && offset >= 0)
+		return error_set(
+			error, -EINVAL,
+			"'%s' does not name a GPIO line. Give its name, which on a Raspberry "
+			"Pi is GPIO%" PRId64 ", or its chip's label and its offset, as in "
+			"pinctrl-bcm2711:%" PRId64 "; 'displayctl doctor' lists the chips",
+			text, offset, offset);
 	if (!address->name[0] || strlen(address->name) >= GPIO_MAX_NAME_SIZE ||
 	    (address->offset < 0 && text_to_integer(address->name, &offset)))
 		return error_set(error, -EINVAL,

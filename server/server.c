@@ -110,7 +110,7 @@ static bool allocate_parts(struct server *server)
 }
 
 int server_create(struct loop *loop, struct config *config, const char *trace_path,
-		  struct server **server, struct error *error)
+		  const char *state_folder, struct server **server, struct error *error)
 {
 	struct server *made = malloc(sizeof(*made));
 	int result;
@@ -123,6 +123,7 @@ int server_create(struct loop *loop, struct config *config, const char *trace_pa
 				 .dispatch = request_dispatch,
 				 .config = config,
 				 .trace_path = trace_path,
+				 .state_folder = state_folder,
 				 .started_at = clock_now() };
 	list_init(&made->quotas.users);
 	list_init(&made->outputs);

@@ -13,8 +13,8 @@ struct request;
 struct server {
 	struct loop *loop;
 	struct config *config;
-	/* May be NULL. */
-	const char *trace_path;
+	/* Both may be NULL. */
+	const char *trace_path, *state_folder;
 	struct quotas quotas;
 	struct list outputs, clients, layers;
 	struct input_manager inputs;
@@ -50,9 +50,9 @@ struct server {
 	void *observer_data;
 };
 
-/* Takes @config, even on failure. */
+/* Takes @config, even on failure. No device is opened before the loop runs. */
 int server_create(struct loop *loop, struct config *config, const char *trace_path,
-		  struct server **server, struct error *error);
+		  const char *state_folder, struct server **server, struct error *error);
 /* Apart from server_create(), so that only a daemon that goes on to run takes any device. */
 void server_open_inputs(struct server *server);
 /* Runs the loop for as long as cameras take to stop, unless something else quits it. */

@@ -36,7 +36,8 @@ can. With no options, it serves one 240x320 output in memory.
 	Log the bus traffic of the first DBI output, for *displayctl trace plot*.
 
 *--check*
-	Check the settings and exit. No device is opened.
+	Check the settings and the files that they name, and exit. It refuses what a
+	start would refuse, but opens no device and no socket.
 
 *--verbose*
 	Log refused requests and other details.
@@ -58,6 +59,10 @@ SIGTERM and SIGINT end the daemon.
 _/etc/displayd/displayd.conf_
 	The config file of *displayd.service*. Members of the group *display* may
 	connect to *displayd.socket*.
+
+_/run/displayd/displayd.sock.state/_
+	Records which panel file each panel was initialised from. It is always beside
+	the socket, and may be deleted.
 
 _/usr/share/doc/displayd/_
 	The manual.

@@ -158,6 +158,7 @@ static int open_backend(struct output *output, const struct output_config *wante
 				       .name = output->name,
 				       .settings = wanted->settings,
 				       .trace_path = trace_path,
+				       .state_folder = output->server->state_folder,
 				       .listener = &listener,
 				       .listener_data = output };
 	struct backend *backend;

@@ -3,6 +3,7 @@
 
 #include <fcntl.h>
 #include <libgen.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
@@ -16,6 +17,8 @@
 
 #define PAUSE_TIME (100 * NS_PER_MS)
 #define LOCK_TRIES 50
+#define PATH_SIZE sizeof(((struct sockaddr_un *)NULL)->sun_path)
+#define STATE_SUFFIX ".state"
 /*
  * The kernel queues connections in order, so in a storm a good client waits for a whole backlog.
  * This is still twice what one user may hold by default.
@@ -29,7 +32,8 @@ struct listener {
 	/* Given up when descriptors run out, to tell the newcomer so. */
 	int spare_fd;
 	/* Empty unless the socket's file is ours to remove. */
-	char path[sizeof(((struct sockaddr_un *)NULL)->sun_path)];
+	char path[PATH_SIZE];
+	char state_folder[PATH_SIZE + sizeof(STATE_SUFFIX)];
 	struct server *server;
 	struct loop_source *watch, *pause_timer;
 };
@@ -46,12 +50,8 @@ static int remove_stale(const struct sockaddr_un *address, struct error *error)
 	int probe;
 	bool is_stale;
 
-	if (lstat(path, &status) < 0)
+	if (lstat(path, &status) < 0 || !S_ISSOCK(status.st_mode))
 		return 0;
-	if (!S_ISSOCK(status.st_mode))
-		return error_set(error, -EEXIST,
-				 "%s exists and is no socket. Remove it, or pass another --socket.",
-				 path);
 	probe = open_socket();
 	is_stale = probe >= 0 &&
 		   connect(probe, (const struct sockaddr *)address, sizeof(*address)) < 0 &&
@@ -122,15 +122,42 @@ static int create(int fd, struct listener **listener, struct error *error)
 	return 0;
 }
 
+int listener_check_path(const char *path, struct error *error)
+{
+	struct stat status;
+
+	if (!*path || strlen(path) >= PATH_SIZE)
+		return error_set(error, -ENAMETOOLONG,
+				 "a socket's path takes 1 to %zu bytes, and '%.200s' has %zu.",
+				 PATH_SIZE - 1, path, strlen(path));
+	if (lstat(path, &status) == 0 && !S_ISSOCK(status.st_mode))
+		return error_set(error, -EEXIST,
+				 "%s exists and is no socket. Remove it, or pass another --socket.",
+				 path);
+	return 0;
+}
+
+const char *listener_state_folder(struct listener *listener)
+{
+	struct sockaddr_un address = { 0 };
+	socklen_t size = sizeof(address);
+
+	if (getsockname(listener->fd, (struct sockaddr *)&address, &size) < 0 ||
+	    !address.sun_path[0])
+		return NULL;
+	snprintf(listener->state_folder, sizeof(listener->state_folder), "%.*s" STATE_SUFFIX,
+		 (int)PATH_SIZE, address.sun_path);
+	return listener->state_folder;
+}
+
 int listener_open(const char *path, gid_t group, struct listener **listener, struct error *error)
 {
 	struct sockaddr_un address = { .sun_family = AF_UNIX };
 	int result, lock;
 
-	if (!*path || strlen(path) >= sizeof(address.sun_path))
-		return error_set(error, -ENAMETOOLONG,
-				 "a socket's path takes 1 to %zu bytes, and '%.200s' has %zu.",
-				 sizeof(address.sun_path) - 1, path, strlen(path));
+	result = listener_check_path(path, error);
+	if (result < 0)
+		return result;
 	memcpy(address.sun_path, path, strlen(path));
 	result = create(open_socket(), listener, error);
 	if (result != 0)

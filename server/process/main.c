@@ -1,9 +1,13 @@
 /* The process around the server: start, signals, reload and exit. */
+#include <libgen.h>
+#include <limits.h>
 #include <signal.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
 #include <sys/signalfd.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "common/log.h"
@@ -126,21 +130,27 @@ static int start_loop(struct process *process, struct error *error)
 	return error_set(error, -ENOMEM, "cannot make the event loop: %s.", strerror(errno));
 }
 
-static int start_listening(struct process *process, const struct config *config,
-			   struct error *error)
+static const char *choose_socket(const struct process *process, const struct config *config)
 {
 	const char *choices[] = { process->options.socket_path,
 				  settings_text(config->daemon, "socket"),
 				  getenv("DISPLAYD_SOCKET") };
-	const char *path = PROTOCOL_DEFAULT_SOCKET;
+
+	for (size_t i = 0; i < ARRAY_SIZE(choices); i++)
+		if (choices[i] && *choices[i])
+			return choices[i];
+	return PROTOCOL_DEFAULT_SOCKET;
+}
+
+static int start_listening(struct process *process, const struct config *config,
+			   struct error *error)
+{
 	int fd = service_take_socket();
 
 	if (fd >= 0)
 		return listener_adopt(fd, &process->listener, error);
-	for (size_t i = ARRAY_SIZE(choices); i-- > 0;)
-		if (choices[i] && *choices[i])
-			path = choices[i];
-	return listener_open(path, config->socket_group, &process->listener, error);
+	return listener_open(choose_socket(process, config), config->socket_group,
+			     &process->listener, error);
 }
 
 static void allow_many_descriptors(void)
@@ -166,8 +176,8 @@ static int start(struct process *process, struct config *config, struct error *e
 		config_destroy(config);
 		return result;
 	}
-	result = server_create(process->loop, config, process->options.trace_path, &process->server,
-			       error);
+	result = server_create(process->loop, config, process->options.trace_path,
+			       listener_state_folder(process->listener), &process->server, error);
 	if (result < 0)
 		return result;
 	server_open_inputs(process->server);
@@ -193,6 +203,43 @@ static void stop(struct process *process)
 		loop_destroy(process->loop);
 }
 
+/* Looks at the trace file without creating or emptying it. */
+static int check_trace(const char *path, struct error *error)
+{
+	char folder[PATH_MAX];
+	struct stat status;
+
+	snprintf(folder, sizeof(folder), "%s", path);
+	if (stat(path, &status) == 0 && S_ISDIR(status.st_mode))
+		errno = EISDIR;
+	else if (access(path, W_OK) == 0 || (errno == ENOENT && access(dirname(folder), W_OK) == 0))
+		return 0;
+	return error_set(error, -EINVAL, "cannot write the trace to %s: %s", path, strerror(errno));
+}
+
+/*
+ * Takes @config. It builds the server as start() does, so that it refuses the same things.
+ * The loop never runs, so no device is opened, and a daemon that is running is not disturbed.
+ */
+static int check(struct process *process, struct config *config, struct error *error)
+{
+	const char *trace_path = process->options.trace_path;
+	int result = start_loop(process, error);
+
+	allow_many_descriptors();
+	if (result == 0)
+		result = listener_check_path(choose_socket(process, config), error);
+	if (result == 0 && trace_path)
+		result = check_trace(trace_path, error);
+	if (result == 0)
+		result = server_create(process->loop, config, trace_path ? "/dev/null" : NULL, NULL,
+				       &process->server, error);
+	else
+		config_destroy(config);
+	stop(process);
+	return result;
+}
+
 static int run(struct process *process, struct error *error)
 {
 	struct config *config;
@@ -200,10 +247,8 @@ static int run(struct process *process, struct error *error)
 
 	if (result < 0)
 		return result;
-	if (process->options.only_check) {
-		config_destroy(config);
-		return 0;
-	}
+	if (process->options.only_check)
+		return check(process, config, error);
 	set_log_level(process, config);
 	result = start(process, config, error);
 	if (result == 0)

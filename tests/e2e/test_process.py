@@ -99,6 +99,54 @@ def test_a_bad_override_is_wrong_usage_and_a_bad_file_is_failure(override, statu
     run("--check", "--set", override, expect=status)
 
 
+@pytest.mark.parametrize("keys, flags, complaint", [
+    ("backend=spidev panel=st7789 dc-gpio=9", [], "GPIO9"),
+    ("backend=spidev panel=st7789 backlight-gpio=18", [], "GPIO18"),
+    ("backend=spidev panel=st7789 backlight-pwm=nonsense", [], "backlight-pwm"),
+    ("backend=spidev panel=st7789 backlight=panel", [], "no backlight register"),
+    ("backend=spidev panel=st7798", [], "st7789"),
+    ("backend=spidev panel=rgb-480x272", [], "video-mode"),
+    ("backend=i2c panel=ssd1306 format=rgb565", [], "no pixel format"),
+    ("backend=ioctl panel=st7789 miso=sda", [], "spi-3wire"),
+    ("backend=sim panel=st7789 sim-faults=nonsense", [], "sim-faults"),
+    ("backend=fbdev control-bus=i2c", [], "Set 'panel'"),
+    ("backend=memory", ["--trace", "trace"], "--trace"),
+    ("backend=sim", ["--trace", "missing/trace"], "cannot write the trace"),
+    ("backend=sim", ["--trace", "."], "cannot write the trace"),
+    ("backend=memory", ["--socket", "x" * 200], "socket's path"),
+    ("backend=memory", ["--socket", "."], "no socket"),
+])
+def test_check_refuses_what_the_start_refuses(folder, monkeypatch, keys, flags, complaint):
+    monkeypatch.chdir(folder)
+    arguments = [word for key in keys.split() for word in ("--set", key)]
+    arguments += ["--socket", "socket", *flags]
+    message = run(*arguments, "--check")
+    assert complaint in message and message == run(*arguments)
+
+
+def test_check_leaves_a_running_daemon_and_its_files_alone(start, folder):
+    arguments = ["--backend", "sim", "--panel", "st7735", "--trace", folder / "trace"]
+    daemon = start(*arguments)
+    daemon.ctl("pattern")
+    assert run(*arguments, "--socket", daemon.socket, "--check", expect=0) == ""
+    daemon.ctl("status")
+    daemon.stop()
+    assert (folder / "trace").read_text().startswith("# displayd-trace")
+
+
+def test_a_restart_takes_over_unless_the_panel_file_has_changed(start, folder):
+    def restart(text):
+        (folder / "my.panel").write_text("[panel]\nversion = 1\nextends = st7735\n" + text)
+        daemon = start("--backend", "sim", "--panel", folder / "my.panel", "--set",
+                       "sim-running=yes", "--trace", folder / "trace")
+        daemon.ctl("pattern")
+        daemon.stop()
+        return daemon.log.count("taking over"), " reset " in (folder / "trace").read_text()
+
+    edit = "[init]\ncommand = 11\ndelay = 120\ncommand = C5 0A\n"
+    assert [restart(""), restart(edit), restart(edit)] == [(1, False), (1, True), (2, False)]
+
+
 def test_the_splash_is_the_first_frame_and_goes_with_the_first_commit(start, folder):
     Image.new("RGB", (20, 10), RED).save(folder / "splash.ppm")
     client = Client(start("--set", f"splash={folder}/splash.ppm", "--set", "background=0000ff"))

@@ -37,7 +37,7 @@ static struct server *start(struct loop *loop)
 	snprintf(path, sizeof(path), "/proc/self/fd/%d", fd);
 	dprintf(fd, "[output]\nsize=40x30\n[input t]\ndevice=/none\n");
 	if (config_load(&(struct config_source){ path }, &config, NULL) < 0 ||
-	    server_create(loop, config, NULL, &server, NULL) < 0)
+	    server_create(loop, config, NULL, NULL, &server, NULL) < 0)
 		abort();
 	close(fd);
 	server_open_inputs(server);

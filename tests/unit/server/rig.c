@@ -37,8 +37,8 @@ void rig_start(struct rig *rig, const char *config_text)
 	rig->loop = loop_create();
 	require(config_load(&(struct config_source){ path }, &config, &error) == 0, "%s",
 		error.text);
-	require(server_create(rig->loop, config, getenv("TRACE"), &rig->server, &error) == 0, "%s",
-		error.text);
+	require(server_create(rig->loop, config, getenv("TRACE"), NULL, &rig->server, &error) == 0,
+		"%s", error.text);
 	close(fd);
 	server_open_inputs(rig->server);
 	virtual_run_until(has_started, rig->server, 10 * NS_PER_S);
