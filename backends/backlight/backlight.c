@@ -1,3 +1,4 @@
+/* Reads the backlight keys, and sets the class device, PWM and GPIO line that they name. */
 #include "backends/backlight/backlight.h"
 
 #include <errno.h>

@@ -1,3 +1,4 @@
+/* Opens and sets backlight class devices and PWM channels through sysfs. */
 #include "backends/backlight/dimmer.h"
 
 #include <dirent.h>
@@ -176,7 +177,7 @@ int dimmer_open_class(struct dimmer *dimmer, const char *folder, struct error *e
 				   .full = MIN(full, INT32_MAX),
 				   .switch_values = { CLASS_POWER_OFF, CLASS_POWER_ON },
 				   .switched_on = -1 };
-	/* Brightness alone will do, unless it has no levels at all, as with fbtft. */
+	/* bl_power is needed only for a device without levels, as fbtft makes. */
 	result = MIN(fd, full == 0 ? dimmer->switch_fd : 0);
 	if (result >= 0)
 		return 0;
@@ -245,7 +246,7 @@ int dimmer_open_pwm(struct dimmer *dimmer, const struct pwm_address *address, st
 	int result;
 
 	snprintf(folder, sizeof(folder), "%s/pwm%" PRIu32, address->chip, address->channel);
-	/* A stopped PWM may rest at either level, so darkness is a duty cycle of 0. */
+	/* A stopped PWM may rest at either level, so off is a duty cycle of 0. */
 	*dimmer = (struct dimmer){ .value_fd = export_channel(address, folder),
 				   .full = address->period,
 				   .switch_values = { 1, 1 },

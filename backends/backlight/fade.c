@@ -1,3 +1,4 @@
+/* Interpolates a backlight level over time. */
 #include "backends/backlight/fade.h"
 
 #include <stdlib.h>

@@ -1,3 +1,4 @@
+/* Runs one worker thread for each physical bus, and steps the panels on it in turn. */
 #include "backends/bus/arbiter.h"
 
 #include <errno.h>
@@ -11,7 +12,7 @@
 struct arbiter {
 	struct list link;
 	struct loop *loop;
-	/* Guards `worker` against a kick from the worker of other wires. */
+	/* Guards `worker` against a kick from another bus's worker. */
 	pthread_mutex_t lock;
 	struct worker *worker;
 	/* Changes only while there is no worker. */
@@ -108,7 +109,7 @@ void arbiter_leave(struct arbiter_user *user)
 	user->arbiter = NULL;
 	if (!list_empty(&arbiter->users)) {
 		if (start_worker(arbiter) < 0)
-			log_error("cannot start a thread for %s; its panels stand still",
+			log_error("cannot start a thread for %s; its panels are not updated",
 				  arbiter->name);
 		return;
 	}

@@ -1,5 +1,5 @@
 /*
- * One worker for all panels on the same wires. It steps them in turn, and keeps
+ * One worker for all panels on the same bus. It steps them in turn, and keeps
  * the bus free for the one that has waited longest for its tear-free interval.
  */
 #pragma once

@@ -69,6 +69,7 @@ struct dbi_bus_info {
 	bool can_read;
 	/* Only an SPI bus has DBI_MISO_AUTO or DBI_MISO_SDA. */
 	enum dbi_miso miso;
+	bool is_spi;
 	/* SPI mode 2 or 3, which modules without chip select need. */
 	bool clock_idles_high;
 	bool has_te;
@@ -116,7 +117,7 @@ struct dbi_bus_ops {
 struct dbi_bus {
 	const struct dbi_bus_ops *ops;
 	struct dbi_bus_info info;
-	/* Buses with equal names share wires, and so one worker. Set by create(). */
+	/* Buses with equal names are the same physical bus, with one worker. Set by create(). */
 	char shared_name[96];
 	/* Buses with equal, non-empty names here share that pin. Set by connect(). */
 	char pin_names[N_DBI_PINS][96];

@@ -1,3 +1,4 @@
+/* Opens and drives the reset, supply, D/C and TE lines of a bus on real hardware. */
 #include "backends/bus/gpio_lines.h"
 
 #include <errno.h>

@@ -1,3 +1,4 @@
+/* Buffers bus events in memory, and writes them to the trace file on a thread. */
 #include "backends/bus/trace.h"
 
 #include <errno.h>

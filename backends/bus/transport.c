@@ -1,3 +1,4 @@
+/* Reads the SPI keys, splits writes into messages, and passes them to a bus's framing. */
 #include "backends/bus/transport.h"
 
 #include <errno.h>
@@ -10,7 +11,7 @@
 #include "common/worker.h"
 #include "panels/dialect.h"
 
-/* As Linux has them. */
+/* The first two are the defaults of Linux's drm_mipi_dbi.c. */
 #define USUAL_COMMAND_HZ 10000000
 #define USUAL_READ_HZ 2000000
 #define USUAL_CALL_TIME (20 * NS_PER_US)
@@ -131,11 +132,12 @@ static size_t round_capacity(const struct transport *transport, size_t capacity)
 	return capacity - capacity % step;
 }
 
-void transport_describe_reads(struct transport *transport, bool can_read)
+void transport_describe_wiring(struct transport *transport, bool can_read)
 {
 	struct dbi_bus_info *info = &transport->bus.info;
 	bool is_spi = transport->chosen.interface < PANEL_I2C;
 
+	info->is_spi = is_spi;
 	info->can_read = can_read && transport->miso != DBI_MISO_NO;
 	info->miso = !info->can_read ? DBI_MISO_NO : is_spi ? transport->miso : DBI_MISO_YES;
 	info->clock_idles_high = is_spi && (transport->chosen.mode & TRANSPORT_MODE_IDLE_HIGH);
@@ -154,7 +156,7 @@ int transport_start(struct transport *transport, const struct framing *framing, 
 	info->clocks_per_byte = framing->clocks_per_byte;
 	info->chunk_size = round_capacity(transport, framing->capacity(limit, true));
 	info->call_time = USUAL_CALL_TIME;
-	transport_describe_reads(transport, framing->read);
+	transport_describe_wiring(transport, framing->read);
 	transport->gathered = malloc(info->chunk_size);
 	transport->encoded = malloc(limit);
 	if (!transport->gathered || !transport->encoded)
@@ -221,7 +223,7 @@ int transport_transfer(struct transport *transport, struct transfer transfer)
 	return 0;
 }
 
-/* The panel does not hear it, so it is not traced. A bus that fails will fail again. */
+/* The panel is held in reset, so this is not traced. The next write reports any failure. */
 void transport_rest_clock(struct transport *transport)
 {
 	if (transport->framing && transport->chosen.interface < PANEL_I2C &&

@@ -1,5 +1,5 @@
 /*
- * What all our own buses share: it cuts writes into pieces, has a framing turn
+ * The code that all buses share: it cuts writes into pieces, has a framing turn
  * those into transfers, and traces them. A bus supplies only the transfer itself.
  */
 #pragma once
@@ -14,7 +14,7 @@
 #define TRANSPORT_MODE_LATE_PHASE 1
 #define TRANSPORT_MODE_IDLE_HIGH 2
 
-/* One selection of the panel: `size` bytes out, and then `rx_size` bytes in. */
+/* One transfer with chip select active: `size` bytes out, and then `rx_size` bytes in. */
 struct transfer {
 	bool dc;
 	/* 8, or 9 for words in uint16_t. */
@@ -93,8 +93,9 @@ void transport_init(struct transport *transport, const struct transport_ops *ops
 void transport_choose(struct transport *transport, const struct panel *panel);
 /* The same for a bus that is SPI, whichever way the module is usually wired. */
 void transport_choose_spi(struct transport *transport, const struct panel *panel);
-/* Fills in what bus.info says of reading, for a bus that @can_read as far as it knows. */
-void transport_describe_reads(struct transport *transport, bool can_read);
+/* Fills in what bus.info says of SPI and of reading, for a bus that @can_read as far as it knows.
+ */
+void transport_describe_wiring(struct transport *transport, bool can_read);
 /* For a bus that cannot release MOSI. Fails if the settings ask for it, and adds @fix. */
 int transport_refuse_sda(const struct settings *settings, const char *fix, struct error *error);
 /* The last step, once the bus knows that its messages hold @limit bytes. Fills bus.info. */

@@ -1,3 +1,4 @@
+/* Decides when a panel may use a reset or supply line that other panels share. */
 #include "backends/controller/shared_lines.h"
 
 #include <pthread.h>
@@ -14,12 +15,12 @@ static bool share(const struct shared_lines *lines, const struct shared_lines *o
 	return other != lines && name[0] && !strcmp(name, other->names[pin]);
 }
 
-/* What goes on among the others on the reset line. */
+/* The state of the other panels on the reset line. */
 struct neighbours {
 	bool busy, resetting;
 };
 
-static struct neighbours look_around(const struct shared_lines *lines)
+static struct neighbours find_neighbours(const struct shared_lines *lines)
 {
 	struct neighbours seen = { 0 };
 
@@ -85,7 +86,7 @@ void shared_lines_detach(struct shared_lines *lines)
 	pthread_mutex_unlock(&lock);
 }
 
-/* Holding another's panel in reset, or cutting its supply, is out of the question. */
+/* Never hold another panel in reset, or cut its supply. */
 static bool would_harm_others(const struct shared_lines *lines, enum dbi_pin pin, bool active)
 {
 	list_for_each(struct shared_lines, other, &attached, link)
@@ -114,7 +115,7 @@ bool shared_lines_use(struct shared_lines *lines)
 	bool is_safe;
 
 	pthread_mutex_lock(&lock);
-	is_safe = !lines->was_reset && !look_around(lines).resetting;
+	is_safe = !lines->was_reset && !find_neighbours(lines).resetting;
 	lines->is_busy |= is_safe;
 	pthread_mutex_unlock(&lock);
 	return is_safe;
@@ -129,7 +130,7 @@ void shared_lines_yield(struct shared_lines *lines)
 
 static enum reset_turn decide_turn(struct shared_lines *lines, bool spare_others)
 {
-	struct neighbours others = look_around(lines);
+	struct neighbours others = find_neighbours(lines);
 
 	if (others.resetting)
 		return RESET_WAIT;

@@ -1,5 +1,5 @@
 /*
- * Reset and supply lines that several panels may share, on the same wires or not.
+ * Reset and supply lines that several panels may share, on the same bus or not.
  * A supply stays on while any of them needs it. A reset waits until the others have
  * gone dark, and then serves them too. Each user belongs to its worker.
  */
@@ -24,7 +24,7 @@ struct shared_lines {
 void shared_lines_attach(struct shared_lines *lines);
 void shared_lines_detach(struct shared_lines *lines);
 
-/* Passes over a pin that is not wired. 0 or a negative errno. */
+/* Ignores a pin that is not wired. 0 or a negative errno. */
 int shared_lines_set(struct shared_lines *lines, enum dbi_pin pin, bool active);
 
 /* Declares the panel in use. False, and it is not, if another's reset has hit it or is about to. */

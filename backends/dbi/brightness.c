@@ -34,7 +34,7 @@ static uint8_t scaled(const struct brightness *brightness, uint8_t level)
 	return backlight_scale(brightness->backlight, level, BACKLIGHT_FULL);
 }
 
-/* A device that fails has said so itself, and is no reason to give up the picture. */
+/* backlight_write() logs a failure itself, and the picture carries on. */
 static void write_devices(struct dbi_device *device, uint8_t level)
 {
 	struct brightness *brightness = &device->brightness;
@@ -88,7 +88,7 @@ int brightness_restore(struct dbi_device *device)
 
 static void start_fade(struct brightness *brightness, uint8_t level, int64_t asked)
 {
-	/* A light that was found burning is at an unknown level, and 0 would be a flash. */
+	/* A backlight that was found on has an unknown level. A fade from 0 would blink. */
 	bool can_fade = brightness->exists && brightness->level >= 0;
 
 	fade_start(&brightness->fade, level, clock_now(),

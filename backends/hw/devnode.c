@@ -1,3 +1,4 @@
+/* Opens a device node, and explains a failure. */
 #include "backends/hw/devnode.h"
 
 #include <errno.h>

@@ -1,3 +1,4 @@
+/* Opening device nodes, with error messages that name the fix. */
 #pragma once
 
 #include "common/error.h"

@@ -1,3 +1,4 @@
+/* Requests GPIO lines from the kernel, and shares a line between its users. */
 #include "backends/hw/gpio.h"
 
 #include <errno.h>

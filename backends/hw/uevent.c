@@ -1,3 +1,4 @@
+/* Reads the kernel's hot-plug events from a netlink socket. */
 #include "backends/hw/uevent.h"
 
 #include <errno.h>

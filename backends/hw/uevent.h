@@ -1,4 +1,4 @@
-/* The kernel's word that devices have come, gone or changed. It needs no udev. */
+/* The kernel's events for devices that were added, removed or changed. Needs no udev. */
 #pragma once
 
 #include <stdbool.h>

@@ -1,3 +1,4 @@
+/* Runs one blocking job of a scanout backend on its worker thread. */
 #include "backends/scanout/job.h"
 
 #include "common/clock.h"
@@ -46,7 +47,7 @@ static int light(struct hardware *hardware, uint8_t level)
 	return MIN(dimmed, switched);
 }
 
-/* Dark before a reset, and again after it, since reset and [init] set the panel's own level. */
+/* Off before a reset and again after it, because reset and [init] set the panel's own level. */
 static int prepare_panel(struct hardware *hardware, struct error *error)
 {
 	bool resets = control_needs_reset(&hardware->control);

@@ -1,3 +1,4 @@
+/* The power machine of a scanout backend: chooses the next job, and handles its result. */
 #include "backends/scanout/machine.h"
 
 #include <string.h>
@@ -8,7 +9,7 @@
 #include "common/loop.h"
 #include "common/worker.h"
 
-/* No event tells of a master that has left or of permissions that were mended. */
+/* No event reports that a DRM master has left, or that permissions were fixed. */
 #define FIRST_RETRY (100 * NS_PER_MS)
 #define SLOWEST_RETRY (2 * NS_PER_S)
 
@@ -52,7 +53,7 @@ static bool step_brightness(struct machine *machine, int64_t now)
 		return false;
 	brightness->due = fade_next_step(&brightness->fade, now);
 	brightness->must_repeat = false;
-	/* Until the display is ours, so is not its light. */
+	/* Do not touch the backlight before our first frame is lit. */
 	if (!is_new ||
 	    (brightness->written == BRIGHTNESS_UNTOUCHED && machine->state != DEVICE_LIT))
 		return false;
@@ -164,7 +165,7 @@ static void set_state(struct machine *machine, enum device_state state)
 	machine_aim_brightness(machine, -1);
 }
 
-/* Looking is not free: closing a card makes the kernel light and repaint its console. */
+/* Retries back off, because closing a card makes the kernel light and repaint its console. */
 static void plan_retry(struct machine *machine)
 {
 	bool awaits_event = machine->job.result == -ENOTCONN && machine->uevents;
@@ -220,7 +221,7 @@ static void opened(struct machine *machine)
 	note_backlight(machine);
 }
 
-/* The device has done what was asked of it, so whatever was wrong is over. */
+/* A job on the device has succeeded, so any earlier problem is over. */
 static void note_success(struct machine *machine)
 {
 	const struct backend_info *info = &machine->base.info;
@@ -239,7 +240,7 @@ static void note_success(struct machine *machine)
 static void light_up(struct machine *machine)
 {
 	const struct hardware *hardware = &machine->hardware;
-	/* Fading in from darkness would make a light that is on already blink. */
+	/* A backlight that is already on would blink if it faded in from 0. */
 	bool was_shining = machine->brightness.written == BRIGHTNESS_UNTOUCHED &&
 			   hardware->device->was_lit && !hardware->control.was_reset;
 

@@ -49,7 +49,7 @@ struct machine {
 	/* Whether status.problem stands, and when and after how long to try again. */
 	bool is_absent;
 	int64_t retry_at, retry_pause;
-	/* One that opens and then fails stays absent until it has shown that it works. */
+	/* A device that opens and then fails stays absent until a job on it succeeds. */
 	bool has_failed_to_start;
 	bool wants_check, wants_tidy, wants_reset;
 	struct backend_request *request;
@@ -67,7 +67,7 @@ struct machine {
 /* Starts whatever is due, without calling the listener. */
 void machine_advance(struct machine *machine);
 bool machine_can_take_frame(const struct machine *machine);
-/* Sends the backlight on its way to where power and level now want it. */
+/* Starts a fade to the level that the power mode and the set level now ask for. */
 void machine_aim_brightness(struct machine *machine, int64_t fade_time);
 
 /* For the loop and the worker. */

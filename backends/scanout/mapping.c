@@ -1,3 +1,4 @@
+/* Maps device memory, and replaces it with ordinary memory on SIGBUS. */
 #include "backends/scanout/mapping.h"
 
 #include <errno.h>

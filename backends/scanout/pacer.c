@@ -1,9 +1,10 @@
+/* Predicts the next vblank from the page flips so far. */
 #include "backends/scanout/pacer.h"
 
 #include "common/clock.h"
 
 #define LEAST_LEAD (2 * NS_PER_MS)
-/* The period is nominal, so after this many the phase is anyone's guess. */
+/* The period is nominal, so after this many the phase is unknown. */
 #define TRUSTED_PERIODS 16
 
 static int64_t next_vblank(const struct pacer *pacer, int64_t time)

@@ -21,5 +21,5 @@ int64_t pacer_hold_until(const struct pacer *pacer, int64_t now);
 
 /* Learns from the @flip of a frame that was let go at @sent_at. */
 void pacer_note_flip(struct pacer *pacer, int64_t sent_at, struct scanout_flip flip);
-/* A frame that changed nothing was answered at @time. It has used up its turn all the same. */
+/* A frame that changed nothing was answered at @time. It still uses up its period. */
 void pacer_note_skip(struct pacer *pacer, int64_t time);

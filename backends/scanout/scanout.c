@@ -1,3 +1,4 @@
+/* Creates a scanout backend, and implements its backend_ops. */
 #include "backends/scanout/scanout.h"
 
 #include <stdio.h>

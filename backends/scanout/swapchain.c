@@ -1,3 +1,4 @@
+/* Tracks the damage that each of the images has missed. */
 #include "backends/scanout/swapchain.h"
 
 void swapchain_reset(struct swapchain *chain, struct rect whole, int n_images, int front)

@@ -100,7 +100,7 @@ static int ioctl_write(struct dbi_bus *base, struct dbi_write *writes, size_t n_
 	return result;
 }
 
-/* transport_read() knows the ways in which controllers are read, and comes back to these two. */
+/* transport_read() handles the read protocols, and calls these two. */
 
 static int send_piece(struct transport *transport, const struct piece *piece)
 {
@@ -261,7 +261,7 @@ static void ioctl_destroy(struct dbi_bus *base)
 	free(bus);
 }
 
-/* By the device's parent, such as spi0. Devices that are missing as yet all count as one bus. */
+/* By the device's parent, such as spi0. Devices that are still missing all count as one bus. */
 static void set_shared_name(struct dbi_bus *bus, const char *device)
 {
 	char link[64], parent[PATH_MAX] = "/";

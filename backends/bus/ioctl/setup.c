@@ -1,3 +1,4 @@
+/* Builds the displayd_dbi driver's configuration from the settings and the panel file. */
 #include "backends/bus/ioctl/setup.h"
 
 #include <errno.h>
@@ -181,7 +182,7 @@ void ioctl_describe(struct transport *transport, const struct dbi_ioc_config *co
 		.call_time = CALL_TIME,
 		.has_te = info->flags & DBI_IOC_HAS_TE,
 	};
-	transport_describe_reads(transport, info->flags & DBI_IOC_CAN_READ);
+	transport_describe_wiring(transport, info->flags & DBI_IOC_CAN_READ);
 	for (size_t pin = 0; pin < N_DBI_PINS; pin++) {
 		uint32_t id = info->pin_ids[pin];
 
