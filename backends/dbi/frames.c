@@ -78,6 +78,7 @@ static void set_update_options(struct dbi_device *device)
 	else
 		update->timing = device->sync.source == SYNC_NONE ? TIMING_PACED : TIMING_SYNCED;
 	update->scan = device->sync.scan;
+	update->skips_pacing = !device->display_is_on;
 	update->may_scroll = may_scroll(device);
 }
 
@@ -254,22 +255,19 @@ int frames_reset_scroll(struct dbi_device *device)
 static int rewrite_gram(struct dbi_device *device)
 {
 	struct update *update = &device->update;
-	int result = device->display_is_on ? sync_update(&device->sync) : 0;
+	int result = sync_update(&device->sync);
 
 	if (result < 0)
 		return result;
 	set_update_options(device);
 	/* At exit this runs on the loop's thread, which should not sleep between writes. */
-	if (!device->display_is_on || update->timing == TIMING_PACED)
-		update->timing = TIMING_NONE;
+	update->skips_pacing = true;
 	update_take_unscrolled(update);
 	update_time(update);
 	result = transmit(device);
-	if (result == 0)
-		count_update(device);
-	set_update_options(device);
 	if (result < 0)
 		return result;
+	count_update(device);
 	if (update->origin)
 		clock_wait_exactly(update->origin + (int64_t)update->scan.period);
 	return 0;

@@ -22,6 +22,8 @@ struct update {
 	enum update_timing timing;
 	struct scan scan;
 	bool may_scroll;
+	/* With TIMING_PACED, send this update at full speed all the same. */
+	bool skips_pacing;
 
 	/* Written by update.c. */
 	struct dbi_bus *bus;
@@ -112,9 +114,9 @@ void update_reset_scroll(struct update *update, struct dialect_commands *out);
 
 /* The rules for a scan with this @period, on the bus as it has been measured. */
 struct schedule_rules update_rules(const struct update *update, double period, double doubt);
-/* Fills `schedule` and `rules` for @plan under the map @scroll, as `timing` asks. */
-void update_arrange(struct update *update, const struct plan *plan, struct scroll_map scroll,
-		    double doubt);
+/* Fills `schedule` and `rules` for @plan and a change of scrolling, as `timing` asks. */
+void update_arrange(struct update *update, const struct plan *plan, struct scroll_map before,
+		    struct scroll_map after, double doubt);
 /* Finds the first good moment to send. Call it again at `wake_at`, if that lies ahead. */
 void update_time(struct update *update);
 /* Whether the update has a tear-free interval with at least half of its guard band. */

@@ -34,20 +34,41 @@ struct estimate {
 	double risk;
 };
 
+/* Of the schedule that update_arrange() has just made. */
+static double find_risk(const struct update *update)
+{
+	double margin = update->schedule.margin;
+
+	if (update->timing == TIMING_PACED)
+		return CLAMP(1 - margin / update->scan.period, 0, 1);
+	if (update->timing == TIMING_NONE || update_is_guarded(update))
+		return 0;
+	return margin < 0 ? 1 : 0.5;
+}
+
 static struct estimate estimate(struct update *update, const struct plan *plan,
 				struct scroll_map scroll)
 {
 	const struct scan *scan = &update->scan;
-	const struct schedule *schedule = &update->schedule;
-	struct estimate result = { 0 };
 
-	update_arrange(update, plan, scroll,
+	update_arrange(update, plan, update->scroll_sent, scroll,
 		       scan_doubt(scan, scan->blank + (int64_t)(3 * scan->period)));
-	result.bus_time = schedule_bus_time(schedule);
-	if (update->timing == TIMING_PACED)
-		result.risk = CLAMP(1 - schedule->margin / scan->period, 0, 1);
-	else if (update->timing == TIMING_SYNCED && !update_is_guarded(update))
-		result.risk = schedule->margin < 0 ? 1 : 0.5;
+	return (struct estimate){ schedule_bus_time(&update->schedule), find_risk(update) };
+}
+
+/*
+ * Seams, and a scan fit that is still young, may leave no interval now. A lower refresh rate or
+ * a few more TE edges cure that before the update is sent, so neither counts as a risk.
+ */
+static struct estimate estimate_in_place(struct update *update)
+{
+	struct estimate result = estimate(update, &update->plan, update->scroll_sent);
+	struct scroll_map none = { 0 };
+
+	if (update->timing == TIMING_SYNCED && result.risk > 0) {
+		update_arrange(update, &update->plan, none, none, 0);
+		result.risk = find_risk(update);
+	}
 	return result;
 }
 
@@ -97,7 +118,7 @@ static bool try_shift(struct update *update, const struct image *picture, int to
 		area = shift->area;
 	else if (shift->saving_in_present <= 0)
 		return false;
-	limit = estimate(update, &update->plan, update->scroll_sent);
+	limit = estimate_in_place(update);
 	limit.bus_time *=
 		scroll_same_area(area, update->scroll_sent) ? SHARE_TO_GO_ON : SHARE_TO_START;
 	return try_scroll(update, picture, tolerance, scroll_by(area, shift->rows), limit);
@@ -127,7 +148,7 @@ static bool try_unscroll(struct update *update, const struct image *picture, int
 	if (!update->scroll_sent.offset ||
 	    (double)plan_cost(&update->plan) * pixel_time + update->scroll_loss < whole_area)
 		return false;
-	limit = estimate(update, &update->plan, update->scroll_sent);
+	limit = estimate_in_place(update);
 	limit.bus_time += update->scroll_loss;
 	return try_scroll(update, picture, tolerance, area, limit);
 }

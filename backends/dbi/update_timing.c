@@ -40,15 +40,16 @@ struct schedule_rules update_rules(const struct update *update, double period, d
 	return rules;
 }
 
-void update_arrange(struct update *update, const struct plan *plan, struct scroll_map scroll,
-		    double doubt)
+void update_arrange(struct update *update, const struct plan *plan, struct scroll_map before,
+		    struct scroll_map after, double doubt)
 {
 	struct schedule_rules *rules = &update->rules;
 
 	*rules = update_rules(update, update->scan.period, doubt);
-	rules->before = update->scroll_sent;
-	rules->after = scroll;
-	if (update->timing == TIMING_NONE) {
+	rules->before = before;
+	rules->after = after;
+	if (update->timing == TIMING_NONE ||
+	    (update->timing == TIMING_PACED && update->skips_pacing)) {
 		schedule_in_order(&update->schedule, plan, rules);
 	} else if (update->timing == TIMING_PACED) {
 		schedule_pace(&update->schedule, plan, rules);
@@ -214,7 +215,7 @@ void update_time(struct update *update)
 	double doubt = scan_doubt(&update->scan, now + (int64_t)(3 * update->scan.period));
 
 	if (!keeps_arrangement(update, doubt))
-		update_arrange(update, &update->plan, update->scroll, doubt);
+		update_arrange(update, &update->plan, update->scroll_sent, update->scroll, doubt);
 	if (update->schedule.margin < 0)
 		time_freely(update, now);
 	else if (update->timing == TIMING_SYNCED)
