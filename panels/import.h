@@ -5,6 +5,13 @@
 
 #define IMPORT_MAX_FILE_SIZE ((size_t)2 << 20)
 
+#define IMPORT_MAX_HEADERS 16
+
+/* A file that the source includes. @text is decoded, as by text_read(). */
+struct import_header {
+	const char *path, *text;
+};
+
 /* These override the source, except for its video timings. Zero means "not given". */
 struct import_options {
 	/* The name of an importer, or NULL to detect the format. */
@@ -18,6 +25,14 @@ struct import_options {
 	bool has_offset, has_format, has_color_order;
 	/* The panel that the result is to extend, and the device tree node to read. */
 	const char *extends, *node;
+	/* The names of the sequences to take, in order, separated by commas. */
+	const char *sequences;
+	/* Read before the file, in order. At most IMPORT_MAX_HEADERS. */
+	const struct import_header *headers;
+	size_t n_headers;
+	/* Each is NAME or NAME=VALUE. */
+	const char *const *defines;
+	size_t n_defines;
 
 	/* Optional. Called for each thing that was assumed or left out. */
 	void (*note)(void *data, const char *text);

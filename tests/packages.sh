@@ -5,7 +5,7 @@ libraries=(libc6-dev libprotobuf-c-dev libevent-dev libyuv-dev libjpeg-dev libdr
 	libevdev-dev libsystemd-dev libpng-dev)
 test_libraries=(check libpixman-1-dev)
 build_packages=(python3 gcc meson ninja-build pkg-config protobuf-c-compiler "${libraries[@]}"
-	libwayland-dev wayland-protocols libxkbcommon-dev xkb-data)
+	libwayland-dev wayland-protocols libxkbcommon-dev xkb-data libfdt-dev libyaml-dev)
 demo_packages=(python3-pil fonts-dejavu-core)
 test_packages=("${demo_packages[@]}" "${test_libraries[@]}" python3-pytest python3-pytest-xdist
 	python3-protobuf python3-numpy protobuf-compiler ffmpeg libgstreamer1.0-dev

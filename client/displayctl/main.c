@@ -42,8 +42,14 @@ static int take_option(struct call *call, char ***words)
 	struct suggestion nearest = { .typed = word + strspn(word, "-") };
 	const struct command_option *option;
 
-	if (value)
+	/* -D NAME=VALUE and -DNAME=VALUE are short for --define, as for a compiler. */
+	if (strncmp(word, "-D", 2) == 0 && call->command &&
+	    find_option(call->command->options, &(struct suggestion){ .typed = "define" })) {
+		nearest.typed = "define";
+		value = word[2] ? word + 2 : NULL;
+	} else if (value) {
 		*value++ = '\0';
+	}
 	option = find_option(common_options, &nearest);
 	if (!option && call->command)
 		option = find_option(call->command->options, &nearest);

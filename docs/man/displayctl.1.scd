@@ -221,17 +221,21 @@ These last until the daemon restarts. *displayd.conf*(5) has lasting ones.
 	Describe a panel, with its rates and clocks.
 
 *panel* import _FILE_
-	Convert a vendor's init sequence, and print a panel file. These options
-	give what the source does not.
+	Convert a vendor's init sequence, and print a panel file. Notes on what was
+	assumed or left out go to standard error. _docs/importing.md_ describes the
+	formats. These options supply what the file does not say.
 
-	*--size* _WxH_: the picture's size, as the sequence turns it.++
+	*--size* _WxH_: the picture's size, as the sequence rotates it.++
 *--offset* _X,Y_: the address of its top-left pixel.++
-*--gram* _WxH_: the size of the controller's memory.++
+*--gram* _WxH_: the size of the controller's memory, upright.++
 *--format* _FORMAT_: the pixel format, such as rgb565.++
 *--color-order* _rgb|bgr_: the module's colour order.++
 *--extends* _NAME_: take dialect, ID, rates and controls from this panel.++
 *--node* _NAME_: the device tree node or label to read.++
-*--from* _SOURCE_: mipi-dbi, device-tree, fbtft or circuitpython.
+*--sequence* _NAME_[,_NAME_]...: the functions or tables to read, in this order; or the id of an ESPHome display.++
+*--header* _FILE_: read this file first, as if it were included. Up to 16 times.++
+*--define* _NAME_[=_VALUE_], *-D* _NAME_[=_VALUE_]: set a macro, variable, parameter or ESPHome substitution. The default value is 1.++
+*--from* _SOURCE_: the format, if it is not recognised: source, circuitpython, mipi-dbi, mipi-dbi-binary, device-tree, dtb, fbtft or esphome.
 
 *panel* export _NAME_|_FILE_
 	Print panel-mipi-dbi firmware for a DBI panel, or a device tree node for a

@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "panels/dialect.h"
+#include "panels/import/controller.h"
 #include "panels/import/importer.h"
 #include "panels/import/scan.h"
 
@@ -61,29 +62,6 @@ static void blank_comments_and_strings(char *text)
 	}
 }
 
-/* Takes what follows a backslash. Returns the byte, or -1 if Python has no such escape. */
-static int take_escape(const char **at)
-{
-	static const char letters[] = "abfnrtv\\'\"", bytes[] = "\a\b\f\n\r\t\v\\'\"";
-	const char *letter = **at ? strchr(letters, **at) : NULL;
-	int value = 0, count = 0;
-
-	if (letter) {
-		++*at;
-		return bytes[letter - letters];
-	}
-	if (tolower((unsigned char)**at) == 'x' && isxdigit((unsigned char)(*at)[1]) &&
-	    isxdigit((unsigned char)(*at)[2])) {
-		char digits[] = { (*at)[1], (*at)[2], '\0' };
-
-		*at += 3;
-		return strtol(digits, NULL, 16);
-	}
-	for (; count < 3 && **at >= '0' && **at <= '7'; count++)
-		value = 8 * value + *(*at)++ - '0';
-	return count && value <= 0xff ? value : -1;
-}
-
 static int take_literal(struct import *import, struct cursor *cursor, struct bytes *bytes)
 {
 	char quote = cursor->at[1];
@@ -100,7 +78,7 @@ static int take_literal(struct import *import, struct cursor *cursor, struct byt
 			at++;
 			continue;
 		}
-		if (byte > 0x7f || (byte == '\\' && (byte = take_escape(&at)) < 0))
+		if (byte > 0x7f || (byte == '\\' && (byte = scan_escape(&at)) < 0))
 			return refuse(import,
 				      "'%.4s' is not a byte; write two hex digits, as in \\x0F",
 				      start);
@@ -110,16 +88,28 @@ static int take_literal(struct import *import, struct cursor *cursor, struct byt
 	return 0;
 }
 
+static bool starts_next_row(struct cursor cursor)
+{
+	cursor.at += *cursor.at == ')' || *cursor.at == ']';
+	return scan_skip(&cursor, ",") && strchr("([", *cursor.at) &&
+	       is_bytes_literal(cursor.at + 1);
+}
+
 static int take_literals(struct import *import, struct cursor *cursor, struct bytes *bytes)
 {
 	bool is_joined = false;
+	int n_commas = 0;
 
 	while (is_bytes_literal(cursor->at)) {
 		if (take_literal(import, cursor, bytes) < 0)
 			return -EINVAL;
+		n_commas += scan_skip(cursor, "\\") == ',';
 		is_joined = scan_skip(cursor, ",\\") == '+';
 		scan_skip(cursor, "+\\");
 	}
+	if (n_commas && (isdigit((unsigned char)*cursor->at) || starts_next_row(*cursor)))
+		return refuse(import,
+			      "these are rows, and not CircuitPython's bytes; try --from source");
 	if (is_joined || *cursor->at == '%' || *cursor->at == '*')
 		return refuse(import, "the sequence is computed from here on; write out its bytes");
 	return 0;
@@ -237,14 +227,17 @@ static int32_t setting(const char *text, const char *name, int32_t fallback)
 
 static int check_dialect(struct import *import, const char *text)
 {
+	bool is_dcs = !setting(text, "data_as_commands", false) &&
+		      setting(text, "color_depth", LEAST_DCS_DEPTH) >= LEAST_DCS_DEPTH &&
+		      setting(text, "set_column_command", DCS_COLUMNS) == DCS_COLUMNS;
+
 	if (strcasestr(text, "EPaperDisplay"))
 		return refuse(import,
 			      "this is an e-paper display, whose commands displayd does not speak");
-	if (setting(text, "data_as_commands", false) && strcasestr(text, "ssd1306"))
-		return import_extend(import, "ssd1306");
-	if (!import->parent && (setting(text, "data_as_commands", false) ||
-				setting(text, "color_depth", LEAST_DCS_DEPTH) < LEAST_DCS_DEPTH ||
-				setting(text, "set_column_command", DCS_COLUMNS) != DCS_COLUMNS))
+	if (!is_dcs &&
+	    import_extend_controller(import, controller_of(import, text, FAMILY_OTHER)) < 0)
+		return -EINVAL;
+	if (!is_dcs && !import->parent)
 		return refuse(import, "this controller does not speak DCS. If it is like a shipped "
 				      "one, name that, as in --extends ssd1306");
 	return 0;
@@ -287,14 +280,22 @@ static int read_bytes(struct import *import, const char *text, struct bytes *byt
 static enum probe_score probe_circuitpython(const struct import_input *input)
 {
 	static const char *const marks[] = { "b\"\\x", "b'\\x", "init_sequence", NULL };
+	static const char *const displayio[] = { "displayio",	      "busdisplay",
+						 "display_construct", "EPaperDisplay",
+						 "data_as_commands",  NULL };
 
-	return scan_mentions_any(input->text, marks) ? PROBE_LIKELY : PROBE_NO;
+	if (!scan_mentions_any(input->text, marks))
+		return PROBE_NO;
+	return scan_mentions_any(input->text, displayio) ? PROBE_CERTAIN : PROBE_LIKELY;
 }
 
 static int read_circuitpython(struct import *import, const struct import_input *input)
 {
 	char *text = input->text;
 
+	/* The source importer can choose among sequences. */
+	if (import->options->sequences && !import->options->from)
+		return IMPORTER_DECLINES;
 	import->kind = "CircuitPython";
 	if (strstr(text, "uint8_t"))
 		scan_blank_c_comments(text);

@@ -2,6 +2,7 @@
 #include "panels/import/context.h"
 
 #include <stdarg.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "common/utf8.h"
@@ -18,7 +19,7 @@ void import_error(struct import *import, const char *format, ...)
 	va_start(arguments, format);
 	vsnprintf(error->text, sizeof(error->text), format, arguments);
 	va_end(arguments);
-	if (import->line)
+	if (import->line && !import->has_no_lines)
 		error_prefix(error, "%s:%d: ", import->path, import->line);
 	else
 		error_prefix(error, "%s: ", import->path);
@@ -26,7 +27,7 @@ void import_error(struct import *import, const char *format, ...)
 
 void import_note(struct import *import, const char *format, ...)
 {
-	char text[256];
+	char text[512];
 	va_list arguments;
 
 	va_start(arguments, format);
@@ -50,12 +51,17 @@ int import_extend(struct import *import, const char *name)
 {
 	if (import->parent)
 		return 0;
-	import->parent_name = name;
+	free(import->parent_name);
+	import->parent_name = strdup(name);
+	if (!import->parent_name)
+		return error_no_memory(import->error);
 	import->parent = panel_check(name, NULL, &(struct panel_listener){ keep_fault, import });
 	if (!import->parent)
 		return -EINVAL;
 	import->panel.dialect = import->parent->dialect;
-	import->panel.bus = import->parent->bus;
+	/* A bus that the source has given stays. */
+	if (import->panel.bus.interface == PANEL_SPI_4_WIRE && !import->panel.bus.max_hz)
+		import->panel.bus = import->parent->bus;
 	memcpy(import->panel.controller, import->parent->controller,
 	       sizeof(import->panel.controller));
 	return 0;
@@ -143,4 +149,18 @@ int import_select(struct import *import, enum panel_sequence_kind kind)
 
 	import->sequence = &import->panel.sequences[kind];
 	return result;
+}
+
+int import_imply(struct import *import, uint8_t madctl, enum wire_format format, bool invert)
+{
+	const uint8_t steps[][2] = { { DCS_MADCTL, madctl },
+				     { DCS_COLMOD, wire_format_info(format)->colmod },
+				     { invert ? DCS_INVERSION_ON : DCS_INVERSION_OFF } };
+
+	for (size_t i = 0; i < ARRAY_SIZE(steps); i++) {
+		if (import_write(import, steps[i], i < 2 ? 2 : 1, 0) < 0)
+			return -EINVAL;
+	}
+	import->n_implied_steps = ARRAY_SIZE(steps);
+	return import_flush(import);
 }

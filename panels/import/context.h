@@ -14,6 +14,8 @@ struct import {
 	/* The format's name, and the line being read, for messages. */
 	const char *kind;
 	int line;
+	/* The text was made from a binary file, so its lines mean nothing to the user. */
+	bool has_no_lines;
 
 	/*
 	 * Until import_infer(), size and offset are as the source addresses them.
@@ -21,13 +23,19 @@ struct import {
 	 */
 	struct panel panel;
 	bool has_offset;
+	/* The source does not say whether its size is before or after MADCTL's exchange. */
+	bool size_may_be_swapped;
 	/* The source was written for Linux's panel-mipi-dbi driver. */
 	bool is_for_mipi_dbi;
 	/* The picture's rotation, in addition to that of the sequence's MADCTL. */
 	enum transform rotation;
 	/* The panel to extend, or NULL. */
-	const char *parent_name;
 	struct panel *parent;
+	char *parent_name;
+	/* The init sequence adds to the parent's. */
+	bool inherits_init;
+	/* How many steps at the end of the init sequence are from import_imply(). */
+	size_t n_implied_steps;
 
 	/* The sequence being built, and the command that is still collecting parameters. */
 	struct panel_sequence *sequence;
@@ -53,6 +61,12 @@ int import_flush(struct import *import);
 int import_write(struct import *import, const uint8_t *bytes, size_t size, uint8_t packet_type);
 /* Ends the open command, and sends the next ones to another sequence. */
 int import_select(struct import *import, enum panel_sequence_kind kind);
+
+/*
+ * Ends the init sequence with what a driver sends after it. These DCS steps only serve
+ * import_infer(). They are not printed, since [panel] says the same.
+ */
+int import_imply(struct import *import, uint8_t madctl, enum wire_format format, bool invert);
 
 /* What the init sequence so far leaves in MADCTL. */
 int import_madctl(const struct import *import);

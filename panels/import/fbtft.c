@@ -4,12 +4,16 @@
 #include <string.h>
 
 #include "panels/dialect.h"
+#include "panels/import/controller.h"
 #include "panels/import/importer.h"
+#include "panels/import/source/names.h"
 #include "panels/import/tree.h"
 
 #define CELL_WRITE (UINT32_C(1) << 24)
 #define CELL_PAUSE (UINT32_C(1) << 25)
 #define MAX_WORDS 64
+/* Overlays give absurd clocks to mean "as fast as possible". */
+#define MAX_SPI_HZ 200000000
 #define ILI9325_ENTRY_MODE 0x03
 #define GAMMA_COMMAND 0xe0
 #define GAMMA_MAX_VALUES 32
@@ -143,6 +147,15 @@ static int read_orientation(struct import *import, const struct node *node,
 
 	if (degrees % 90 || degrees > 270)
 		return refuse(import, "rotate takes 0, 90, 180 or 270");
+	if (import->inherits_init && panel->dialect == DIALECT_DCS) {
+		uint8_t upright = dialect_madctl(import->parent) & ~(MADCTL_ML | MADCTL_BGR);
+
+		import->rotation = driver ? 0 : (4 - degrees / 90) % 4;
+		return import_imply(import,
+				    (driver ? driver->madctl[degrees / 90] : upright) ^
+					    bgr * MADCTL_BGR,
+				    WIRE_RGB565, import->parent->invert);
+	}
 	if (driver && panel->dialect == DIALECT_DCS)
 		return add_register(import, DCS_MADCTL,
 				    driver->madctl[degrees / 90] ^ bgr * MADCTL_BGR);
@@ -185,12 +198,15 @@ static int read_bus(struct import *import, const struct node *node)
 		return -EINVAL;
 	apply_wiring(import, &wiring);
 	bus->spi_mode = !!node_property(node, "spi-cpol") << 1 | !!node_property(node, "spi-cpha");
-	return property_number(import, node_property(node, "spi-max-frequency"), &bus->max_hz);
+	property_optional_number(import, node_property(node, "spi-max-frequency"), MAX_SPI_HZ,
+				 &bus->max_hz);
+	return 0;
 }
 
-int read_fbtft_node(struct import *import, const struct property *sequence)
+/* @sequence is NULL if the node relies on its driver's. */
+static int read_node(struct import *import, const struct node *node,
+		     const struct property *sequence)
 {
-	const struct node *node = sequence->node;
 	const struct property *gamma = node_property(node, "gamma");
 	const struct driver *driver = NULL;
 	int32_t degrees = 0;
@@ -200,18 +216,44 @@ int read_fbtft_node(struct import *import, const struct property *sequence)
 		if (node_mentions(node, "compatible", drivers[i].compatible))
 			driver = &drivers[i];
 	}
+	bool has_gamma = gamma && driver && driver->gamma_size;
+
 	if ((driver && driver->panel && import_extend(import, driver->panel) < 0) ||
-	    read_cells(import, sequence) < 0 || import_flush(import) < 0 ||
+	    (sequence && read_cells(import, sequence) < 0) ||
+	    (!sequence && has_gamma && read_gamma(import, gamma, driver->gamma_size) < 0) ||
+	    import_flush(import) < 0 ||
 	    property_number(import, node_property(node, "rotate"), &degrees) < 0 ||
 	    read_orientation(import, node, driver, degrees) < 0 || import_flush(import) < 0 ||
 	    read_size(import, node, degrees) < 0 || read_bus(import, node) < 0)
 		return -EINVAL;
-	if (gamma && driver && driver->gamma_size)
-		return read_gamma(import, gamma, driver->gamma_size);
+	if (has_gamma)
+		return sequence ? read_gamma(import, gamma, driver->gamma_size) : 0;
 	if (gamma)
 		import_note(import,
 			    "gamma is left out: its registers are unknown for this driver.");
 	return 0;
+}
+
+int read_fbtft_node(struct import *import, const struct property *sequence)
+{
+	return read_node(import, sequence->node, sequence);
+}
+
+int read_node_without_sequence(struct import *import, const struct node *node)
+{
+	const struct property *compatible = node_property(node, "compatible");
+
+	if (import_extend_controller(import,
+				     controller_named_in(compatible->value.at, FAMILY_ANY)) < 0)
+		return -EINVAL;
+	import->inherits_init = true;
+	import_note(import,
+		    "Node %s has no init sequence, so that of %s stands in for its driver's.",
+		    node->name, import->parent_name);
+	if (node_property(node, "rotation"))
+		import_note(import,
+			    "rotation is left out: it means something else for each DRM driver.");
+	return read_node(import, node, NULL);
 }
 
 enum marker {
@@ -247,43 +289,33 @@ static const char *find_list(const char *text)
 
 static enum probe_score probe_list(const struct import_input *input)
 {
-	return find_list(input->text) && !strstr(input->text, "\\x") ? PROBE_LIKELY : PROBE_NO;
+	const char *list = strstr(input->text, "\\x") ? NULL : find_list(input->text);
+
+	if (!list)
+		return PROBE_NO;
+	/* Other source has -1 too, for a pin that is not used, but no -3 that ends a list. */
+	for (const char *at = list; (at = strstr(at + 1, "-3"));) {
+		if (marker_at(at) && strchr(", \t\n", at[-1]) &&
+		    strchr("}\"'\n,/", at[2 + strspn(at + 2, " \t")]))
+			return PROBE_LIKELY;
+	}
+	return PROBE_POSSIBLE;
 }
 
 static bool take_number(struct cursor *cursor, uint32_t *value)
 {
-	static const struct {
-		const char *name;
-		uint8_t value;
-	} names[] = {
-		{ "MIPI_DCS_SOFT_RESET", DCS_SOFT_RESET },
-		{ "MIPI_DCS_EXIT_SLEEP_MODE", DCS_SLEEP_OUT },
-		{ "MIPI_DCS_ENTER_NORMAL_MODE", DCS_NORMAL_MODE },
-		{ "MIPI_DCS_EXIT_INVERT_MODE", DCS_INVERSION_OFF },
-		{ "MIPI_DCS_ENTER_INVERT_MODE", DCS_INVERSION_ON },
-		{ "MIPI_DCS_SET_DISPLAY_OFF", DCS_DISPLAY_OFF },
-		{ "MIPI_DCS_SET_DISPLAY_ON", DCS_DISPLAY_ON },
-		{ "MIPI_DCS_SET_GAMMA_CURVE", 0x26 },
-		{ "MIPI_DCS_SET_COLUMN_ADDRESS", DCS_COLUMNS },
-		{ "MIPI_DCS_SET_PAGE_ADDRESS", DCS_ROWS },
-		{ "MIPI_DCS_WRITE_MEMORY_START", DCS_WRITE },
-		{ "MIPI_DCS_SET_TEAR_OFF", DCS_TE_OFF },
-		{ "MIPI_DCS_SET_TEAR_ON", DCS_TE_ON },
-		{ "MIPI_DCS_SET_ADDRESS_MODE", DCS_MADCTL },
-		{ "MIPI_DCS_SET_PIXEL_FORMAT", DCS_COLMOD },
-		{ "MIPI_DCS_PIXEL_FMT_16BIT", 0x05 },
-	};
 	size_t length = scan_word_length(cursor->at);
+	char name[NAME_MAX_LENGTH];
+	int64_t constant;
 
-	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
-		if (length == strlen(names[i].name) &&
-		    memcmp(cursor->at, names[i].name, length) == 0) {
-			cursor->at += length;
-			*value = names[i].value;
-			return true;
-		}
-	}
-	return scan_c_integer(cursor, value);
+	if (scan_c_integer(cursor, value))
+		return true;
+	snprintf(name, sizeof(name), "%.*s", (int)MIN(length, sizeof(name)), cursor->at);
+	if (!name_constant(name, &constant))
+		return false;
+	cursor->at += length;
+	*value = constant;
+	return true;
 }
 
 static int read_list(struct import *import, struct cursor *cursor)

@@ -5,15 +5,16 @@
 #include <string.h>
 
 #include "common/text.h"
+#include "panels/check.h"
+#include "panels/import/controller.h"
 #include "panels/import/importer.h"
 #include "panels/import/scan.h"
 #include "panels/storage.h"
 
-#define COMPILED_TREE_MAGIC "\xd0\x0d\xfe\xed"
-
 static const struct importer *const importers[] = {
 	&mipi_dbi_importer, &mipi_dbi_binary_importer, &device_tree_importer,
-	&fbtft_importer,    &circuitpython_importer,
+	&dtb_importer,	    &esphome_importer,	       &fbtft_importer,
+	&source_importer,   &circuitpython_importer,
 };
 
 const char *panel_importer_name(size_t index)
@@ -21,26 +22,39 @@ const char *panel_importer_name(size_t index)
 	return index < ARRAY_SIZE(importers) ? importers[index]->name : NULL;
 }
 
-/* The importer that --from names, or else the one with the best probe. NULL if there is none. */
-static const struct importer *choose(const struct import *import, const struct import_input *input)
+static int run_importer(struct import *import, const struct importer *importer,
+			struct import_input input)
+{
+	if (input.text && !(input.text = strdup(input.text)))
+		return error_no_memory(import->error);
+	int result = importer->read(import, &input);
+
+	free(input.text);
+	return result;
+}
+
+/* Runs the importer that --from names, or else each by its score, until one does not decline. */
+static int run_importers(struct import *import, const struct import_input *input)
 {
 	const char *from = import->options->from;
-	const struct importer *best = NULL;
-	enum probe_score best_score = PROBE_NO;
+	enum probe_score scores[ARRAY_SIZE(importers)] = { 0 };
+	int result = IMPORTER_DECLINES;
 
 	for (size_t i = 0; i < ARRAY_SIZE(importers); i++) {
 		if (importers[i]->is_binary != !input->text)
 			continue;
-		if (from && strcmp(from, importers[i]->name) == 0)
-			return importers[i];
-		enum probe_score score = from ? PROBE_NO : importers[i]->probe(input);
-
-		if (score > best_score) {
-			best = importers[i];
-			best_score = score;
+		if (!from)
+			scores[i] = importers[i]->probe(input);
+		else if (strcmp(from, importers[i]->name) == 0)
+			scores[i] = PROBE_CERTAIN;
+	}
+	for (enum probe_score score = PROBE_CERTAIN; score > PROBE_NO; score--) {
+		for (size_t i = 0; result == IMPORTER_DECLINES && i < ARRAY_SIZE(importers); i++) {
+			if (scores[i] == score)
+				result = run_importer(import, importers[i], *input);
 		}
 	}
-	return best;
+	return result;
 }
 
 static int explain_unknown(struct import *import, const char *text)
@@ -54,23 +68,12 @@ static int explain_unknown(struct import *import, const char *text)
 			      "the file holds no init sequence: it is empty, or all comments");
 	if (strcasestr(text, "[panel]"))
 		return refuse(import, "this is a panel file already; try 'displayctl panel check'");
-	return refuse(import,
-		      "no init sequence of a known format is here. These are read: "
-		      "panel-mipi-dbi text and firmware, fbtft, Rockchip and Qualcomm device "
-		      "trees, fbtft's -1/-2/-3 lists, and CircuitPython bytes. Copy the bytes of "
-		      "any other into a panel file's [init]");
-}
-
-static int read_text(struct import *import, struct import_input *input, const char *text)
-{
-	input->text = strdup(text);
-	if (!input->text)
-		return error_no_memory(import->error);
-	const struct importer *importer = choose(import, input);
-	int result = importer ? importer->read(import, input) : explain_unknown(import, text);
-
-	free(input->text);
-	return result;
+	return refuse(
+		import,
+		"no init sequence of a known format is here. These are read: C, C++ and "
+		"Python source; panel-mipi-dbi text and firmware; fbtft, Rockchip and "
+		"Qualcomm device trees; ESPHome's YAML; and config.txt. If the sequence is in "
+		"a file that this one includes, import that");
 }
 
 /* @text stays NULL for a binary format. */
@@ -82,17 +85,16 @@ static int read_source(struct import *import, const void *data, size_t size, cha
 	if (size > IMPORT_MAX_FILE_SIZE)
 		return refuse(import, "the file is larger than the limit of %zu bytes",
 			      IMPORT_MAX_FILE_SIZE);
-	const struct importer *importer = choose(import, &input);
+	int result = run_importers(import, &input);
 
-	if (importer)
-		return importer->read(import, &input);
-	if (size >= 4 && memcmp(data, COMPILED_TREE_MAGIC, 4) == 0)
-		return refuse(import, "this is a compiled device tree; import what "
-				      "'dtc -I dtb -O dts' makes of it");
+	if (result != IMPORTER_DECLINES)
+		return result;
 	if (text_decode(data, size, text, &cause) < 0)
 		return refuse(import, "it lacks the magic 'MIPI DBI' of firmware, and %s",
 			      cause.text);
-	return read_text(import, &input, *text);
+	input.text = *text;
+	result = run_importers(import, &input);
+	return result == IMPORTER_DECLINES ? explain_unknown(import, *text) : result;
 }
 
 static int convert(struct import *import, const void *data, size_t size)
@@ -106,6 +108,8 @@ static int convert(struct import *import, const void *data, size_t size)
 	if (result == 0)
 		result = import_flush(import);
 	if (result == 0)
+		result = import_detect_controller(import, text);
+	if (result == 0)
 		result = import_infer(import, text);
 	if (result == 0)
 		import_print(import);
@@ -113,15 +117,25 @@ static int convert(struct import *import, const void *data, size_t size)
 	return result;
 }
 
+static void keep_first_fault(void *data, const struct panel_finding *finding)
+{
+	struct error *fault = data;
+
+	if (!finding->is_warning && !fault->text[0])
+		error_format(fault, "the result:%d: %s", finding->line, finding->message);
+}
+
 static int verify(struct import *import, const char *text)
 {
-	struct panel *panel;
-	struct error fault;
+	struct error fault = { "" };
 
 	if (strlen(text) > PANEL_MAX_FILE_SIZE)
 		return refuse(import, "the panel file would be larger than the limit of %zu bytes",
 			      PANEL_MAX_FILE_SIZE);
-	if (panel_parse("the result", text, &panel, &fault) < 0)
+	struct panel *panel = panel_check("the result", text,
+					  &(struct panel_listener){ keep_first_fault, &fault });
+
+	if (!panel)
 		return refuse(import, "this does not make a valid panel: %s", fault.text);
 	panel_destroy(panel);
 	return 0;
@@ -133,6 +147,7 @@ static void import_finish(struct import *import)
 		free(import->panel.sequences[i].steps);
 	storage_free(import->panel.blocks);
 	panel_destroy(import->parent);
+	free(import->parent_name);
 }
 
 int panel_import(const char *path, const void *data, size_t size,

@@ -17,6 +17,9 @@ enum probe_score {
 	PROBE_CERTAIN,
 };
 
+/* read() found nothing of its format and changed nothing. The next best importer gets a try. */
+#define IMPORTER_DECLINES 1
+
 struct importer {
 	/* The value of --from. */
 	const char *name;
@@ -24,9 +27,9 @@ struct importer {
 	bool is_binary;
 	/* The highest score wins. Of equal scores, the first in the table wins. */
 	enum probe_score (*probe)(const struct import_input *input);
-	/* Fills in @import. Returns 0, or a negative errno that import->error explains. */
+	/* Fills in @import. Returns 0, IMPORTER_DECLINES, or a negative errno that is explained. */
 	int (*read)(struct import *import, const struct import_input *input);
 };
 
 extern const struct importer mipi_dbi_importer, mipi_dbi_binary_importer, device_tree_importer,
-	fbtft_importer, circuitpython_importer;
+	fbtft_importer, circuitpython_importer, source_importer, esphome_importer, dtb_importer;

@@ -1,9 +1,8 @@
 /* Infers size, offset, orientation and pixel format from a command-mode panel's sequence. */
 #include <string.h>
 
-#include "common/text.h"
 #include "panels/dialect.h"
-#include "panels/import/context.h"
+#include "panels/import/controller.h"
 #include "panels/sequence.h"
 
 #define ST7789_PORCHES 0xb2
@@ -84,6 +83,15 @@ static int infer_size(struct import *import)
 		panel->width = is_turned ? import->parent->height : import->parent->width;
 		panel->height = is_turned ? import->parent->width : import->parent->height;
 	}
+	/* Other controllers' addresses do not depend on the module, as the SH1106's column 2 shows.
+	 */
+	if (import->parent && panel->dialect != DIALECT_DCS && !import->has_offset &&
+	    panel->width == import->parent->width) {
+		panel->offset_x = import->parent->offset_x;
+		panel->offset_y =
+			panel->height == import->parent->height ? import->parent->offset_y : 0;
+		import->has_offset = true;
+	}
 	if (!panel->width || !panel->height)
 		return refuse(import, "this %s does not give the panel's size; add --size WxH",
 			      import->kind);
@@ -105,37 +113,16 @@ static bool fits_turned(const struct panel *panel, const struct panel *controlle
 	return panel->height <= controller->gram_width && panel->width <= controller->gram_height;
 }
 
-/* The one shipped DCS controller that @text names, or NULL. */
-static struct panel *find_controller(const char *text)
-{
-	char **names = text ? panel_list() : NULL;
-	const char *found = NULL;
-	struct panel *panel = NULL;
-	int count = 0;
-
-	for (size_t i = 0; names && names[i]; i++) {
-		if (!strchr(names[i], '-') && strcasestr(text, names[i])) {
-			found = names[i];
-			count++;
-		}
-	}
-	if (count == 1)
-		panel_load(found, &panel, NULL);
-	panel_list_free(names);
-	return panel;
-}
-
 static void guess_gram(struct import *import, const char *text)
 {
-	struct panel *panel = &import->panel, *known = find_controller(text);
+	struct panel *panel = &import->panel, *known = controller_of(import, text, FAMILY_DCS);
 
-	if (!known)
-		known = find_controller(text_base_name(import->path));
-	if (known && known->dialect == DIALECT_DCS && known->mode == PANEL_COMMAND_MODE &&
+	if (known && panel->dialect == DIALECT_DCS && known->mode == PANEL_COMMAND_MODE &&
 	    (fits(panel, known->gram_width, known->gram_height) || fits_turned(panel, known))) {
 		panel->gram_width = known->gram_width;
 		panel->gram_height = known->gram_height;
 		panel->blank_lines = known->blank_lines;
+		panel->front_porch = known->front_porch;
 		memcpy(panel->controller, known->controller, sizeof(panel->controller));
 		import_note(
 			import,
@@ -173,10 +160,12 @@ static void infer_gram(struct import *import, const char *text)
 static void infer_swapped_size(struct import *import, bool exchanges)
 {
 	struct panel *panel = &import->panel;
-	bool is_wrong = panel->gram_width ? !fits(panel, panel->gram_width, panel->gram_height) &&
-						    fits_turned(panel, panel) && !import->has_offset
-					  : exchanges && import->options->width &&
-						    panel->width > panel->height;
+	bool is_wrong = panel->gram_width
+				? !fits(panel, panel->gram_width, panel->gram_height) &&
+					  fits_turned(panel, panel) && !import->has_offset
+				: exchanges &&
+					  (import->options->width || import->size_may_be_swapped) &&
+					  panel->width > panel->height;
 
 	if (!is_wrong)
 		return;
@@ -194,8 +183,10 @@ static void infer_variant(struct import *import)
 	const struct panel_step *porches = sequence_find(init_of(import), ST7789_PORCHES, 5);
 	struct panel *panel = &import->panel;
 
-	if (strcmp(panel->controller, "st7789") == 0 && porches)
-		panel->blank_lines = (porches->data[0] & 0x7f) + (porches->data[1] & 0x7f);
+	if (strcmp(panel->controller, "st7789") == 0 && porches) {
+		panel->front_porch = porches->data[1] & 0x7f;
+		panel->blank_lines = (porches->data[0] & 0x7f) + panel->front_porch;
+	}
 	/* Strap pins select the ST7735's GRAM size. The glass is centred in the columns. */
 	if (strcmp(panel->controller, "st7735") == 0 && !import->options->gram_width &&
 	    2 * panel->offset_x + panel->width == ST7735_NARROW_WIDTH &&
@@ -310,10 +301,17 @@ static void infer_color_and_mirroring(struct import *import)
 	struct panel *panel = &import->panel;
 
 	dialect_read_setup(panel, init_of(import));
-	if (panel->dialect == DIALECT_DCS) {
-		if (import->options->has_color_order)
-			panel->bgr = import->options->bgr;
-		else if (!sequence_find(init_of(import), DCS_MADCTL, 1))
+	if (import->inherits_init && panel->dialect != DIALECT_DCS) {
+		panel->mirror_x = import->parent->mirror_x;
+		panel->mirror_y = import->parent->mirror_y;
+		panel->invert = import->parent->invert;
+		panel->bgr = import->parent->bgr;
+	}
+	if (import->options->has_color_order &&
+	    dialect_info(panel->dialect)->features & DIALECT_SWAPS_COLORS)
+		panel->bgr = import->options->bgr;
+	else if (panel->dialect == DIALECT_DCS) {
+		if (!sequence_find(init_of(import), DCS_MADCTL, 1))
 			import_note(import, "The source sets no colour order; if red is blue, add "
 					    "--color-order bgr.");
 		else if (import->is_for_mipi_dbi && panel->formats.list[0] == WIRE_RGB666)
@@ -330,7 +328,7 @@ int import_infer(struct import *import, const char *text)
 	struct panel *panel = &import->panel;
 
 	import->line = 0;
-	if (!init_of(import)->count)
+	if (!init_of(import)->count && !import->inherits_init)
 		return refuse(import, "the file holds no init sequence");
 	if (infer_size(import) < 0)
 		return -EINVAL;
@@ -350,5 +348,6 @@ int import_infer(struct import *import, const char *text)
 		import_note(
 			import,
 			"The source gives no offset; if an edge shows noise, add --offset X,Y.");
+	panel->sequences[SEQUENCE_INIT].count -= import->n_implied_steps;
 	return 0;
 }

@@ -68,7 +68,10 @@ static enum probe_score probe_text(const struct import_input *input)
 
 	while (scan_skip(&cursor, "") == '#')
 		cursor.at = strchrnul(cursor.at, '\n');
-	if (has_keyword(cursor.at, "command") || has_keyword(cursor.at, "delay"))
+	const char *rest = cursor.at + scan_word_length(cursor.at);
+
+	if ((has_keyword(cursor.at, "command") || has_keyword(cursor.at, "delay")) &&
+	    rest[strspn(rest, " \t")] != '(')
 		return PROBE_CERTAIN;
 	return strcasestr(input->text, "command 0x") ? PROBE_POSSIBLE : PROBE_NO;
 }

@@ -18,13 +18,16 @@ static void print_command_mode(const struct import *import, FILE *out)
 		fprintf(out, "gram = %dx%d\n", panel->gram_width, panel->gram_height);
 	if (panel->blank_lines)
 		fprintf(out, "blank-lines = %d\n", panel->blank_lines);
+	if (panel->blank_lines &&
+	    (panel->front_porch || (import->parent && import->parent->front_porch)))
+		fprintf(out, "front-porch = %d\n", panel->front_porch);
 	fprintf(out, "offset = %d,%d\nrotate = %d\n", panel->offset_x, panel->offset_y,
 		90 * (int)panel->default_rotation);
 	if (panel->dialect != DIALECT_INDEX)
 		fprintf(out, "mirror-x = %s\nmirror-y = %s\ninvert = %s\n",
 			yes_or_no(panel->mirror_x), yes_or_no(panel->mirror_y),
 			yes_or_no(panel->invert));
-	if (panel->dialect == DIALECT_DCS)
+	if (dialect_info(panel->dialect)->features & DIALECT_SWAPS_COLORS)
 		fprintf(out, "color-order = %s\n", panel->bgr ? "bgr" : "rgb");
 	if (panel->madctl_extra || (import->parent && import->parent->madctl_extra))
 		fprintf(out, "madctl-extra = %02X\n", panel->madctl_extra);
@@ -44,6 +47,10 @@ static void print_panel(const struct import *import, FILE *out)
 	fputs("\n[panel]\nversion = 1\n", out);
 	if (import->parent)
 		fprintf(out, "extends = %s\n", import->parent_name);
+	else if (panel->dialect != DIALECT_DCS)
+		fprintf(out, "dialect = %s\n", dialect_info(panel->dialect)->name);
+	if (panel->is_template)
+		fputs("template = yes\n", out);
 	fprintf(out, "description = Imported panel\nsource = Imported from %s\n", import->kind);
 	fprintf(out, "size = %dx%d\n", panel->width, panel->height);
 	if (panel->width_mm && panel->height_mm)
@@ -52,6 +59,17 @@ static void print_panel(const struct import *import, FILE *out)
 		print_command_mode(import, out);
 	else
 		fputs("mode = video\n", out);
+}
+
+static void print_registers(const struct panel_registers *registers, FILE *out)
+{
+	fputs("\n[registers]\nwindow =", out);
+	for (size_t i = 0; i < registers->n_window; i++)
+		fprintf(out, " %02X", registers->window[i]);
+	fputs("\naddress =", out);
+	for (size_t i = 0; i < registers->n_address; i++)
+		fprintf(out, " %02X", registers->address[i]);
+	fprintf(out, "\ndata = %02X\n", registers->data);
 }
 
 static void print_bus(const struct panel_bus *bus, FILE *out)
@@ -126,12 +144,15 @@ static void print_command(const struct panel *panel, const struct panel_step *st
 	fputc('\n', out);
 }
 
-static void print_sequence(const struct panel *panel, enum panel_sequence_kind kind, FILE *out)
+static void print_sequence(const struct import *import, enum panel_sequence_kind kind, FILE *out)
 {
+	const struct panel *panel = &import->panel;
 	const struct panel_sequence *sequence = &panel->sequences[kind];
 
 	if (sequence->count)
 		fprintf(out, "\n[%s]\n", panel_sequence_name(kind));
+	if (sequence->count && kind == SEQUENCE_INIT && import->inherits_init)
+		fputs("inherit = yes\n", out);
 	for (size_t i = 0; i < sequence->count; i++) {
 		const struct panel_step *step = &sequence->steps[i];
 
@@ -147,6 +168,8 @@ void import_print(const struct import *import)
 	const struct panel *panel = &import->panel;
 
 	print_panel(import, import->out);
+	if (panel->registers.n_window)
+		print_registers(&panel->registers, import->out);
 	print_bus(&panel->bus, import->out);
 	print_power(&panel->power, import->out);
 	if (panel->mode == PANEL_VIDEO_MODE && panel->refresh.hz)
@@ -154,5 +177,5 @@ void import_print(const struct import *import)
 	if (panel->mode == PANEL_VIDEO_MODE)
 		print_timing(&panel->timing, import->out);
 	for (enum panel_sequence_kind kind = 0; kind < N_SEQUENCES; kind++)
-		print_sequence(panel, kind, import->out);
+		print_sequence(import, kind, import->out);
 }

@@ -5,6 +5,7 @@
 #include "panels/import/tree.h"
 
 #define HEADER_SIZE 3
+#define MAX_SIDE_MM 8192
 
 enum link {
 	LINK_DSI,
@@ -281,9 +282,11 @@ int read_rockchip_node(struct import *import, const struct property *sequence)
 	if (read_sequence(import, link, sequence) < 0 ||
 	    import_select(import, SEQUENCE_SLEEP) < 0 ||
 	    read_sequence(import, link, node_property(node, "panel-exit-sequence")) < 0 ||
-	    (mode && read_timing(import, mode) < 0) || read_delays(import, node) < 0 ||
-	    property_number(import, node_property(node, "width-mm"), &panel->width_mm) < 0 ||
-	    property_number(import, node_property(node, "height-mm"), &panel->height_mm) < 0)
+	    (mode && read_timing(import, mode) < 0) || read_delays(import, node) < 0)
 		return -EINVAL;
+	property_optional_number(import, node_property(node, "width-mm"), MAX_SIDE_MM,
+				 &panel->width_mm);
+	property_optional_number(import, node_property(node, "height-mm"), MAX_SIDE_MM,
+				 &panel->height_mm);
 	return read_link(import, node, link, mode);
 }

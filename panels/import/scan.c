@@ -235,3 +235,25 @@ bool scan_mentions_any(const char *text, const char *const *words)
 		words++;
 	return *words;
 }
+
+int scan_escape(const char **at)
+{
+	static const char letters[] = "abfnrtv\\'\"", bytes[] = "\a\b\f\n\r\t\v\\'\"";
+	const char *letter = **at ? strchr(letters, **at) : NULL;
+	int value = 0, count = 0;
+
+	if (letter) {
+		++*at;
+		return bytes[letter - letters];
+	}
+	if (tolower((unsigned char)**at) == 'x' && isxdigit((unsigned char)(*at)[1]) &&
+	    isxdigit((unsigned char)(*at)[2])) {
+		char digits[] = { (*at)[1], (*at)[2], '\0' };
+
+		*at += 3;
+		return strtol(digits, NULL, 16);
+	}
+	for (; count < 3 && **at >= '0' && **at <= '7'; count++)
+		value = 8 * value + *(*at)++ - '0';
+	return count && value <= 0xff ? value : -1;
+}

@@ -37,3 +37,5 @@ int scan_blank_c_comments(char *text);
 
 /* Whether @text holds one of @words, in any letter case. @words ends with NULL. */
 bool scan_mentions_any(const char *text, const char *const *words);
+/* Takes what follows a backslash. Returns the byte, or -1 if there is no such escape. */
+int scan_escape(const char **at);

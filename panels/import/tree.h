@@ -10,6 +10,11 @@ struct property {
 	char name[64];
 	/* What stands after the =, as a string of its own. */
 	struct cursor value;
+	/* The file and the pair of braces that it stands in. */
+	const char *path;
+	int block;
+	/* It stands for a /delete-property/. */
+	bool is_deleted;
 };
 
 struct node {
@@ -17,11 +22,21 @@ struct node {
 	struct node *parent, *next;
 	struct property *properties;
 	char name[64], label[64];
+	/* The pair of braces that it was last named in. */
+	int named_in;
 };
 
-/* Cuts up @text, which must outlive the tree. The root is there even after a failure. */
-int tree_parse(struct import *import, char *text, struct node *root);
-void tree_free(struct node *root);
+/* A node that is named again, by &label or by its path, gets the new properties first. */
+struct tree {
+	struct node root, *last;
+	/* Search trees of nodes. */
+	void *by_label, *by_name;
+	int n_items, n_blocks;
+};
+
+/* Adds to @tree, which starts zeroed. Cuts up @text, which must outlive the tree. */
+int tree_parse(struct import *import, char *text, struct tree *tree);
+void tree_free(struct tree *tree);
 
 /* Each takes NULL, and gives NULL if there is none. */
 const struct property *node_property(const struct node *node, const char *name);
@@ -48,6 +63,10 @@ int cells_next(struct cell_reader *reader, uint32_t *value);
 /* One cell, or the middle one of three. Leaves @value alone if @property is NULL. */
 int property_number(struct import *import, const struct property *property, int32_t *value);
 
+/* The same for a value that a panel works without. One that is unreadable or absurd is noted. */
+void property_optional_number(struct import *import, const struct property *property, int32_t max,
+			      int32_t *value);
+
 struct byte_string {
 	uint8_t *bytes;
 	/* Where each byte stands. */
@@ -63,3 +82,5 @@ void byte_string_free(struct byte_string *string);
 int read_fbtft_node(struct import *import, const struct property *sequence);
 int read_rockchip_node(struct import *import, const struct property *sequence);
 int read_qualcomm_node(struct import *import, const struct property *sequence);
+/* For a node whose `compatible` names a shipped panel. */
+int read_node_without_sequence(struct import *import, const struct node *node);

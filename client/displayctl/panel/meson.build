@@ -1,3 +1,3 @@
-displayctl_sources += files('panel.c', 'show.c')
+displayctl_sources += files('import.c', 'panel.c', 'show.c')
 displayctl_dependencies += panel_import
 displayctl_commands += 'panel'

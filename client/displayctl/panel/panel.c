@@ -4,15 +4,12 @@
 #include <unistd.h>
 
 #include "client/displayctl/command.h"
+#include "client/displayctl/panel/import.h"
 #include "client/displayctl/panel/show.h"
 #include "common/text.h"
 #include "panels/check.h"
 #include "panels/export.h"
-#include "panels/import.h"
 
-#define FORMAT_NAMES \
-	"rgb565|bgr565|rgb565-le|bgr565-le|rgb666|rgb666-low|rgb888|rgb444|rgb444-swapped|rgb332|" \
-	"bgr233|mono"
 #define EXPORT_NAMES "mipi-dbi|device-tree"
 
 struct tally {
@@ -89,72 +86,6 @@ static int run_show(struct call *call)
 	return EXIT_SUCCESS;
 }
 
-static void print_note(void *data, const char *text)
-{
-	complain("note: %s", text);
-}
-
-static bool read_importer_option(const struct call *call, struct import_options *options)
-{
-	char names[256] = "auto";
-	int index = 0;
-
-	for (size_t i = 0; panel_importer_name(i); i++)
-		snprintf(names + strlen(names), sizeof(names) - strlen(names), "|%s",
-			 panel_importer_name(i));
-	if (!option_choice(call, "from", names, &index))
-		return false;
-	options->from = index ? panel_importer_name(index - 1) : NULL;
-	return true;
-}
-
-static bool read_import_options(const struct call *call, struct import_options *options)
-{
-	int format = 0, order = 0;
-
-	if (!option_size(call, "size", &options->width, &options->height) ||
-	    !option_size(call, "gram", &options->gram_width, &options->gram_height) ||
-	    !option_point(call, "offset", &options->offset_x, &options->offset_y) ||
-	    !read_importer_option(call, options) ||
-	    !option_choice(call, "format", FORMAT_NAMES, &format) ||
-	    !option_choice(call, "color-order", "rgb|bgr", &order))
-		return false;
-	if (options->offset_x < 0 || options->offset_y < 0) {
-		complain_of_usage(call, "--offset cannot be negative");
-		return false;
-	}
-	options->format = format;
-	options->bgr = order;
-	options->has_offset = option_given(call, "offset");
-	options->has_format = option_given(call, "format");
-	options->has_color_order = option_given(call, "color-order");
-	options->extends = option_text(call, "extends");
-	options->node = option_text(call, "node");
-	return true;
-}
-
-static int run_import(struct call *call)
-{
-	struct import_options options = { .note = print_note };
-	const char *path = call->operands[1];
-	char *data, *text;
-	struct error error;
-	size_t size;
-
-	if (!read_import_options(call, &options))
-		return EXIT_USAGE;
-	if (file_read(path, IMPORT_MAX_FILE_SIZE, &data, &size, &error) < 0)
-		return fail("%s", error.text);
-	int result = panel_import(path, data, size, &options, &text, &error);
-
-	free(data);
-	if (result < 0)
-		return fail("%s", error.text);
-	fputs(text, stdout);
-	free(text);
-	return EXIT_SUCCESS;
-}
-
 static int export_panel(const struct call *call, const struct panel *panel)
 {
 	int is_tree = panel->mode == PANEL_VIDEO_MODE;
@@ -167,7 +98,7 @@ static int export_panel(const struct call *call, const struct panel *panel)
 	if ((is_tree ? panel_export_device_tree : panel_export_firmware)(panel, stdout, &error) < 0)
 		return fail("%s", error.text);
 	if (panel_export_caveat(panel))
-		print_note(NULL, panel_export_caveat(panel));
+		complain("note: %s", panel_export_caveat(panel));
 	return EXIT_SUCCESS;
 }
 
@@ -222,10 +153,11 @@ const struct command panel_command = {
 	.usage = "list\ncheck FILE\nshow NAME|FILE\nimport FILE\nexport NAME|FILE",
 	.summary = "List, check, show, import and export panel files",
 	.details =
-		"import prints a panel file. It reads up to 2 MiB of panel-mipi-dbi text or\n"
-		"firmware; fbtft, Rockchip or Qualcomm device trees; fbtft's -1/-2/-3 lists; or\n"
-		"CircuitPython bytes. export prints firmware for a DBI panel, and a device tree\n"
-		"node for a video-mode one.\n"
+		"import prints a panel file. It reads up to 2 MiB of C, C++ or Python source;\n"
+		"panel-mipi-dbi text or firmware; an fbtft, Rockchip or Qualcomm device tree, as\n"
+		"source or compiled; ESPHome YAML; or a Raspberry Pi's config.txt. It never runs\n"
+		"the file. export prints firmware for a command-mode panel, and a device tree\n"
+		"node for a video-mode panel.\n"
 		"A FILE of - is standard input. displayd-panel(5) describes panel files.",
 	.options =
 		(const struct command_option[]){
@@ -238,8 +170,11 @@ const struct command panel_command = {
 			{ "extends", "NAME",
 			  "import: whose dialect, ID, rates and controls to take" },
 			{ "node", "NAME", "import: the device tree node or label to read" },
-			{ "from", "SOURCE",
-			  "import: mipi-dbi, device-tree, fbtft or circuitpython" },
+			{ "sequence", "NAME,...",
+			  "import: the functions or tables to read, in order" },
+			{ "header", "FILE", "import: a file that it includes; may be repeated" },
+			{ "define", "NAME=VALUE", "import: set a macro or variable; also -D" },
+			{ "from", "SOURCE", "import: the file's format, if it is not recognised" },
 			{ "to", EXPORT_NAMES, "export: the form to write" },
 			{ 0 },
 		},

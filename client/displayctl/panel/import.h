@@ -1,0 +1,6 @@
+/* displayctl panel import. */
+#pragma once
+
+#include "client/displayctl/command.h"
+
+int run_import(struct call *call);

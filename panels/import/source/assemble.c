@@ -1,0 +1,397 @@
+/* Makes the panel's sequences of the chosen operations. What is unknown is noted or refused. */
+#include <math.h>
+#include <stdarg.h>
+
+#include "panels/dialect.h"
+#include "panels/import/controller.h"
+#include "panels/import/source/choose.h"
+
+#define MAX_NOTES 40
+/* Stands in for a delay that cannot be in milliseconds. No controller needs more after a command.
+ */
+#define FALLBACK_DELAY_MS 200
+#define INDEX_DELAY 0xffff
+
+struct assembler {
+	struct source *source;
+	const struct choice *choice;
+	ARRAY(struct operation) list;
+	int n_notes;
+	/* An index register's value comes as a high byte and a low byte. */
+	bool joins_bytes;
+	/* A 16-bit function sends two parameters at a time. */
+	bool splits_words;
+	bool has_command, has_solomon_commands;
+};
+
+static PRINTF_LIKE(3, 4) void note(struct assembler *assembler, const struct token *place,
+				   const char *format, ...)
+{
+	struct source *source = assembler->source;
+	char text[400];
+	va_list arguments;
+
+	if (++assembler->n_notes > MAX_NOTES) {
+		if (assembler->n_notes == MAX_NOTES + 1)
+			import_note(source->import, "More notes like these are left out.");
+		return;
+	}
+	va_start(arguments, format);
+	vsnprintf(text, sizeof(text), format, arguments);
+	va_end(arguments);
+	import_note(source->import, "L%s: %s", source_place(source, place) + 1, text);
+}
+
+/* Takes the result of an import_*() function, which has explained its failure already. */
+static void check(struct source *source, int result)
+{
+	if (result < 0)
+		longjmp(source->on_abort, 1);
+}
+
+static void move_to(struct source *source, const struct token *place)
+{
+	source->import->path = source->paths[place->file];
+	source->import->line = place->line;
+}
+
+static void note_assumptions(struct assembler *assembler, struct range range)
+{
+	struct source *source = assembler->source;
+
+	source_spend(source, range.end - range.at);
+	/* The token after the range tells of code that was left out at its end. */
+	for (const struct token *at = range.at; at && at <= range.end; at++) {
+		for (int index = at->assumption; index;) {
+			struct assumption *assumption = &source->assumptions.items[index - 1];
+
+			if (assumption->is_noted)
+				break;
+			assumption->is_noted = true;
+			index = assumption->parent;
+			if (assumption->left_out_code)
+				note(assembler, &assumption->place,
+				     "%s is not defined, so a branch of this #if is left out. -D "
+				     "or "
+				     "--header defines it.",
+				     assumption->name->text);
+		}
+	}
+}
+
+static void note_origin(struct assembler *assembler, const struct candidate *candidate)
+{
+	const struct definition *definition = candidate->definition;
+
+	if (definition->name)
+		import_note(assembler->source->import, "This is the sequence %s, on %s.",
+			    candidate->name, source_place(assembler->source, definition->name));
+	else
+		note_assumptions(assembler, definition->body);
+	for (size_t i = 0; i < candidate->operations.parts.count; i++) {
+		const struct definition *part = candidate->operations.parts.items[i];
+
+		if (part->list || part->candidate)
+			note_assumptions(assembler, part->body);
+	}
+	for (size_t i = 0; i < definition->n_parameters; i++) {
+		if (definition->parameters[i].initial.at) {
+			note(assembler, definition->name,
+			     "its parameters have their default values. -D NAME=VALUE sets one.");
+			break;
+		}
+	}
+}
+
+/* The command at @first, its parameters, and the delays and notes up to the next command. */
+struct step {
+	const struct operation *first, *end;
+	size_t n_values;
+	/* The first value that is not a number, or NULL. */
+	const struct operation *unknown;
+	bool is_wide;
+};
+
+static struct step step_at(const struct assembler *assembler, const struct operation *first)
+{
+	const struct operation *end = assembler->list.items + assembler->list.count;
+	struct step step = { first, first };
+
+	for (; step.end < end && (step.end == first || step.end->kind != OPERATION_COMMAND);
+	     step.end++) {
+		if (step.end->kind > OPERATION_DATA)
+			continue;
+		step.n_values += step.end->kind == OPERATION_DATA;
+		if (step.end->value.kind == VALUE_INTEGER)
+			step.is_wide |= step.end->value.integer > 0xff;
+		else if (!step.unknown ||
+			 (value_is_undefined(&step.end->value) &&
+			  !value_is_undefined(&step.unknown->value) && step.unknown != first))
+			step.unknown = step.end;
+	}
+	return step;
+}
+
+static int64_t command_of(const struct step *step)
+{
+	const struct operation *first = step->first;
+
+	return first->kind == OPERATION_COMMAND && first->value.kind == VALUE_INTEGER
+		       ? first->value.integer
+		       : -1;
+}
+
+#define FOR_EACH_STEP(step, assembler) \
+	for (struct step step = { .end = (assembler)->list.items }; \
+	     (step).end < (assembler)->list.items + (assembler)->list.count && \
+	     ((step) = step_at(assembler, (step).end)).first;)
+
+static void use_index_dialect(struct assembler *assembler, const char *text)
+{
+	struct source *source = assembler->source;
+	struct import *import = source->import;
+
+	if (!import->parent)
+		check(source,
+		      import_extend_controller(import, controller_of(import, text, FAMILY_INDEX)));
+	if (!import->parent) {
+		import->panel.dialect = DIALECT_INDEX;
+		import->panel.bus = (struct panel_bus){ PANEL_PARALLEL_16 };
+		import_note(import, "These are 16-bit index registers. The bus is not known; set "
+				    "interface in [bus].");
+	}
+	if (import->parent && import->parent->registers.n_window)
+		return;
+	import->panel.is_template =
+		!find_registers(source, assembler->choice, &import->panel.registers);
+	if (import->panel.is_template)
+		import_note(import,
+			    "The file has no function that sets the window, so this is a "
+			    "template. Add window, address and data under [registers], and remove "
+			    "'template = yes'.");
+	else
+		import_note(import, "[registers] comes from the file's window function.");
+}
+
+/* An index controller has exactly one 16-bit value for each register. */
+static void choose_word_size(struct assembler *assembler, const char *text)
+{
+	const struct panel *parent = assembler->source->import->parent;
+	size_t n_steps = 0, n_words = 0, n_pairs = 0, n_wide = 0;
+	bool has_bytes = false, has_narrow_command = false, has_madctl = false;
+
+	FOR_EACH_STEP(step, assembler)
+	{
+		n_steps += step.n_values > 0;
+		n_words += step.n_values == 1;
+		n_pairs += step.n_values == 2 && !step.is_wide;
+		n_wide += step.is_wide && step.n_values == 1 &&
+			  step.first[1].kind == OPERATION_DATA &&
+			  step.first[1].value.kind == VALUE_INTEGER &&
+			  step.first[1].value.integer > 0xff;
+		assembler->has_solomon_commands |=
+			command_of(&step) == 0xae || command_of(&step) == 0xaf;
+		has_madctl |= dcs_parameter_count(command_of(&step)) == 1 && step.n_values;
+		/* MADCTL and the pixel format have one parameter, however wide the bus is. */
+		for (const struct operation *at = step.first; at < step.end; at++) {
+			has_bytes |= at->kind == OPERATION_DATA && !at->sends_two_bytes;
+			has_narrow_command |= at->kind == OPERATION_DATA && at->sends_two_bytes &&
+					      dcs_parameter_count(command_of(&step)) == 1 &&
+					      !step.is_wide;
+		}
+	}
+	bool is_index =
+		parent ? parent->dialect == DIALECT_INDEX
+		       : (n_wide && n_words == n_steps && !has_narrow_command && n_steps > 1) ||
+				 (n_pairs == n_steps && n_steps >= 8) ||
+				 (n_wide > 2 && 10 * n_words >= 9 * n_steps);
+
+	assembler->has_solomon_commands &= !has_madctl;
+	assembler->joins_bytes = is_index && n_pairs > n_words;
+	assembler->splits_words = !is_index && (has_bytes || !has_narrow_command);
+	if (is_index)
+		use_index_dialect(assembler, text);
+	else if (!assembler->splits_words)
+		import_note(assembler->source->import,
+			    "The source sends each parameter as 16 bits. If the module has shift "
+			    "registers on SPI, set 'interface = 16-bit' in [bus].");
+}
+
+static void add_parameters(struct assembler *assembler, const struct step *step)
+{
+	struct source *source = assembler->source;
+	struct import *import = source->import;
+	bool is_index = import->panel.dialect == DIALECT_INDEX, is_high = assembler->joins_bytes;
+	uint32_t high = 0;
+
+	for (const struct operation *at = step->first; at < step->end; at++) {
+		if (at->kind != OPERATION_DATA)
+			continue;
+		uint32_t value = at->value.integer;
+
+		move_to(source, at->place);
+		if (at->value.integer < 0 || at->value.integer > 0xffff)
+			source_abort(source, at->place, "the value %lld does not fit a register",
+				     (long long)at->value.integer);
+		if (assembler->joins_bytes && step->n_values == 2) {
+			high = is_high ? value << 8 : high;
+			if (!is_high)
+				check(source, import_parameter(import, high | value));
+			is_high = false;
+		} else if (!is_index && at->sends_two_bytes &&
+			   (assembler->splits_words || value > 0xff)) {
+			check(source, import_parameter(import, value >> 8));
+			check(source, import_parameter(import, value & 0xff));
+		} else {
+			bool is_cut = !is_index && is_window_command(command_of(step));
+
+			check(source, import_parameter(import, is_cut ? value & 0xff : value));
+		}
+	}
+}
+
+static void add_wait(struct assembler *assembler, const struct token *place, double ms)
+{
+	if (ms > PANEL_MAX_DELAY_MS) {
+		note(assembler, place,
+		     "this delay is too long to be in its usual unit; %d ms stands for it.",
+		     FALLBACK_DELAY_MS);
+		ms = FALLBACK_DELAY_MS;
+	}
+	move_to(assembler->source, place);
+	/* 0.13 * 1000 is a little more than 130. */
+	check(assembler->source,
+	      import_delay(assembler->source->import, (uint32_t)ceil(ms - 1e-6)));
+}
+
+static void leave_out(struct assembler *assembler, const struct step *step)
+{
+	const struct value *value = &step->unknown->value;
+	const char *cause = explain_unknown_value(assembler->source, value);
+	int64_t command = command_of(step);
+
+	if (token_is_any(value->token, "for while do"))
+		cause = "a loop sends its parameters";
+	/* Where parameters are sent as commands, a missing byte would shift all that follow. */
+	if ((value_is_undefined(value) && !is_window_command(command)) ||
+	    (command < 0 && (value->is_undeclared || assembler->has_solomon_commands)))
+		source_abort(assembler->source, step->unknown->place, "%s", cause);
+	if (command < 0)
+		note(assembler, step->first->place, "a command is left out: %s.", cause);
+	else
+		note(assembler, step->unknown->place,
+		     "command %02X is left out, because its value is unknown: %s.",
+		     (unsigned int)command, cause);
+}
+
+static void add_command(struct assembler *assembler, const struct step *step)
+{
+	struct source *source = assembler->source;
+	enum panel_dialect dialect = source->import->panel.dialect;
+	bool is_dcs = dialect == DIALECT_DCS && !assembler->has_solomon_commands;
+	const struct token *place = step->first->place;
+	int64_t command = command_of(step);
+
+	if (is_dcs && command == DCS_WRITE)
+		return;
+	if (step->unknown) {
+		leave_out(assembler, step);
+	} else if (command < 0 || command > 0xffff) {
+		source_abort(source, place, "%lld is not a command", (long long)command);
+	} else if (is_dcs && dcs_parameter_count(command) == 1 && !step->n_values) {
+		source_abort(
+			source, place,
+			"command %02X has no parameter. Commands cannot be told from parameters "
+			"here; does the file switch the D/C pin between calls?",
+			(unsigned int)command);
+	} else if (dialect == DIALECT_INDEX && command == INDEX_DELAY && step->n_values == 1 &&
+		   step->first[1].kind == OPERATION_DATA) {
+		note(assembler, place, "register FFFF is taken for a delay in milliseconds.");
+		add_wait(assembler, place, (double)step->first[1].value.integer);
+	} else {
+		move_to(source, place);
+		check(source, import_command(source->import, command));
+		add_parameters(assembler, step);
+	}
+}
+
+static void add_step(struct assembler *assembler, const struct step *step)
+{
+	struct source *source = assembler->source;
+
+	if (step->first->kind == OPERATION_COMMAND) {
+		assembler->has_command = true;
+		add_command(assembler, step);
+	} else if (step->n_values) {
+		note(assembler, step->first->place, "data before the first command is left out.");
+	}
+	for (const struct operation *at = step->first; at < step->end; at++) {
+		if (at->kind == OPERATION_NOTE)
+			note(assembler, at->place, "%s", at->text);
+		/* Delays before the first command belong to the reset pulse. */
+		if (at->kind != OPERATION_DELAY || !assembler->has_command)
+			continue;
+		if (at->value.kind == VALUE_REAL)
+			add_wait(assembler, at->place, at->value.real);
+		else if (value_is_undefined(&at->value))
+			source_abort(source, at->place, "%s",
+				     explain_unknown_value(source, &at->value));
+		else
+			note(assembler, at->place, "a delay is left out: %s.",
+			     explain_unknown_value(source, &at->value));
+	}
+}
+
+static void gather(struct assembler *assembler, const struct candidate *candidate)
+{
+	struct source *source = assembler->source;
+
+	source_spend(source, candidate->operations.list.count);
+	for (size_t i = 0; i < candidate->operations.list.count; i++) {
+		const struct operation *operation = &candidate->operations.list.items[i];
+
+		if (operation->kind != OPERATION_ERROR) {
+			APPEND(source, assembler->list, *operation);
+			continue;
+		}
+		for (size_t j = 0; j < assembler->choice->all.count; j++)
+			assembler->choice->all.items[j]->is_used =
+				assembler->choice->all.items[j] == candidate;
+		const char *others = list_other_sequences(source, assembler->choice);
+
+		source_abort(source, operation->place, "%s%s%s", operation->text,
+			     others ? ". Or choose with --sequence from: " : "",
+			     others ? others : "");
+	}
+}
+
+static void add_steps(struct assembler *assembler)
+{
+	FOR_EACH_STEP(step, assembler)
+	add_step(assembler, &step);
+	assembler->list.count = 0;
+}
+
+void assemble_panel(struct source *source, const struct choice *choice, const char *text)
+{
+	struct assembler assembler = { source, choice };
+	struct import *import = source->import;
+
+	for (size_t i = 0; i < choice->init.count; i++)
+		gather(&assembler, choice->init.items[i]);
+	for (size_t i = 0; i < choice->init.count; i++)
+		note_origin(&assembler, choice->init.items[i]);
+	const char *others = list_other_sequences(source, choice);
+
+	if (others)
+		import_note(import, "Left out, unless --sequence names them: %s.", others);
+	choose_word_size(&assembler, text);
+	add_steps(&assembler);
+	if (choice->sleep && import->panel.dialect == DIALECT_DCS) {
+		import_note(import, "[sleep] is the sequence %s.", choice->sleep->name);
+		check(source, import_select(import, SEQUENCE_SLEEP));
+		gather(&assembler, choice->sleep);
+		add_steps(&assembler);
+	}
+	import->path = source->paths[0];
+}

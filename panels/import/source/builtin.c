@@ -1,0 +1,90 @@
+/* The library functions and macros that constants are commonly written with. */
+#include <ctype.h>
+#include <stdlib.h>
+
+#include "panels/import/source/evaluate.h"
+
+#define MAX_ZEROS 1024
+
+static struct value filled_list(struct source *source, struct value count)
+{
+	size_t start = source->stack.count;
+
+	if (count.integer < 0 || count.integer > MAX_ZEROS)
+		return value_unknown(count.token);
+	for (int64_t i = 0; i < count.integer; i++)
+		APPEND(source, source->stack, value_integer(0, count.token));
+	return value_from_stack(source, start, count.token);
+}
+
+static struct value from_hex(struct source *source, struct value text)
+{
+	size_t start = source->stack.count;
+
+	for (const char *at = text.text->text; *(at += strspn(at, " ")); at += 2) {
+		char pair[3] = { at[0], at[1] };
+
+		if (!isxdigit((unsigned char)at[0]) || !isxdigit((unsigned char)at[1])) {
+			source->stack.count = start;
+			return value_unknown(text.token);
+		}
+		APPEND(source, source->stack, value_integer(strtol(pair, NULL, 16), text.token));
+	}
+	return value_from_stack(source, start, text.token);
+}
+
+/* struct.pack() with the formats B and >H. */
+static struct value pack(struct source *source, const struct list *arguments)
+{
+	const struct value *format = arguments->items;
+	bool is_big_endian = format->text->text[0] == '>' || format->text->text[0] == '!';
+	const char *letters = format->text->text + is_big_endian;
+	size_t start = source->stack.count, count = arguments->count - 1;
+
+	if (strspn(letters, is_big_endian ? "BH" : "B") != count || letters[count])
+		return value_unknown(format->token);
+	for (size_t i = 0; i < count; i++) {
+		struct value value = format[i + 1];
+
+		if (letters[i] == 'H') {
+			APPEND(source, source->stack,
+			       value_binary(source, ">>", value, value_integer(8, value.token)));
+			value = value_binary(source, "&", value, value_integer(0xff, value.token));
+		}
+		APPEND(source, source->stack, value);
+	}
+	return value_from_stack(source, start, format->token);
+}
+
+bool evaluate_builtin(struct source *source, const struct token *name, const struct list *arguments,
+		      struct value *result)
+{
+	if (!arguments->count)
+		return false;
+	struct value first = arguments->items[0];
+
+	*result = first.kind == VALUE_UNKNOWN ? first : value_unknown(name);
+	if (token_is_any(name, "bytes bytearray") && first.kind == VALUE_INTEGER) {
+		*result = filled_list(source, first);
+	} else if (token_is_any(name, "const bytes bytearray tuple list memoryview int float byte "
+				      "uint8_t uint16_t static_cast reinterpret_cast const_cast "
+				      "pdMS_TO_TICKS K_MSEC milliseconds")) {
+		*result = first;
+	} else if (token_is_any(name, "len sizeof ARRAY_SIZE countof _countof")) {
+		/* Sizes are counted in items, so sizeof(a) / sizeof(a[0]) comes out right. */
+		if (first.kind == VALUE_LIST || first.kind == VALUE_INTEGER)
+			*result = value_integer(first.kind == VALUE_LIST ? first.list->count : 1,
+						name);
+	} else if (token_is_any(name, "BIT _BV bit")) {
+		*result = value_binary(source, "<<", value_integer(1, name), first);
+	} else if (token_is_any(name, "pgm_read_byte pgm_read_word")) {
+		*result = value_index(source, first, value_integer(0, name));
+	} else if (token_is(name, "fromhex") && first.kind == VALUE_TEXT) {
+		*result = from_hex(source, first);
+	} else if (token_is(name, "pack") && first.kind == VALUE_TEXT) {
+		*result = pack(source, arguments);
+	} else {
+		return false;
+	}
+	return true;
+}

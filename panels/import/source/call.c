@@ -1,0 +1,293 @@
+/* Follows a call into a function of the file, or records it as an event. */
+#include "panels/import/source/evaluate.h"
+
+#define MAX_CALL_DEPTH 8
+#define MAX_BASES 8
+
+const struct class *find_class(struct source *source, const struct symbol *name)
+{
+	source_spend(source, name ? source->classes.count : 0);
+	for (size_t i = 0; name && i < source->classes.count; i++) {
+		if (source->classes.items[i]->name == name)
+			return source->classes.items[i];
+	}
+	return NULL;
+}
+
+/* How many steps of inheritance lead from @class to @base; MAX_BASES if none do. */
+static int distance(struct source *source, const struct class *class, const struct class *base)
+{
+	int steps = 0;
+
+	for (; class && class != base && steps < MAX_BASES; steps++)
+		class = find_class(source, class->base);
+	return class ? steps : MAX_BASES;
+}
+
+struct definition *find_function(struct source *source, const struct symbol *name,
+				 const struct class *class, size_t n_arguments)
+{
+	struct definition *best = NULL;
+	int best_cost = 0;
+
+	for (struct definition *each = name->functions; each; each = each->same_name) {
+		int cost =
+			(each->class ? distance(source, class, each->class) : MAX_BASES - 1) * 2 +
+			(each->n_parameters != n_arguments) + (each->body.at ? 0 : 4 * MAX_BASES);
+
+		source_spend(source, 1);
+		if (!best || cost < best_cost) {
+			best = each;
+			best_cost = cost;
+		}
+	}
+	return best;
+}
+
+/* A C++ parameter's default may stand in the prototype alone. */
+static struct value default_of(struct source *source, const struct definition *function,
+			       size_t index)
+{
+	for (const struct definition *each = function; each; each = each->same_name) {
+		source_spend(source, 1);
+		if (each->n_parameters == function->n_parameters &&
+		    each->class == function->class && each->parameters[index].initial.at)
+			return evaluate_constant(source, each->parameters[index].initial);
+	}
+	const struct parameter *parameter = &function->parameters[index];
+	struct token *cause = source_copy(source, function->name, 1, sizeof(*cause));
+
+	cause->symbol = parameter->name;
+	return value_unknown(cause);
+}
+
+static void bind_parameters(struct source *source, const struct definition *function,
+			    const struct list *arguments)
+{
+	for (size_t i = 0; i < function->n_parameters; i++) {
+		const struct parameter *parameter = &function->parameters[i];
+		const struct value *given = NULL;
+
+		source_spend(source, arguments->count);
+		for (size_t j = 0; j < arguments->count; j++) {
+			const struct value *argument = &arguments->items[j];
+
+			if (argument->key ? argument->key == parameter->name : j == i)
+				given = argument;
+		}
+		if (!parameter->name || parameter->name->is_fixed)
+			continue;
+		struct value value = given ? *given : default_of(source, function, i);
+
+		if (parameter->is_variadic && given)
+			value = value_list(source, given,
+					   arguments->items + arguments->count - given,
+					   given->token);
+		variable_set(source, &parameter->name->value, value, true);
+	}
+}
+
+struct value enter_function(struct source *source, struct definition *function,
+			    const struct list *arguments)
+{
+	const struct class *outer = source->class;
+	struct range body = function->body;
+	size_t mark = source->undo.count;
+	struct value result = value_unknown(function->name);
+
+	APPEND(source, source->events, { EVENT_ENTER, 0, function->name, function });
+	source->call_depth++;
+	source->class = function->class;
+	function->is_active = true;
+	bind_parameters(source, function, arguments);
+	if (function->is_macro && range_find(source, body, "; do {") == body.end)
+		result = evaluate(source, body);
+	else if (read_statements(source, body) == FLOW_RETURN)
+		result = source->returned;
+	source_spend(source, source->undo.count - mark);
+	for (size_t i = source->undo.count; i-- > mark;) {
+		struct undo *undo = &source->undo.items[i];
+
+		if (undo->is_local)
+			*undo->variable = undo->value;
+		undo->is_local = false;
+	}
+	function->is_active = false;
+	source->class = outer;
+	source->call_depth--;
+	return result;
+}
+
+const struct value *delay_argument(const struct event *call)
+{
+	/* usleep_range() takes the shortest and the longest time; others a handle first. */
+	if (call->count > 1 && strstr(call->token->symbol->text, "range"))
+		return &call->values[call->count - 2];
+	return &call->values[call->count - 1];
+}
+
+double delay_unit(const struct source *source, const struct event *call)
+{
+	const struct definition *function = call->definition;
+	double unit = name_time_unit(call->token->symbol->text);
+
+	if (!unit && call->token->macro)
+		unit = name_time_unit(call->token->macro->text);
+	if (!unit && function && function->n_parameters &&
+	    function->parameters[function->n_parameters - 1].name)
+		unit = name_time_unit(function->parameters[function->n_parameters - 1].name->text);
+	if (!unit && token_is(call->token, "sleep") && (source->is_python || !function))
+		return 1000;
+	return unit ? unit : 1;
+}
+
+static bool has_number(const struct list *arguments)
+{
+	for (size_t i = 0; i < arguments->count; i++) {
+		if (arguments->items[i].kind == VALUE_INTEGER ||
+		    arguments->items[i].kind == VALUE_LIST)
+			return true;
+	}
+	return false;
+}
+
+static bool has_table(const struct list *arguments)
+{
+	for (size_t i = 0; i < arguments->count; i++) {
+		const struct value *value = &arguments->items[i];
+
+		if (value->kind == VALUE_LIST)
+			return value->list->whole->table;
+		if (value->kind == VALUE_INTEGER || value_is_undefined(value))
+			return false;
+	}
+	return false;
+}
+
+/* Whether the events from @first on say more than the call that they came from. */
+static bool are_better(struct source *source, size_t first, const struct event *call)
+{
+	const struct event *only_call = NULL;
+	size_t n_calls = 0;
+
+	source_spend(source, source->events.count - first);
+	for (size_t i = first; i < source->events.count; i++) {
+		const struct event *event = &source->events.items[i];
+
+		if (event->kind == EVENT_LOOP && event->loop->list && event->loop->sends_commands)
+			return true;
+		if (event->kind != EVENT_CALL)
+			continue;
+		if (event->words & WORD_COMMAND && !(call->words & WORD_COMMAND))
+			return true;
+		only_call = n_calls++ ? NULL : event;
+	}
+	/* A wrapper around a delay. */
+	return only_call && only_call->words & WORD_DELAY && !(call->words & WORD_WRITE) &&
+	       call->count == 1 && call->values->kind == VALUE_INTEGER &&
+	       delay_argument(only_call)->kind == VALUE_INTEGER &&
+	       delay_argument(only_call)->integer >= call->values->integer &&
+	       call->values->integer > 1;
+}
+
+/* The words of the callee's name, or failing that of its parameters, that tell what it does. */
+static uint32_t callee_words(const struct token *name, const struct token *receiver,
+			     const struct definition *function)
+{
+	uint32_t words = name->symbol->words | (name->macro ? name->macro->words : 0);
+
+	if (receiver && receiver->kind == TOKEN_NAME && receiver->symbol->words & WORD_HOST)
+		return WORD_HOST;
+	if (name_dcs_helper(name->symbol->text) >= 0)
+		return WORD_COMMAND;
+	if (words & (WORD_READ | WORD_HOST) && !(words & (WORD_WRITE | WORD_DELAY)))
+		return WORD_HOST;
+	/* SWITCH_PAGE_CMD(1) sends more than the command 01. */
+	if (words & WORD_PAGE)
+		return words & ~(WORD_COMMAND | WORD_DATA);
+	for (size_t i = 0; function && words & WORD_WRITE && i < MIN(function->n_parameters, 2);
+	     i++) {
+		const struct symbol *parameter = function->parameters[i].name;
+
+		if (!(words & WORD_DATA) && parameter && parameter->last_word & WORD_COMMAND &&
+		    i + 1 < function->n_parameters)
+			words |= WORD_COMMAND;
+	}
+	return words;
+}
+
+static struct definition *resolve(struct source *source, const struct token *name,
+				  const struct token *receiver, size_t n_arguments)
+{
+	const struct class *class = source->object_class;
+
+	/* super().name(), and Base::name(). */
+	if (receiver && token_is(receiver, ")") && token_is(receiver - 2, "super")) {
+		class = source->class ? find_class(source, source->class->base) : NULL;
+		if (!class)
+			return NULL;
+	} else if (receiver && token_is(receiver + 1, "::")) {
+		class = find_class(source, receiver->symbol);
+	} else if (receiver && class && !token_is_any(receiver, "self this cls")) {
+		/* A method of another object, such as the bus. */
+		struct definition *function =
+			find_function(source, name->symbol, NULL, n_arguments);
+
+		return function && distance(source, class, function->class) == MAX_BASES ? function
+											 : NULL;
+	}
+	return find_function(source, name->symbol, class, n_arguments);
+}
+
+struct value follow_call(struct source *source, struct token *name, const struct token *receiver,
+			 const struct list *arguments)
+{
+	struct value result;
+
+	if (evaluate_builtin(source, name, arguments, &result))
+		return result;
+	struct definition *function = resolve(source, name, receiver, arguments->count);
+	struct event call = { EVENT_CALL,
+			      callee_words(name, receiver, function),
+			      name,
+			      function,
+			      arguments->items,
+			      arguments->count };
+	bool has_constants = has_number(arguments);
+	bool sends =
+		call.words & (WORD_COMMAND | WORD_DATA) && has_constants && !has_table(arguments);
+	size_t first = source->events.count;
+
+	result = value_unknown(name);
+	if (call.words & (WORD_DRAW | WORD_WINDOW) && !source->follows_drawing &&
+	    !(call.words & (WORD_COMMAND | WORD_DATA | WORD_INIT)) &&
+	    !(function && function->is_macro))
+		return result;
+	for (size_t i = 0; i < arguments->count; i++) {
+		/* ST's library switches peripherals with SPI_Cmd(SPI1, ENABLE). */
+		if (token_is_any(arguments->items[i].token, "ENABLE DISABLE") && !function)
+			return result;
+	}
+	if (function && function->body.at && !function->is_active &&
+	    source->call_depth < MAX_CALL_DEPTH && (!sends || function->is_macro)) {
+		result = enter_function(source, function, arguments);
+		if (result.kind == VALUE_UNKNOWN && !value_is_undefined(&result))
+			result = value_unknown(name);
+		bool is_primitive = call.words & (WORD_COMMAND | WORD_DATA | WORD_DELAY) &&
+				    !(call.words & WORD_INIT) && call.count;
+
+		if ((!has_constants && !is_primitive) ||
+		    (!sends && (call.words & (WORD_COMMAND | WORD_DATA)) != WORD_DATA &&
+		     are_better(source, first, &call)) ||
+		    (result.kind == VALUE_INTEGER &&
+		     (function->is_macro || (!is_primitive && source->events.count == first + 1))))
+			return result;
+		source->events.count = first;
+	}
+	if (call.count && (call.words & (WORD_COMMAND | WORD_DATA | WORD_DELAY) ||
+			   !(call.words & (WORD_HOST | WORD_INIT | WORD_START))))
+		APPEND(source, source->events, call);
+	else if (has_table(arguments) && call.words & (WORD_INIT | WORD_START))
+		APPEND(source, source->events, call);
+	return result;
+}

@@ -1,0 +1,390 @@
+/* Finds the sequences in a file, and chooses the init sequence among them. */
+#include "panels/import/source/choose.h"
+
+#include "panels/dialect.h"
+
+#define NOT_INIT (WORD_SLEEP | WORD_RUNTIME | WORD_DRAW | WORD_WINDOW)
+#define TOP_LEVEL "top-level"
+#define MAX_LISTED 260
+#define MAX_CLASS_DEPTH 4
+
+static const struct list no_arguments;
+
+/* Classes often use the same names for different constants, so each is read again before use. */
+static void read_class_constants(struct source *source, const struct class *class, int depth)
+{
+	if (!class || depth == MAX_CLASS_DEPTH)
+		return;
+	read_class_constants(source, find_class(source, class->base), depth + 1);
+	source->class = class;
+	read_statements(source, class->body);
+	source->class = NULL;
+}
+
+static struct operations operations_since(struct source *source, size_t first)
+{
+	struct operations operations = { source };
+
+	if (source->events.count > first)
+		add_events(&operations, source->events.items + first, source->events.count - first,
+			   NULL);
+	source->events.count = first;
+	resolve_branches(&operations);
+	return operations;
+}
+
+struct operations read_function(struct source *source, struct definition *function,
+				const struct list *arguments)
+{
+	size_t first = source->events.count;
+
+	source->object_class = function->class;
+	read_class_constants(source, function->class, 0);
+	if (source->is_python && function->class && !token_is(function->name, "__init__")) {
+		struct definition *constructor = find_function(
+			source, source_intern_name(source, "__init__", strlen("__init__")),
+			function->class, 0);
+
+		/* The constructor sets attributes. It must not get as far as sending the sequence.
+		 */
+		function->is_active = true;
+		if (constructor &&
+		    (constructor->class == function->class ||
+		     constructor->class == find_class(source, function->class->base)))
+			enter_function(source, constructor, &no_arguments);
+	}
+	source->events.count = first;
+	enter_function(source, function, arguments ? arguments : &no_arguments);
+	source->object_class = NULL;
+	return operations_since(source, first);
+}
+
+static size_t weigh(const struct operations *operations)
+{
+	size_t weight = 0;
+
+	for (size_t i = 0; i < operations->list.count; i++) {
+		const struct operation *operation = &operations->list.items[i];
+
+		if (operation->kind == OPERATION_COMMAND)
+			weight += operation->value.kind == VALUE_INTEGER
+					  ? !is_window_command(operation->value.integer)
+					  : value_is_undefined(&operation->value);
+	}
+	return weight;
+}
+
+static void add_candidate(struct source *source, struct choice *choice,
+			  struct definition *definition, struct operations operations,
+			  size_t weight)
+{
+	if (!weight)
+		return;
+	struct candidate *candidate = source_allocate(source, 1, sizeof(*candidate));
+	const struct symbol *name = definition->name ? definition->name->symbol : NULL;
+
+	*candidate = (struct candidate){ definition, operations, name ? name->text : TOP_LEVEL,
+					 weight, name ? name->words : 0 };
+	/* "lcd_sleep_out" is no init sequence, but "init_after_sleep" is. */
+	if (candidate->words & WORD_INIT && !(candidate->words & (WORD_DRAW | WORD_WINDOW)))
+		candidate->words &= ~NOT_INIT;
+	if (operations.is_incomplete)
+		candidate->words &= ~(WORD_INIT | WORD_START);
+	candidate->is_eligible = !(candidate->words & NOT_INIT);
+	definition->candidate = candidate;
+	APPEND(source, choice->all, candidate);
+}
+
+static void consider_table(struct source *source, struct choice *choice, struct definition *table)
+{
+	struct operations operations = { source };
+	uint32_t words = table->name->symbol->words;
+	bool is_named = words & (WORD_INIT | WORD_COMMAND) || source->import->options->sequences;
+
+	if (add_table(&operations, table->list, NULL, table->name)) {
+		resolve_branches(&operations);
+		if (operations.is_evident || is_named || words & WORD_SLEEP)
+			add_candidate(source, choice, table, operations, weigh(&operations));
+	} else if (words & WORD_INIT && table->list->count > 2 &&
+		   table->list->items->kind != VALUE_TEXT) {
+		operations.is_circuitpython =
+			table->list->is_bytes_literal ||
+			strcasestr(table->name->symbol->text, "init_sequence");
+		add_text(&operations, OPERATION_ERROR, table->name,
+			 "no known layout of commands and counts ends exactly at the end of %s. Is "
+			 "a "
+			 "count wrong, or the table cut short?",
+			 table->name->symbol->text);
+		add_candidate(source, choice, table, operations, 1);
+	}
+}
+
+static void find_candidates(struct source *source, struct choice *choice)
+{
+	struct definition *top_level = source_allocate(source, 1, sizeof(*top_level));
+
+	/* The first and the last token are TOKEN_END. */
+	top_level->body = (struct range){ source->tokens.items + 2,
+					  source->tokens.items + source->tokens.count - 2 };
+	read_statements(source, top_level->body);
+	struct operations operations = operations_since(source, 0);
+	size_t mark = source->undo.count;
+
+	add_candidate(source, choice, top_level, operations, weigh(&operations));
+	/* Reading a function adds its local tables to the definitions. */
+	for (size_t i = 0; i < source->definitions.count; i++) {
+		struct definition *definition = source->definitions.items[i];
+
+		if (definition->list) {
+			consider_table(source, choice, definition);
+		} else if (!(definition->name->symbol->words & WORD_DRAW) ||
+			   definition->name->symbol->words & WORD_INIT) {
+			operations = read_function(source, definition, NULL);
+			variables_restore(source, mark);
+			add_candidate(source, choice, definition, operations, weigh(&operations));
+		}
+	}
+}
+
+static int line_of(const struct candidate *candidate)
+{
+	const struct token *name = candidate->definition->name;
+
+	return name ? name->line : candidate->operations.list.items->place->line;
+}
+
+/* A table that is read several times has a definition for each time. */
+static struct candidate *candidate_of(struct source *source, const struct choice *choice,
+				      const struct definition *part)
+{
+	source_spend(source, part->list && !part->candidate ? choice->all.count : 1);
+	for (size_t i = 0; part->list && !part->candidate && i < choice->all.count; i++) {
+		if (choice->all.items[i]->definition->name == part->name)
+			return choice->all.items[i];
+	}
+	return part->candidate;
+}
+
+static int rank(const struct candidate *candidate)
+{
+	return candidate->words & WORD_INIT ? 2 : candidate->words & WORD_START ? 1 : 0;
+}
+
+/* Of a function and what it calls, the caller is the sequence, unless it only runs the other. */
+static void drop_nested(struct source *source, struct choice *choice)
+{
+	for (size_t i = 0; i < choice->all.count; i++) {
+		struct candidate *outer = choice->all.items[i];
+
+		for (size_t j = 0; !(outer->words & NOT_INIT) && j < outer->operations.parts.count;
+		     j++) {
+			struct candidate *inner =
+				candidate_of(source, choice, outer->operations.parts.items[j]);
+
+			if (!inner || inner == outer || inner->words & NOT_INIT)
+				continue;
+			if (!rank(outer) && rank(inner) == 2 && !inner->definition->list &&
+			    2 * inner->weight > outer->weight) {
+				outer->is_eligible = false;
+			} else if (outer->weight >= inner->weight || inner->definition->list) {
+				inner->is_eligible = false;
+				outer->words |= inner->words & (WORD_INIT | WORD_START);
+			} else {
+				outer->is_eligible = false;
+			}
+		}
+	}
+}
+
+/* Whether the commands and parameters of @part stand in @whole, in order. */
+static bool contains(const struct candidate *whole, const struct candidate *part)
+{
+	const struct operation *at = whole->operations.list.items,
+			       *end = at + whole->operations.list.count;
+
+	source_spend(whole->operations.source,
+		     whole->operations.list.count + part->operations.list.count);
+	for (size_t i = 0; i < part->operations.list.count; i++) {
+		const struct operation *wanted = &part->operations.list.items[i];
+
+		if (wanted->kind == OPERATION_ERROR)
+			return false;
+		if (wanted->kind > OPERATION_DATA || wanted->value.kind == VALUE_UNKNOWN)
+			continue;
+		while (at < end &&
+		       (at->kind != wanted->kind || !value_equals(at->value, wanted->value)))
+			at++;
+		if (at++ == end)
+			return false;
+	}
+	return true;
+}
+
+static bool is_rival(const struct candidate *best, const struct candidate *other)
+{
+	if (other == best || !other->is_eligible || 4 * other->weight <= best->weight)
+		return false;
+	if (other->weight <= best->weight && (rank(other) < rank(best) || contains(best, other)))
+		return false;
+	return !rank(best) || other->weight > 2 || other->weight >= best->weight;
+}
+
+static void choose_by_default(struct source *source, struct choice *choice)
+{
+	struct candidate *best = NULL;
+
+	bool has_eligible = false;
+
+	for (size_t i = 0; i < choice->all.count; i++)
+		has_eligible |= choice->all.items[i]->is_eligible;
+	/* A short program may have its sequence in main(). */
+	for (size_t i = 0; !has_eligible && i < choice->all.count; i++) {
+		struct candidate *each = choice->all.items[i];
+
+		each->is_eligible = (each->words & NOT_INIT) == WORD_RUNTIME && each->weight > 2;
+	}
+	drop_nested(source, choice);
+	for (size_t i = 0; i < choice->all.count; i++) {
+		struct candidate *each = choice->all.items[i];
+
+		/* A telling name counts for as much as four times the commands. */
+		if (each->is_eligible &&
+		    (!best || each->weight << rank(each) > best->weight << rank(best)))
+			best = each;
+	}
+	for (size_t i = 0; best && i < choice->all.count; i++) {
+		if (is_rival(best, choice->all.items[i]))
+			best = NULL;
+	}
+	if (best)
+		APPEND(source, choice->init, best);
+	else if (choice->all.count)
+		source_abort(
+			source, NULL,
+			"it is not clear which is the init sequence. Choose with --sequence NAME, "
+			"or several in order with --sequence NAME,NAME: %s",
+			list_other_sequences(source, choice));
+}
+
+/* Names that occur twice become CLASS.NAME, or NAME:LINE. */
+static const char *full_name(struct source *source, const struct candidate *candidate, bool by_line)
+{
+	const struct class *class = candidate->definition->class;
+
+	if (class && !by_line)
+		return source_format(source, "%s.%s", class->name->text, candidate->name);
+	return source_format(source, "%s:%d", candidate->name, line_of(candidate));
+}
+
+static size_t find_named(struct source *source, const struct choice *choice, const char *name,
+			 struct candidate **found)
+{
+	size_t count = 0;
+
+	source_spend(source, choice->all.count);
+	for (size_t i = 0; i < choice->all.count; i++) {
+		struct candidate *each = choice->all.items[i];
+
+		if (strcmp(each->name, name) == 0 ||
+		    (strpbrk(name, ".:") &&
+		     strcmp(full_name(source, each, strchr(name, ':')), name) == 0)) {
+			*found = each;
+			count++;
+		}
+	}
+	return count;
+}
+
+const char *list_other_sequences(struct source *source, const struct choice *choice)
+{
+	const char *text = "";
+	struct candidate *found;
+
+	/* The likely ones come first, in case the list is cut. */
+	for (size_t i = 0; i < 2 * choice->all.count; i++) {
+		const struct candidate *each = choice->all.items[i % choice->all.count];
+		bool is_likely = !(each->words & NOT_INIT) &&
+				 (each->weight > 2 || each->definition->list || rank(each));
+		const char *name = each->name;
+
+		if (each->is_used || is_likely != (i < choice->all.count))
+			continue;
+		if (strlen(text) > MAX_LISTED)
+			return source_format(source, "%s, and more", text);
+		for (int by_line = 0; by_line < 2 && find_named(source, choice, name, &found) > 1;
+		     by_line++)
+			name = full_name(source, each, by_line);
+		text = source_format(source, "%s%s%s (line %d)", text, *text ? ", " : "", name,
+				     line_of(each));
+	}
+	return *text ? text : NULL;
+}
+
+static void choose_by_name(struct source *source, struct choice *choice, const char *names)
+{
+	while (*(names += strspn(names, ", "))) {
+		const char *name = source_format(source, "%.*s", (int)strcspn(names, ", "), names);
+		struct candidate *found = NULL;
+		size_t count = find_named(source, choice, name, &found);
+
+		if (count != 1 && !choice->all.count)
+			source_abort(source, NULL,
+				     "the file holds no sequence, so none is named %s", name);
+		if (count != 1)
+			source_abort(source, NULL, "%s named %s. Choose from: %s",
+				     count ? "several sequences are" : "no sequence is", name,
+				     list_other_sequences(source, choice));
+		APPEND(source, choice->init, found);
+		names += strcspn(names, ", ");
+	}
+}
+
+/* displayd wakes a panel with sleep-out alone, so this may hold only display-off and sleep-in. */
+static bool is_sleep_sequence(const struct candidate *candidate)
+{
+	bool sleeps = false;
+
+	for (size_t i = 0; i < candidate->operations.list.count; i++) {
+		const struct operation *operation = &candidate->operations.list.items[i];
+		bool is_known =
+			operation->kind <= OPERATION_DATA && operation->value.kind == VALUE_INTEGER;
+		int64_t byte = is_known ? operation->value.integer : -1;
+
+		sleeps |= operation->kind == OPERATION_COMMAND && byte == DCS_SLEEP_IN;
+		if (operation->kind == OPERATION_COMMAND
+			    ? byte != DCS_SLEEP_IN && byte != DCS_DISPLAY_OFF
+		    : operation->kind == OPERATION_DELAY ? operation->value.kind != VALUE_REAL
+							 : byte != 0)
+			return false;
+	}
+	return sleeps && candidate->words & WORD_SLEEP && !candidate->is_used;
+}
+
+static void mark_used(struct source *source, struct choice *choice, struct candidate *candidate)
+{
+	candidate->is_used = true;
+	for (size_t i = 0; i < candidate->operations.parts.count; i++) {
+		struct candidate *part =
+			candidate_of(source, choice, candidate->operations.parts.items[i]);
+
+		if (part)
+			part->is_used = true;
+	}
+}
+
+void choose_sequences(struct source *source, struct choice *choice)
+{
+	find_candidates(source, choice);
+	if (source->import->options->sequences)
+		choose_by_name(source, choice, source->import->options->sequences);
+	else
+		choose_by_default(source, choice);
+	for (size_t i = 0; i < choice->init.count; i++)
+		mark_used(source, choice, choice->init.items[i]);
+	for (size_t i = 0; i < choice->all.count && !choice->sleep; i++) {
+		if (is_sleep_sequence(choice->all.items[i])) {
+			choice->sleep = choice->all.items[i];
+			mark_used(source, choice, choice->sleep);
+		}
+	}
+}

@@ -1,0 +1,94 @@
+/* Folds the constants of C and Python code, and records its calls in source->events. */
+#pragma once
+
+#include "panels/import/source/names.h"
+#include "panels/import/source/source.h"
+
+enum truth {
+	TRUTH_NO,
+	TRUTH_YES,
+	TRUTH_UNKNOWN,
+};
+
+/* How a statement ends. */
+enum flow {
+	FLOW_NEXT,
+	FLOW_BREAK,
+	FLOW_RETURN,
+};
+
+/* value.c */
+struct value value_unknown(const struct token *cause);
+struct value value_integer(int64_t integer, const struct token *token);
+struct value value_list(struct source *source, const struct value *items, size_t count,
+			const struct token *token);
+/* A list of the values on source->stack from @start on, which are removed. */
+struct value value_from_stack(struct source *source, size_t start, const struct token *token);
+/* The items of a list from @start on. */
+struct value value_tail(struct source *source, struct value list, int64_t start);
+struct value value_index(struct source *source, struct value list, struct value index);
+struct value value_binary(struct source *source, const char *op, struct value left,
+			  struct value right);
+enum truth value_truth(struct value value);
+bool value_equals(struct value a, struct value b);
+/* The words of the name that it was written as. */
+uint32_t value_words(const struct value *value);
+/* Unknown because of a constant that is not defined, or of a malformed number. */
+bool value_is_undefined(const struct value *value);
+/* What a variable holds after one branch left @a in it and another @b. */
+struct value value_merge(struct value a, struct value b, const struct token *cause);
+
+/* A local variable gets its earlier value back when its function returns. */
+void variable_set(struct source *source, struct value *variable, struct value value, bool is_local);
+/* Undoes the changes that were made since source->undo had @mark entries. */
+void variables_restore(struct source *source, size_t mark);
+struct value variable_get(struct source *source, const struct token *name);
+
+/* expression.c */
+/* The value of the whole of @range. Calls in it become events. */
+struct value evaluate(struct source *source, struct range range);
+/* The same, but it records no events. */
+struct value evaluate_constant(struct source *source, struct range range);
+/* Evaluates every expression in @range, and passes over what is none. */
+void evaluate_loosely(struct source *source, struct range range);
+/* A list of the comma-separated items of @range. */
+struct value evaluate_items(struct source *source, struct range range);
+
+/* call.c */
+/* @receiver is the token before the . or ->, or NULL. */
+struct value follow_call(struct source *source, struct token *name, const struct token *receiver,
+			 const struct list *arguments);
+/* Reads the body of @function, with defaults for the parameters that @arguments lacks. */
+struct value enter_function(struct source *source, struct definition *function,
+			    const struct list *arguments);
+/* NULL if the file has no such function. @class is searched first, then its bases. */
+struct definition *find_function(struct source *source, const struct symbol *name,
+				 const struct class *class, size_t n_arguments);
+const struct class *find_class(struct source *source, const struct symbol *name);
+/* The milliseconds per unit of a delay call's argument. */
+double delay_unit(const struct source *source, const struct event *call);
+/* The argument of a delay call that holds the time. The call has at least one. */
+const struct value *delay_argument(const struct event *call);
+
+/* builtin.c: functions such as const(), bytes() and sizeof(). False if @name is none of them. */
+bool evaluate_builtin(struct source *source, const struct token *name, const struct list *arguments,
+		      struct value *result);
+
+/* declaration.c */
+/* @name is followed by the parameters in brackets. */
+struct definition *define_function(struct source *source, struct token *name, struct range body);
+/* Records @value as a table if it is a list. Calls since @first_event become part of it. */
+void define_table(struct source *source, struct token *name, struct value value, struct range range,
+		  size_t first_event);
+/* The end of a statement that starts with no keyword. */
+struct token *plain_statement_end(struct source *source, struct range range);
+enum flow read_plain_statement(struct source *source, struct range statement);
+
+/* statement.c */
+enum flow read_statements(struct source *source, struct range range);
+void record_event(struct source *source, enum event_kind kind, const struct token *token);
+void record_branch(struct source *source, struct value condition);
+
+/* loop.c */
+void read_loop(struct source *source, const struct token *keyword, struct range header,
+	       struct range body);

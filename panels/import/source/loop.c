@@ -1,0 +1,83 @@
+/* Sums up a loop without repeating it: which table it reads, what it sends, and how it waits. */
+#include "panels/import/source/evaluate.h"
+
+static void consider_table(struct loop *loop, const struct value *value)
+{
+	if (value->kind == VALUE_LIST && value->list->whole->table &&
+	    (!loop->list || value->list->whole->count > loop->list->count))
+		loop->list = value->list->whole;
+}
+
+/* Finds the largest table that @range names. Makes unknown whatever changes between rounds. */
+static void forget_variables(struct source *source, struct range range, struct loop *loop)
+{
+	source_spend(source, MAX(range.end - range.at, 0));
+	for (struct token *at = range.at; at < range.end; at++) {
+		if (at->kind != TOKEN_NAME || at->symbol->is_fixed)
+			continue;
+		bool is_member = token_is_any(at - 1, ". ->") && at->symbol->member.token;
+		struct value *variable = is_member ? &at->symbol->member : &at->symbol->value;
+
+		if (loop)
+			consider_table(loop, variable);
+		if ((loop && variable->kind == VALUE_LIST) || token_is_any(at - 1, "++ --") ||
+		    token_is_any(at + 1, "= += -= *= |= &= <<= >>= ++ -- in"))
+			variable_set(source, variable, value_unknown(at), false);
+	}
+}
+
+static void add_event(struct source *source, struct loop *loop, const struct event *event)
+{
+	if (event->kind == EVENT_LOOP) {
+		loop->sends_commands |= event->loop->sends_commands;
+		loop->sends_data |= event->loop->sends_data;
+		if (!loop->list)
+			loop->list = event->loop->list;
+	} else if (event->kind != EVENT_CALL) {
+		return;
+	} else if (event->words & WORD_COMMAND) {
+		loop->sends_commands = true;
+		loop->sends_data |= event->count > 1 || event->words & WORD_DATA;
+	} else if (event->words & WORD_DELAY) {
+		const struct value *time = delay_argument(event);
+		double unit = delay_unit(source, event);
+
+		if (time->kind == VALUE_UNKNOWN)
+			loop->unit_ms = unit * time->real;
+		else if (time->kind == VALUE_INTEGER || time->kind == VALUE_REAL)
+			loop->fixed_ms = unit * (time->kind == VALUE_REAL ? time->real
+									  : (double)time->integer);
+	} else if (event->words & (WORD_DATA | WORD_WRITE)) {
+		loop->sends_data = true;
+	}
+}
+
+void read_loop(struct source *source, const struct token *keyword, struct range header,
+	       struct range body)
+{
+	struct loop *loop = source_allocate(source, 1, sizeof(*loop));
+	struct token *in = source->is_python ? range_find(source, header, "in") : header.end;
+	size_t mark = source->undo.count, first = source->events.count;
+	struct value items = value_unknown(keyword);
+
+	if (in < header.end)
+		items = evaluate_constant(source, (struct range){ in + 1, header.end });
+	forget_variables(source, header, loop);
+	forget_variables(source, body, loop);
+	for (struct token *at = header.at; in < header.end && at < in; at++) {
+		if (at->kind == TOKEN_NAME && !at->symbol->is_fixed)
+			variable_set(source, &at->symbol->value, value_unknown(at), false);
+	}
+	if (items.kind == VALUE_LIST)
+		loop->list = items.list;
+	read_statements(source, body);
+	source_spend(source, source->events.count - first);
+	for (size_t i = first; i < source->events.count; i++)
+		add_event(source, loop, &source->events.items[i]);
+	source->events.count = first;
+	variables_restore(source, mark);
+	forget_variables(source, header, NULL);
+	forget_variables(source, body, NULL);
+	if (loop->sends_commands || loop->sends_data)
+		APPEND(source, source->events, { EVENT_LOOP, 0, keyword, .loop = loop });
+}

@@ -1,0 +1,131 @@
+/* The importer for C, C++ and Python source. source.h describes its stages. */
+#include <stdlib.h>
+
+#include "common/text.h"
+#include "panels/import/importer.h"
+#include "panels/import/scan.h"
+#include "panels/import/source/choose.h"
+#include "panels/import/source/lexer.h"
+
+/* Real drivers take fewer than 10 steps for each byte. */
+#define STEPS_PER_BYTE 32
+#define LEAST_STEPS 4000000
+
+/* Two at each end of the tokens let every stage look at a token's neighbours. */
+static void add_end_tokens(struct source *source)
+{
+	for (int i = 0; i < 2; i++)
+		APPEND(source, source->tokens, { TOKEN_END });
+}
+
+/* -D NAME=VALUE sets a macro, a variable or a member, and the file cannot change it. */
+static void read_define(struct source *source, const char *define)
+{
+	const char *equals = strchrnul(define, '='), *name = equals;
+	struct lexer lexer = lexer_start(source, *equals ? equals + 1 : "1", 0);
+	ARRAY(struct token) tokens = { 0 };
+
+	while (name > define && scan_word_length(name - 1))
+		name--;
+	for (int i = 0; i < 2; i++)
+		APPEND(source, tokens, { TOKEN_END });
+	for (int ends = 0; ends < 2; ends += !tokens.items[tokens.count - 1].kind)
+		APPEND(source, tokens, lexer_next(&lexer));
+	struct range range = { tokens.items + 2, tokens.items + tokens.count - 2 };
+
+	match_brackets(source, range);
+	struct value value = evaluate_constant(source, range);
+
+	if (name == equals)
+		source_abort(source, NULL, "-D takes NAME or NAME=VALUE, not '%s'", define);
+	struct symbol *symbol = source_intern_name(source, name, equals - name);
+
+	/* A value that names one of the file's own constants is expanded where it is used. */
+	symbol->is_macro = value.kind == VALUE_UNKNOWN;
+	symbol->expansion = range;
+	symbol->value = value;
+	symbol->is_fixed = true;
+}
+
+static void read_tokens(struct source *source, const char *text, int file)
+{
+	struct lexer lexer = lexer_start(source, text, file);
+
+	source->steps_left += (int64_t)strlen(text) * STEPS_PER_BYTE;
+	if (source->is_python)
+		convert_python_blocks(&lexer);
+	else
+		preprocess(&lexer);
+}
+
+static int read_all(struct source *source, const char *text)
+{
+	struct import *import = source->import;
+	const struct import_options *options = import->options;
+	struct choice choice = { 0 };
+
+	for (size_t i = 0; i < options->n_defines; i++)
+		read_define(source, options->defines[i]);
+	add_end_tokens(source);
+	for (size_t i = 0; i < options->n_headers; i++) {
+		source->paths[1 + i] = options->headers[i].path;
+		read_tokens(source, options->headers[i].text, 1 + i);
+	}
+	read_tokens(source, text, 0);
+	add_end_tokens(source);
+	match_brackets(source, (struct range){ source->tokens.items,
+					       source->tokens.items + source->tokens.count });
+	choose_sequences(source, &choice);
+	if (!choice.init.count) {
+		for (size_t i = 0; i < source->assumptions.count; i++) {
+			const struct assumption *assumption = &source->assumptions.items[i];
+
+			if (assumption->left_out_code && !assumption->place.file)
+				source_abort(source, &assumption->place,
+					     "no init sequence is here unless this #if holds one, "
+					     "and %s "
+					     "is not defined; add --header or -D %s",
+					     assumption->name->text, assumption->name->text);
+		}
+		return IMPORTER_DECLINES;
+	}
+	/* That importer knows displayio's arguments too. */
+	if (choice.init.items[0]->operations.is_circuitpython && !options->sequences &&
+	    !options->from)
+		return IMPORTER_DECLINES;
+	import->kind = source->is_python ? "Python source" : "C source";
+	assemble_panel(source, &choice, text);
+	find_size(source, &choice);
+	return 0;
+}
+
+static int read_guarded(struct source *source, const char *text)
+{
+	if (setjmp(source->on_abort))
+		return -EINVAL;
+	return read_all(source, text);
+}
+
+static int read_source(struct import *import, const struct import_input *input)
+{
+	struct source source = { import,
+				 text_is_python(import->path, input->text),
+				 { import->path },
+				 .steps_left = LEAST_STEPS };
+	int result = read_guarded(&source, input->text);
+
+	import->path = source.paths[0];
+	source_finish(&source);
+	return result;
+}
+
+static enum probe_score probe_source(const struct import_input *input)
+{
+	return strpbrk(input->text, "({[") ? PROBE_LIKELY : PROBE_NO;
+}
+
+const struct importer source_importer = {
+	.name = "source",
+	.probe = probe_source,
+	.read = read_source,
+};

@@ -1,0 +1,57 @@
+/* Works out what each called function does, from its name and from the shape of its calls. */
+#pragma once
+
+#include "panels/import/source/operations.h"
+
+enum role {
+	ROLE_UNKNOWN,
+	ROLE_IGNORED,
+	/* Sends a command, and any parameters that the call has. */
+	ROLE_COMMAND,
+	ROLE_DATA,
+	ROLE_DELAY,
+	/* One argument says whether the other is a command or data. */
+	ROLE_SELECTED,
+};
+
+struct callee {
+	ARRAY(const struct event *) calls;
+	enum role role;
+	/* The role comes from the shape alone. */
+	bool is_guessed;
+	bool is_noted;
+	/* How many leading arguments name the device. */
+	size_t n_handles;
+	/* ROLE_SELECTED: the index of that argument, and its value for a command. */
+	size_t selector;
+	const struct value *command_mark;
+	/* The index of a count among numbers, or -1. */
+	int inline_count;
+	/* Which of the spare numbers beside a list is its length, or -1. The other is a delay. */
+	int spare_count;
+	/* As in struct operation. */
+	uint8_t bits;
+	bool sends_two_bytes;
+};
+
+/* The arguments of a call, sorted by meaning. */
+struct arguments {
+	/* The command and its parameters are on source->stack from `start` on. */
+	size_t start;
+	bool has_list;
+	/* The last list, which a count refers to, and where it begins on the stack. */
+	const struct list *list;
+	size_t list_start;
+	const struct value *count, *delay, *spare[2];
+	size_t n_spare;
+};
+
+/* The callee of each event, with NULL for events that are no calls. */
+struct callee **find_callees(struct source *source, const struct event *events, size_t count);
+/* The caller pops source->stack back to `start`. */
+struct arguments sort_arguments(struct source *source, const struct callee *callee,
+				const struct event *call);
+/* WORD_DELAY or WORD_END if @value is a pseudo-command such as REGFLAG_DELAY, else 0. */
+uint32_t pseudo_command(const struct value *value);
+/* The role that the selecting argument of @call gives. */
+enum role selected_role(const struct callee *callee, const struct event *call);

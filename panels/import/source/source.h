@@ -1,0 +1,292 @@
+/*
+ * The state of the reader for C, C++ and Python source. The reader works in stages:
+ *
+ *   lexer, preprocess, blocks     text to tokens
+ *   statement, expression, call   tokens to events: the calls that a function makes
+ *   shape, table, branch          events to operations: commands, parameters and delays
+ *   choose, assemble, geometry    operations to a panel
+ *
+ * It only folds constants. It repeats no loop, and does nothing that the input asks for.
+ */
+#pragma once
+
+#include <setjmp.h>
+#include <string.h>
+
+#include "panels/import/context.h"
+
+#define SOURCE_MAX_DEPTH 200
+
+/* A growing array in the source's memory. APPEND() may move its items. */
+#define ARRAY(type) \
+	struct { \
+		type *items; \
+		size_t count, capacity; \
+	}
+#define APPEND(source, array, ...) \
+	do { \
+		__typeof__((array).items[0]) appended = __VA_ARGS__; \
+		if ((array).count == (array).capacity) \
+			(array).items = source_grow(source, (array).items, &(array).capacity, \
+						    sizeof(__typeof__(appended))); \
+		(array).items[(array).count++] = appended; \
+	} while (0)
+
+enum token_kind {
+	TOKEN_END,
+	TOKEN_NAME,
+	TOKEN_PUNCTUATOR,
+	TOKEN_INTEGER,
+	TOKEN_REAL,
+	TOKEN_TEXT,
+	TOKEN_BYTES,
+	/* A malformed number or literal. */
+	TOKEN_INVALID,
+};
+
+struct token {
+	uint8_t kind;
+	/* An index into source->paths. */
+	uint8_t file;
+	bool starts_line;
+	/* The function, class or table that this token names has been recorded. */
+	bool is_recorded;
+	int line;
+	/* The undecided #if that this token depends on, counted from 1; or 0. */
+	int assumption;
+	/* For an opening bracket, the distance to its closing one; 0 if it has none. */
+	int span;
+	/* The spelling, or a literal's contents. NULL for numbers. */
+	struct symbol *symbol;
+	/* The macro that this token was expanded from, or NULL. */
+	struct symbol *macro;
+	union {
+		int64_t integer;
+		double real;
+	};
+};
+
+/* The tokens from `at` up to, but not including, `end`. */
+struct range {
+	struct token *at, *end;
+};
+
+enum value_kind {
+	VALUE_UNKNOWN,
+	VALUE_INTEGER,
+	VALUE_REAL,
+	/* None, NULL or nullptr. */
+	VALUE_NONE,
+	VALUE_TEXT,
+	VALUE_LIST,
+};
+
+struct value {
+	uint8_t kind;
+	/* Unknown: the cause is a name that nothing declares; or branches that disagree. */
+	bool is_undeclared, is_conflict;
+	/* Unknown: the value is the cause times `real`, plus this. */
+	int32_t addend;
+	union {
+		int64_t integer;
+		double real;
+		const struct symbol *text;
+		const struct list *list;
+	};
+	/* Where it stands or, if it is unknown, the cause. NULL in a variable that was never set.
+	 */
+	const struct token *token;
+	/* The name that it was written as, and the keyword or field that it was given to. */
+	const struct symbol *name, *key;
+};
+
+struct list {
+	const struct value *items;
+	size_t count;
+	/* The list that this is the tail of, or itself. */
+	const struct list *whole;
+	/* A Python dict has [key, value] rows. */
+	bool is_dict, is_bytes_literal;
+	/* The calls among the items, as in { CMD(0x11), WAIT(120) }. */
+	const struct event *events;
+	size_t n_events;
+	/* NULL unless it is the initial value of a variable. */
+	struct definition *table;
+};
+
+/* One for each distinct spelling. */
+struct symbol {
+	struct symbol *next_in_bucket;
+	size_t length;
+	/* Bits of enum word: for all words of the name, and for its last word. */
+	uint32_t words, last_word;
+	bool is_macro, is_function_macro, is_expanding;
+	/* -D gave it a value, which the file cannot change. */
+	bool is_fixed;
+	struct range expansion;
+	/* Its value as a variable, and as a member of any object. */
+	struct value value, member;
+	struct definition *functions;
+	/* Scratch space of shape.c. */
+	struct callee *callee;
+	char text[];
+};
+
+struct parameter {
+	struct symbol *name;
+	/* 8 or 16 if the type says so, 1 for bool, else 0. */
+	int bits;
+	bool is_variadic;
+	struct range initial;
+};
+
+struct class
+{
+	const struct symbol *name, *base;
+	struct range body;
+};
+
+/* A function, a function-like macro, a table, or the code outside all functions. */
+struct definition {
+	/* NULL for the code outside all functions. */
+	const struct token *name;
+	const struct class *class;
+	/* Empty for a prototype. */
+	struct range body;
+	bool is_macro, is_active;
+	const struct parameter *parameters;
+	size_t n_parameters;
+	struct definition *same_name;
+	/* Set for a table. */
+	const struct list *list;
+	/* Set by choose.c if it holds commands. */
+	struct candidate *candidate;
+};
+
+enum event_kind {
+	EVENT_CALL,
+	/* The events of `definition` follow. */
+	EVENT_ENTER,
+	EVENT_LOOP,
+	/* A condition that is not constant: BRANCH, events, ELSE, events, ..., END_BRANCH. */
+	EVENT_BRANCH,
+	EVENT_ELSE,
+	EVENT_END_BRANCH,
+	/* The branch that is open leaves its function. */
+	EVENT_RETURN,
+	/* A bracket that is never closed. */
+	EVENT_UNCLOSED,
+};
+
+/* What the body of a loop does. */
+struct loop {
+	/* The table that it reads, or NULL. */
+	const struct list *list;
+	bool sends_commands, sends_data;
+	/* A constant delay, and the milliseconds per unit of a variable one. 0 if there is none. */
+	double fixed_ms, unit_ms;
+};
+
+struct event {
+	enum event_kind kind;
+	/* The words of the callee's name. */
+	uint32_t words;
+	const struct token *token;
+	struct definition *definition;
+	/* A call's arguments, or a branch's condition. */
+	const struct value *values;
+	size_t count;
+	const struct loop *loop;
+};
+
+/* An #if that tested a name which nothing defines. */
+struct assumption {
+	const struct symbol *name;
+	struct token place;
+	int parent;
+	bool left_out_code, is_noted;
+};
+
+/* A variable's earlier value. */
+struct undo {
+	struct value *variable, value;
+	bool is_local;
+};
+
+struct source {
+	struct import *import;
+	bool is_python;
+	/* The file, then its headers. */
+	const char *paths[1 + IMPORT_MAX_HEADERS];
+
+	jmp_buf on_abort;
+	struct block *blocks;
+	char *free_space;
+	size_t free_size, allocated;
+	int64_t steps_left;
+	int depth;
+
+	struct symbol **buckets;
+	ARRAY(struct symbol *) names;
+	ARRAY(struct token) tokens;
+	ARRAY(struct assumption) assumptions;
+	ARRAY(struct definition *) definitions;
+	ARRAY(struct class *) classes;
+
+	ARRAY(struct event) events;
+	ARRAY(struct undo) undo;
+	/* Scratch space for the items of lists that are being evaluated. */
+	ARRAY(struct value) stack;
+	/* The class whose body is being read, and the class of the object whose methods are. */
+	const struct class *class, *object_class;
+	int call_depth;
+	struct value returned;
+	/* Drawing functions are followed only to find an index controller's registers. */
+	bool follows_drawing;
+};
+
+/* Explains an error at @token, which may be NULL, and jumps to source->on_abort. */
+_Noreturn void source_abort(struct source *source, const struct token *token, const char *format,
+			    ...) PRINTF_LIKE(3, 4);
+/* These abort instead of failing. The memory is zeroed, and lasts until source_finish(). */
+void *source_allocate(struct source *source, size_t count, size_t size);
+void *source_copy(struct source *source, const void *items, size_t count, size_t size);
+void *source_grow(struct source *source, void *items, size_t *capacity, size_t size);
+char *source_format(struct source *source, const char *format, ...) PRINTF_LIKE(2, 3);
+void source_finish(struct source *source);
+
+/* Work is charged to a budget that is linear in the input's size. */
+void source_spend(struct source *source, size_t steps);
+/* Limits recursion. The caller decrements source->depth afterwards. */
+void source_descend(struct source *source, const struct token *token);
+
+struct symbol *source_intern(struct source *source, const char *text, size_t length);
+struct symbol *source_intern_name(struct source *source, const char *text, size_t length);
+/* "line 12", or "line 12 of lcd.h". */
+const char *source_place(struct source *source, const struct token *token);
+/* What to call @token in a message. */
+const char *token_spelling(const struct token *token);
+
+/* Whether @token is the name or punctuator @text. */
+static inline bool token_is(const struct token *token, const char *text)
+{
+	return (token->kind == TOKEN_NAME || token->kind == TOKEN_PUNCTUATOR) &&
+	       token->symbol->text[0] == text[0] && strcmp(token->symbol->text, text) == 0;
+}
+
+/* The same for any of @texts, which are separated by spaces. */
+bool token_is_any(const struct token *token, const char *texts);
+
+/* The next token, or the one after the closing bracket if @token opens one. */
+static inline struct token *token_skip(struct token *token)
+{
+	return token + token->span + 1;
+}
+
+static inline struct range token_inside(struct token *bracket)
+{
+	return (struct range){ bracket + 1, bracket + MAX(bracket->span, 1) };
+}
+
+/* The first of @texts in @range that is outside brackets, or range.end. */
+struct token *range_find(struct source *source, struct range range, const char *texts);
