@@ -109,6 +109,6 @@ def test_completion(daemon, folder):
             ("--output x power ", {"on", "off"}), ("sleep --output ", {name}),
             ("backlight ", set()),
             ("hide ", {r"\$\(echo\ a\)\ b"}), ("reg ", {"read", "write"}), ("nonsense ", set()),
-            ("panel ch", {"check"}), ("panel show ili934", {"ili9341", "FILES"}),
+            ("panel ch", {"check"}), ("panel show ili934", {"ili9340", "ili9341", "FILES"}),
             ("play --fit fi", {"fit", "fill"})]:
         assert complete(line) == expected, line
