@@ -12,6 +12,8 @@
 #define MOST_SPREAD 0.1
 /* A write tells the speed of the bus once its pixels take this many times its opening. */
 #define LONG_WRITE 8
+/* From this many times on, an error in the opening does not matter. */
+#define VERY_LONG_WRITE 128
 /* A write whose speed is off by more than this share is an outlier. */
 #define OUTLIER 0.06
 
@@ -50,14 +52,19 @@ static void measure_pixels(struct cost_meter *meter, const struct dbi_write *wri
 {
 	const struct cost *cost = &meter->cost;
 	double size = (double)write->row_size * write->n_rows;
-	double chunks = size / meter->chunk_size;
+	double chunks = size / meter->chunk_size, surprise, doubt;
 
 	/* The model charges calls by the byte, so the last chunk's share is not noise. */
 	taken += (chunks + 1 - ceil(chunks)) * meter->call_time;
-	if (size * cost->byte >= LONG_WRITE * cost->opening)
-		add_byte_time(meter, MAX((taken - cost->opening) / size, 0.01));
-	else
+	if (size * cost->byte < LONG_WRITE * cost->opening) {
 		samples_add(&meter->openings, MAX(taken - size * cost->byte, 0));
+		return;
+	}
+	/* The opening is not known exactly. What that could explain says nothing of the speed. */
+	surprise = taken - cost->opening - size * cost->byte;
+	doubt = taken < VERY_LONG_WRITE * cost->opening ? cost->opening / 2 : 0;
+	surprise -= CLAMP(surprise, -doubt, doubt);
+	add_byte_time(meter, MAX(cost->byte + surprise / size, 0.01));
 }
 
 static void take_median(double *value, const struct samples *samples)

@@ -118,6 +118,12 @@ END_TEST
 START_TEST(the_synced_rate_is_the_highest_that_is_nearly_best)
 {
 	start("panel=st7789 spi-hz=40000000");
+	/* Writes of middling length must not make the bus seem unsteady. */
+	for (int i = 0; i < 8; i++) {
+		rig_update(&rig, (struct rect){ 0, 0, 240, 4 + 2 * i });
+		settle(&rig);
+	}
+	rig.n_shown = 0;
 	rig.animate = scene_show_noise;
 	scene_show_noise(&rig);
 	rig_run_for(&rig, 2 * SECOND);
