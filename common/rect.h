@@ -46,6 +46,12 @@ static inline struct rect rect_translate(struct rect rect, int32_t dx, int32_t d
 	return (struct rect){ rect.x + dx, rect.y + dy, rect.width, rect.height };
 }
 
+static inline struct rect rect_grow(struct rect rect, int32_t margin)
+{
+	return (struct rect){ rect.x - margin, rect.y - margin, rect.width + 2 * margin,
+			      rect.height + 2 * margin };
+}
+
 /* All zeros if they do not meet. */
 static inline struct rect rect_intersect(struct rect a, struct rect b)
 {

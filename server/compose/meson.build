@@ -25,6 +25,7 @@ foreach name, flags : kernel_sets
 endforeach
 
 compose_lib = static_library('compose',
-  'compose.c', 'convert.c', 'jpeg.c', 'kernels/select.c', 'scale.c', 'tile.c', 'yuv.c',
+  'compose.c', 'convert.c', 'jpeg.c', 'kernels/select.c', 'line_art.c', 'scale.c', 'tile.c',
+  'yuv.c',
   link_with: kernel_libs, dependencies: [common, libyuv, libjpeg])
 compose = declare_dependency(link_with: compose_lib, dependencies: [common, libyuv, libjpeg])

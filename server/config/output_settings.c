@@ -42,6 +42,8 @@ int output_settings_read(struct output_settings *settings, const struct settings
 	};
 	if (settings_is(section, "dither", "auto"))
 		settings->dither = DITHER_IF_MONO;
+	if (settings_is(section, "dither", "photos"))
+		settings->dither = DITHER_PHOTOS;
 	settings_pair(section, "pan", &settings->pan_x, &settings->pan_y);
 	if (!gamma || read_gamma(&settings->gamma, gamma))
 		return 0;

@@ -7,7 +7,9 @@
 enum dither {
 	DITHER_OFF,
 	DITHER_ON,
-	DITHER_IF_MONO
+	DITHER_IF_MONO,
+	/* The same, but not in text and lines. */
+	DITHER_PHOTOS,
 };
 
 struct output_settings {

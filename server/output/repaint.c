@@ -1,6 +1,7 @@
 /* The frame clock: decides when to compose, and composes. */
 #include "server/output/repaint.h"
 
+#include "server/compose/line_art.h"
 #include "server/output/output.h"
 #include "server/output/recording.h"
 #include "server/scene/stream_binding.h"
@@ -39,36 +40,43 @@ bool repaint_is_owed(const struct output *output)
 
 static void compose_frame(struct output *output, struct damage *damage)
 {
-	struct scene *scene = &output->scene;
-	struct rect viewport = output_viewport(output), area;
-	enum transform transform = output_transform(output);
 	const struct output_settings *settings = &output->settings;
+	bool is_mono = output->info.format == FORMAT_MONO;
+	int32_t reach = is_mono && settings->dither == DITHER_PHOTOS ? LINE_ART_REACH : 0;
+	struct rect viewport = output_viewport(output), area;
+	struct scene *scene = &output->scene;
+	struct compose_scene picture = {
+		.background = 0xff000000 | settings->background,
+		.origin_x = viewport.x,
+		.origin_y = viewport.y,
+		.transform = output_transform(output),
+		.gamma = settings->has_gamma ? &settings->gamma : NULL,
+		.dither = settings->dither == DITHER_ON ||
+			  (is_mono && settings->dither != DITHER_OFF),
+	};
 	const struct image *target;
 
-	damage->count = scene->damage.count;
-	for (int i = 0; i < damage->count; i++)
-		damage->rects[i] = output_to_glass(output, scene->damage.rects[i]);
+	damage->count = 0;
+	for (int i = 0; i < scene->damage.count; i++) {
+		area = rect_intersect(rect_grow(scene->damage.rects[i], reach), viewport);
+		if (reach)
+			damage_add(damage, output_to_glass(output, area));
+		else
+			damage->rects[damage->count++] = output_to_glass(output, area);
+	}
 	scene->damage.count = 0;
 	scene->effort = 0;
 	scene->is_dirty = false;
 	target = output->backend->ops->begin_frame(output->backend, damage);
-	area = rect_transform(damage_bounds(damage), transform_invert(transform), target->width,
-			      target->height);
-	scene_pick_shown(output, rect_translate(area, viewport.x, viewport.y));
-	compose(output->server->compositor,
-		&(struct compose_scene){
-			.layers = scene->picked,
-			.n_layers = scene->n_picked,
-			.background = 0xff000000 | settings->background,
-			.origin_x = viewport.x,
-			.origin_y = viewport.y,
-			.transform = transform,
-			.gamma = settings->has_gamma ? &settings->gamma : NULL,
-			.dither = settings->dither == DITHER_ON ||
-				  (settings->dither == DITHER_IF_MONO &&
-				   target->format == FORMAT_MONO),
-		},
-		target, damage->rects, (size_t)damage->count);
+	area = rect_transform(damage_bounds(damage), transform_invert(picture.transform),
+			      target->width, target->height);
+	scene_pick_shown(output, rect_grow(rect_translate(area, viewport.x, viewport.y), reach));
+	picture.layers = scene->picked;
+	picture.n_layers = scene->n_picked;
+	compose(output->server->compositor, &picture, target, damage->rects, (size_t)damage->count);
+	if (reach && target->format == FORMAT_MONO)
+		line_art_paint(output->server->compositor, &picture, target, damage->rects,
+			       (size_t)damage->count);
 	output->repaint.composed_pixels += (uint64_t)damage_area(damage);
 }
 
