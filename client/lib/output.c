@@ -66,6 +66,8 @@ static void read_info(struct display_output_info *info, const Displayd__OutputIn
 	info->alignment_y = message->alignment ? MAX(message->alignment->height, 1) : 1;
 	info->partial_first_row = message->partial_first_row;
 	info->partial_row_count = message->partial_row_count;
+	info->width_mm = message->size_mm ? message->size_mm->width : 0;
+	info->height_mm = message->size_mm ? message->size_mm->height : 0;
 }
 
 void outputs_handle_info(struct display *display, const Displayd__OutputInfo *message)

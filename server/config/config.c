@@ -32,6 +32,7 @@ const struct setting_key output_keys[] = {
 	{ "background", SETTING_COLOR, .fallback = "000000" },
 	{ "pan", SETTING_POINT, -COORDINATE_MAX, COORDINATE_MAX, NULL, "0,0" },
 	{ "gamma", SETTING_TEXT },
+	{ "size-mm", SETTING_SIZE, 1, 10000 },
 	{ "dither", SETTING_BOOL, .words = "auto|photos", .fallback = "auto" },
 	{ "splash", SETTING_TEXT },
 	{ "idle-timeout-s", SETTING_REAL, 0, 1000000, NULL, "0" },

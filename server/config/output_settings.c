@@ -45,6 +45,7 @@ int output_settings_read(struct output_settings *settings, const struct settings
 	if (settings_is(section, "dither", "photos"))
 		settings->dither = DITHER_PHOTOS;
 	settings_pair(section, "pan", &settings->pan_x, &settings->pan_y);
+	settings_pair(section, "size-mm", &settings->width_mm, &settings->height_mm);
 	if (!gamma || read_gamma(&settings->gamma, gamma))
 		return 0;
 	error_format(error,
@@ -58,6 +59,8 @@ int output_settings_read(struct output_settings *settings, const struct settings
 void output_settings_merge(struct output_settings *settings, const struct output_settings *before,
 			   const struct output_settings *after)
 {
+	settings->width_mm = after->width_mm;
+	settings->height_mm = after->height_mm;
 	if (before->quarter_turns != after->quarter_turns)
 		settings->quarter_turns = after->quarter_turns;
 	if (before->pan_x != after->pan_x || before->pan_y != after->pan_y) {

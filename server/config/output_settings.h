@@ -16,6 +16,8 @@ struct output_settings {
 	/* Clockwise, or -1 to follow the panel file. */
 	int quarter_turns;
 	int32_t pan_x, pan_y;
+	/* Of the unrotated glass; 0 to use the size in the panel file. */
+	int32_t width_mm, height_mm;
 	/* 0xRRGGBB. */
 	uint32_t background;
 	enum dither dither;

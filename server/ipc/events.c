@@ -133,9 +133,9 @@ static uint32_t preferred_fourcc(enum pixel_format glass)
 static void event_output(struct client *client, const struct output *output)
 {
 	Displayd__OutputInfo info = DISPLAYD__OUTPUT_INFO__INIT;
-	Displayd__Size alignment = DISPLAYD__SIZE__INIT;
+	Displayd__Size alignment = DISPLAYD__SIZE__INIT, size_mm = DISPLAYD__SIZE__INIT;
 	Displayd__Point pan = DISPLAYD__POINT__INIT;
-	struct rect viewport = output_viewport(output);
+	struct rect viewport = output_viewport(output), glass = output_size_mm(output);
 
 	PROTO_SET(info, id, output->id);
 	info.name = (char *)output->name;
@@ -152,6 +152,9 @@ static void event_output(struct client *client, const struct output *output)
 	info.alignment = &alignment;
 	PROTO_SET(info, partial_first_row, output->panel_queue.partial_rows.y);
 	PROTO_SET(info, partial_row_count, output->panel_queue.partial_rows.height);
+	PROTO_SET(size_mm, width, glass.width);
+	PROTO_SET(size_mm, height, glass.height);
+	info.size_mm = rect_is_empty(glass) ? NULL : &size_mm;
 	SEND(client, OUTPUT, output, &info);
 }
 

@@ -28,6 +28,16 @@ struct rect output_viewport(const struct output *output)
 			      swap ? output->info.width : output->info.height };
 }
 
+struct rect output_size_mm(const struct output *output)
+{
+	const struct panel *panel = output->info.panel;
+	struct rect size = { 0, 0, output->settings.width_mm, output->settings.height_mm };
+
+	if (rect_is_empty(size) && panel)
+		size = (struct rect){ 0, 0, panel->width_mm, panel->height_mm };
+	return rect_transform(size, output_transform(output), size.width, size.height);
+}
+
 struct rect output_to_glass(const struct output *output, struct rect on_canvas)
 {
 	struct rect viewport = output_viewport(output);
@@ -123,8 +133,9 @@ static void adopt_info(struct output *output)
 		panel_queue_forget_controls(output);
 	if (!same_picture(&old, info))
 		scene_invalidate(output);
-	if (!same_picture(&old, info) || old.refresh_hz != info->refresh_hz ||
-	    old.align_x != info->align_x || old.align_y != info->align_y)
+	if (!same_picture(&old, info) || old.panel != info->panel ||
+	    old.refresh_hz != info->refresh_hz || old.align_x != info->align_x ||
+	    old.align_y != info->align_y)
 		event_broadcast_output(output);
 }
 

@@ -72,6 +72,8 @@ enum commit_action output_commit_action(const struct output *output, const struc
 enum transform output_transform(const struct output *output);
 /* The part of the canvas that is shown. */
 struct rect output_viewport(const struct output *output);
+/* The size of the viewport in millimetres; empty if it is not known. */
+struct rect output_size_mm(const struct output *output);
 struct rect output_to_glass(const struct output *output, struct rect on_canvas);
 /* What rows of the glass are rounded to, in windows and in partial mode. */
 int32_t output_row_alignment(const struct output *output);

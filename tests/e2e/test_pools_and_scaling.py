@@ -1,4 +1,4 @@
-"""What a front end for other toolkits needs: ROIs on scaled layers, and buffers inside pools."""
+"""What a front end for other toolkits needs: scaled ROIs, pools, and the physical size."""
 import mmap
 import os
 
@@ -40,3 +40,17 @@ def test_only_the_used_part_of_a_pool_is_charged(daemon):
     assert client.records("CLIENT")[0]["mapped_bytes"] == 3 * 1700
     glass = client.glass()
     assert [glass.getpixel((20 * index + 19, 19)) for index in range(3)] == colors
+
+
+@pytest.mark.parametrize("settings, size", [
+    ([], (37, 49)), (["rotate=90"], (49, 37)), (["size-mm=43x58"], (43, 58))])
+def test_an_output_tells_its_physical_size(start, folder, settings, size):
+    (folder / "my.panel").write_text("[panel]\nversion = 1\nextends = ili9341\nsize-mm = 37x49\n")
+    daemon = start("--backend", "sim", "--panel", folder / "my.panel",
+                   *(f"--set={setting}" for setting in settings))
+    told = Client(daemon).wait("output").size_mm
+    assert (told.width, told.height) == size
+
+
+def test_an_unknown_physical_size_is_left_out(daemon):
+    assert not Client(daemon).wait("output").HasField("size_mm")

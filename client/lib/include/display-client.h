@@ -131,6 +131,8 @@ struct display_output_info {
 	 */
 	uint32_t alignment_x, alignment_y;
 	uint32_t partial_first_row, partial_row_count;
+	/** The visible area in millimetres, after rotation. 0 if it is not known. */
+	uint32_t width_mm, height_mm;
 };
 
 /**
