@@ -1,4 +1,5 @@
 """The examples and links of the manual."""
+import os
 import re
 import subprocess
 import sys
@@ -59,8 +60,8 @@ def test_links_lead_somewhere(page):
 
 @pytest.mark.plain_build
 def test_the_demo_runs(folder):
-    for name in ("displayd", "displayctl", "client"):
-        (folder / name).symlink_to(BUILD / name)
-    printed = subprocess.check_output([sys.executable, SOURCE / "client/examples/demo.py", folder],
-                                      timeout=PATIENCE, text=True)
-    assert re.search(r"[1-9]\d* updates", printed) and (folder / "demo.png").exists()
+    printed = subprocess.check_output(
+        [sys.executable, "-B", SOURCE / "client/demo/demo.py", BUILD, folder / "demo.png"],
+        env=dict(os.environ, PYTHONPATH=str(SOURCE / "client/python")), timeout=PATIENCE, text=True)
+    ours, whole = map(int, re.findall(r"(\d+) kB each", printed))
+    assert whole == 461 and 0 < ours < whole / 2 and (folder / "demo.png").exists()
