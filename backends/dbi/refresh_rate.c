@@ -18,6 +18,8 @@
 #define SUSPECT_SLOWNESS 1.02
 /* A rate that was lowered for a slower bus stays at least this long. */
 #define LOWERED_TIME (60 * NS_PER_S)
+/* What a whole frame needs more if it also returns the scroll offset to 0. */
+#define UNSCROLL_ROOM (1.5 * NS_PER_MS)
 #define REPORTED_CHANGE 0.002
 
 static double nominal_hz(const struct dbi_device *device)
@@ -44,6 +46,8 @@ static double frames_at(const struct dbi_device *device, double hz, bool keeps_g
 	/* While the controller scrolls, a whole frame takes one more window at each seam. */
 	for (int32_t y = 0; (y = scroll_next_seam(update->scroll, y)) < whole.height;)
 		rules.cost.opening += rules.cost.command + update->meter.cost.opening;
+	if (update_scroll_is_stuck(update))
+		rules.cost.opening += UNSCROLL_ROOM;
 	if (!keeps_guard)
 		rules.guard = 0;
 	return schedule_frame_rate(whole, &rules, rules.cost.lateness);
@@ -221,7 +225,8 @@ int refresh_review(struct dbi_device *device)
 	struct refresh *refresh = &device->refresh;
 	const struct update *update = &device->update;
 	bool bus_changed = update->meter.n_changes != refresh->bus_changes;
-	bool is_tight = update->timing == TIMING_SYNCED && !update_is_guarded(update);
+	bool is_tight = update->timing == TIMING_SYNCED &&
+			(!update_is_guarded(update) || update_scroll_is_stuck(update));
 	int64_t now = clock_now();
 	const struct panel_rate *rate;
 

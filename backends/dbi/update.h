@@ -45,6 +45,8 @@ struct update {
 	struct scroll_map scroll_sent, scroll;
 	/* The bus time that has been lost to the present scrolling area. */
 	double scroll_loss;
+	/* For how many small updates no return to offset 0 is tried, after one that failed. */
+	int unscroll_pause;
 
 	/* Written by update_timing.c. When to call update_send(), and when that will return. */
 	int64_t wake_at, ends_at;
@@ -105,6 +107,8 @@ bool update_can_scroll(const struct update *update);
  * this sets `scroll`, moves the shadow's rows to match, and leaves a plan for what still differs.
  */
 void update_choose_scroll(struct update *update, const struct image *picture, int tolerance);
+/* Whether the present area has cost much, but its offset cannot return to 0 without a tear. */
+bool update_scroll_is_stuck(const struct update *update);
 /* The commands that lead from `scroll_sent` to `scroll`. */
 void update_scroll_commands(const struct update *update, struct dialect_commands *out);
 /* The commands that end scrolling from any state. The caller must send them. */

@@ -20,6 +20,10 @@
 #define SHARE_TO_GO_ON 0.9
 /* An area is kept for a new shift if it saves this share of what the best area would. */
 #define GOOD_AREA 0.95
+/* So many times the price of the whole area. */
+#define STUCK_LOSS 3
+/* Trying costs a comparison of the whole area, which is too much for every small update. */
+#define UNSCROLL_PAUSE 8
 /* How much likelier a tear may become. Pacing leaves a few percent either way. */
 #define RISK_ALLOWED 0.1
 
@@ -137,20 +141,41 @@ static int count_splits(const struct plan *plan, struct scroll_map scroll)
 	return count;
 }
 
+static double pixel_time(const struct update *update)
+{
+	return update->meter.cost.byte * wire_format_info(update->format)->bits / 8;
+}
+
+static double area_time(const struct update *update)
+{
+	int32_t rows = update->scroll_sent.bottom - update->scroll_sent.top;
+
+	return (double)update->shadow.width * rows * pixel_time(update);
+}
+
+bool update_scroll_is_stuck(const struct update *update)
+{
+	return update->scroll.offset && update->scroll_loss > STUCK_LOSS * area_time(update);
+}
+
 /* Returns the offset to 0, if that costs less than the plan in hand plus the losses so far. */
 static bool try_unscroll(struct update *update, const struct image *picture, int tolerance)
 {
 	struct scroll_map area = { update->scroll_sent.top, update->scroll_sent.bottom };
-	double pixel_time = update->meter.cost.byte * wire_format_info(update->format)->bits / 8;
-	double whole_area = (double)picture->width * (area.bottom - area.top) * pixel_time;
+	double in_place = (double)plan_cost(&update->plan) * pixel_time(update);
 	struct estimate limit;
 
-	if (!update->scroll_sent.offset ||
-	    (double)plan_cost(&update->plan) * pixel_time + update->scroll_loss < whole_area)
+	if (!update->scroll_sent.offset || in_place + update->scroll_loss < area_time(update))
 		return false;
+	if (in_place < area_time(update) / 4 && update->unscroll_pause > 0) {
+		update->unscroll_pause--;
+		return false;
+	}
 	limit = estimate_in_place(update);
 	limit.bus_time += update->scroll_loss;
-	return try_scroll(update, picture, tolerance, area, limit);
+	update->unscroll_pause =
+		try_scroll(update, picture, tolerance, area, limit) ? 0 : UNSCROLL_PAUSE;
+	return !update->unscroll_pause;
 }
 
 void update_choose_scroll(struct update *update, const struct image *picture, int tolerance)

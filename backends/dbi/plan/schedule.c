@@ -13,6 +13,7 @@
 #include "backends/dbi/plan/schedule.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "common/clock.h"
 
@@ -20,6 +21,8 @@
 #define AMPLE_MARGIN (1.5 * NS_PER_MS)
 #define LEAST_GAIN (20.0 * NS_PER_US)
 #define MOST_BANDS 16
+/* These are joined again where they follow each other, so they can be narrow. */
+#define URGENCY_BANDS 96
 /* What passes between two updates: the diff, the plan and a look at TE. */
 #define TURNAROUND (150.0 * NS_PER_US)
 #define TRIAL_FRAMES 60
@@ -30,7 +33,9 @@
 
 enum order {
 	BY_OPENING,
-	BY_CLOSING
+	BY_CLOSING,
+	/* Of the windows that are open at each moment, the one that closes first. */
+	BY_URGENCY
 };
 
 static double scan_time(const struct schedule_rules *rules, int32_t y)
@@ -80,7 +85,7 @@ static struct booking book_scroll_commands(int count, const struct schedule_rule
 
 static double sort_key(const struct booking *booking, enum order order)
 {
-	return order == BY_OPENING ? booking->opens : booking->closes + booking->length;
+	return order == BY_CLOSING ? booking->closes + booking->length : booking->opens;
 }
 
 static void insert(struct schedule *schedule, struct booking booking, enum order order)
@@ -142,14 +147,64 @@ struct cut {
 	int32_t first;
 };
 
+static int32_t next_seam(const struct schedule_rules *rules, int32_t y)
+{
+	int32_t in_gram = scroll_next_seam(rules->after, y);
+	int32_t in_scan = scroll_next_seam(scroll_between(rules->before, rules->after), y);
+
+	return MIN(in_gram, in_scan);
+}
+
+/* Moves the most urgent of the bookings from @first on to that place. They are BY_OPENING. */
+static void pick_most_urgent(struct schedule *schedule, int first, double now)
+{
+	struct booking *bookings = schedule->bookings, picked;
+	int best = first;
+
+	for (int i = first + 1; i < schedule->count && bookings[i].opens <= now; i++)
+		if (sort_key(&bookings[i], BY_CLOSING) < sort_key(&bookings[best], BY_CLOSING))
+			best = i;
+	picked = bookings[best];
+	memmove(bookings + first + 1, bookings + first, (best - first) * sizeof(picked));
+	bookings[first] = picked;
+}
+
+/*
+ * After a long scroll, the rows that have wrapped around can wait much longer than the others.
+ * They fill the time until the others open, give way to them, and go on afterwards.
+ */
+static void order_by_urgency(struct schedule *schedule, const struct schedule_rules *rules)
+{
+	double now = -INFINITY;
+	int count = 0;
+
+	for (int i = 0; i < schedule->count; i++) {
+		const struct booking *next = &schedule->bookings[i];
+		struct booking *last = &schedule->bookings[MAX(count - 1, 0)];
+
+		/* Look one band ahead, or an urgent one that opens meanwhile would have to wait. */
+		pick_most_urgent(schedule, i, now + next->length - rules->cost.opening);
+		now = MAX(now, next->opens) + next->length;
+		if (count && next->window.x == last->window.x &&
+		    next->window.width == last->window.width &&
+		    next->window.y == last->window.y + last->window.height &&
+		    next->window.y < next_seam(rules, last->window.y)) {
+			*last = book(rect_union(last->window, next->window), rules);
+			now -= rules->cost.opening;
+		} else {
+			schedule->bookings[count++] = *next;
+			now += rules->cost.command;
+		}
+	}
+	schedule->count = count;
+}
+
 /* Where the piece that begins in row @y must end at the latest. */
 static int32_t next_cut(struct cut cut, const struct schedule_rules *rules, int32_t y)
 {
 	int32_t band_end = cut.first + ((y - cut.first) / cut.band + 1) * cut.band;
-	int32_t gram_seam = scroll_next_seam(rules->after, y);
-	int32_t scan_seam = scroll_next_seam(scroll_between(rules->before, rules->after), y);
 
-	return MIN(band_end, MIN(gram_seam, scan_seam));
+	return MIN(band_end, next_seam(rules, y));
 }
 
 /* False if the cut gives too many windows. */
@@ -170,6 +225,8 @@ static bool try_cut(struct schedule *schedule, struct cut cut, const struct sche
 			insert(schedule, book(piece, rules), cut.order);
 		}
 	}
+	if (cut.order == BY_URGENCY)
+		order_by_urgency(schedule, rules);
 	find_leads(schedule, rules);
 	find_interval(schedule, rules);
 	return true;
@@ -248,6 +305,10 @@ void schedule_arrange(struct schedule *schedule, const struct plan *plan,
 	consider_bands(&search, plan->windows, plan->count, plan->align_y);
 	if (plan->count > 1)
 		consider_bands(&search, &bounds, 1, plan->align_y);
+	if (rules->before.offset != rules->after.offset)
+		consider(&search,
+			 (struct cut){ &bounds, 1, DIV_ROUND_UP(rules->rows, URGENCY_BANDS),
+				       BY_URGENCY });
 	/* A narrow chance beats a certain tear: aim for the middle third of what there is. */
 	unguarded = search.margin + 2 * rules->guard;
 	if (search.margin < 0 && unguarded > 0)

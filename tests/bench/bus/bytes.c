@@ -10,6 +10,7 @@
 #include "backends/dbi/plan/samples.h"
 #include "backends/dbi/plan/shift.h"
 #include "backends/sim/sim_bus.h"
+#include "common/log.h"
 #include "common/loop.h"
 #include "panels/dialect.h"
 #include "tests/bench/bus/measure.h"
@@ -260,6 +261,7 @@ int main(void)
 	};
 	struct loop *loop = loop_create();
 
+	log_set_level(LOG_LEVEL_ERROR);
 	for (size_t i = 0; i < ARRAY_SIZE(scenes); i++) {
 		printf("%s", i ? ",\n " : "{");
 		measure(loop, &scenes[i]);

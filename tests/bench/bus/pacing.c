@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "backends/dbi/plan/samples.h"
+#include "common/log.h"
 #include "common/loop.h"
 #include "panels/panel.h"
 #include "tests/bench/bus/measure.h"
@@ -197,6 +198,7 @@ int main(void)
 	static void (*const scenes[])(void) = { measure_blind, measure_blind_small,
 						measure_clock_steps, measure_refresh_auto };
 
+	log_set_level(LOG_LEVEL_ERROR);
 	loop = loop_create();
 	for (size_t i = 0; i < ARRAY_SIZE(scenes); i++) {
 		printf("%s", i ? ",\n " : "{");

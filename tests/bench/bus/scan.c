@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "backends/dbi/plan/samples.h"
+#include "common/log.h"
 #include "common/loop.h"
 #include "tests/bench/bus/measure.h"
 #include "tests/unit/dbi/scenes.h"
@@ -76,6 +77,7 @@ int main(void)
 {
 	struct loop *loop = loop_create();
 
+	log_set_level(LOG_LEVEL_ERROR);
 	printf("{");
 	measure_tear_free(loop, "tear_free", "");
 	printf(",\n ");

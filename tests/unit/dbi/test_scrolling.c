@@ -105,13 +105,15 @@ END_TEST
 
 START_TEST(another_layout_gets_its_own_area)
 {
-	start("panel=st7789 spi-hz=62500000");
-	open_page((struct page){ .header = 200 });
-	scroll(7, 3);
-	page.header = 0;
-	page.footer = 150;
-	scroll(7, 6);
-	ck_assert_double_lt(scroll(7, 3), 0.05);
+	static const int speeds[] = { 32000, 40000, 62500 };
+
+	start("panel=%s spi-hz=%d000", _i % 2 ? "st7789" : "ili9341", speeds[_i % 3]);
+	open_page((struct page){ .header = _i < 6 ? 200 : 20, .footer = _i < 6 ? 0 : 10 });
+	scroll(7 + 5 * _i, 3);
+	page.header = _i < 6 ? 0 : 120;
+	page.footer = _i < 6 ? 150 : 100;
+	scroll(7, 30);
+	ck_assert_double_lt(scroll(7, 3), 0.07);
 	ck_assert_int_eq(rig_report(&rig).torn_updates, 0);
 }
 END_TEST
@@ -301,7 +303,7 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, a_list_scrolls_cheaply_and_without_a_tear, 0, 12);
 	tcase_add_test(tests, a_step_that_would_tear_is_sent_whole);
 	tcase_add_loop_test(tests, scrolling_needs_the_panel_file_and_the_config, 0, 7);
-	tcase_add_test(tests, another_layout_gets_its_own_area);
+	tcase_add_loop_test(tests, another_layout_gets_its_own_area, 0, 12);
 	tcase_add_loop_test(tests, video_after_scrolling_does_not_tear, 0, 2);
 	tcase_add_loop_test(tests, scrolling_goes_on_after_an_interruption, 0, N_INTERRUPTIONS);
 	tcase_add_loop_test(tests, a_panel_that_was_left_scrolled_is_taken_over, 0, 2);
