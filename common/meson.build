@@ -1,7 +1,7 @@
 common_lib = static_library('common',
   'calibration.c', 'key_names.c',
   'damage.c', 'error.c', 'format.c', 'gpio_address.c', 'image.c', 'interrupt.c', 'log.c', 'rect.c',
-  'settings.c', 'text_file.c', 'text_value.c', 'utf8.c', 'v4l2_layout.c',
+  'settings.c', 'text_file.c', 'text_lines.c', 'text_value.c', 'utf8.c', 'v4l2_layout.c',
   include_directories: root, dependencies: threads, pic: true, gnu_symbol_visibility: 'hidden')
 common = declare_dependency(link_with: common_lib, include_directories: root)
 

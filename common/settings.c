@@ -66,6 +66,25 @@ static const struct setting *find_setting(const struct settings *settings, const
 	return setting;
 }
 
+void settings_remove(struct settings *settings, const char *key)
+{
+	struct setting **place = &settings->first, *setting;
+
+	while (*place && !text_same_name((*place)->key, key))
+		place = &(*place)->next;
+	setting = *place;
+	if (setting)
+		*place = setting->next;
+	free(setting);
+}
+
+const char *settings_origin(const struct settings *settings, const char *key)
+{
+	const struct setting *setting = find_setting(settings, key);
+
+	return setting ? setting->origin : NULL;
+}
+
 static const struct setting_key *find_in_table(const struct setting_key *table, const char *name)
 {
 	for (; table && table->name; table++)

@@ -45,6 +45,10 @@ void settings_destroy(struct settings *settings);
 /* Replaces an earlier value. @origin is "FILE:LINE" or the flag, for messages. 0 or -ENOMEM. */
 int settings_put(struct settings *settings, const char *key, const char *value, const char *origin);
 
+void settings_remove(struct settings *settings, const char *key);
+/* Where @key was set, as given to settings_put(); NULL if it was not. */
+const char *settings_origin(const struct settings *settings, const char *key);
+
 /*
  * Checks every value against @tables, a NULL-terminated list that must outlive
  * @settings. The first table with a key wins. Required before any value but

@@ -120,7 +120,7 @@ static bool open_file(struct reader *reader, const char *name, const struct file
 	char path[PATH_MAX];
 	struct error error;
 
-	if (library_find(name, place.path, path, &error) < 0 ||
+	if (library_find(LIBRARY_PANELS, name, place.path, path, &error) < 0 ||
 	    text_read(path, PANEL_MAX_FILE_SIZE, &file->owned_text, &error) < 0) {
 		fault_at(reader, place, "%s", error.text);
 		return false;
