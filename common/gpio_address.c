@@ -12,6 +12,8 @@
 
 #include "common/text.h"
 
+#define RASPBERRY_PI_HEADER_LINES 28
+
 static size_t trimmed_length(const char *text, size_t length)
 {
 	while (length && (isspace((unsigned char)text[length - 1]) || text[length - 1] == ','))
@@ -69,6 +71,25 @@ static bool read_line_info(int chip_fd, uint32_t offset, struct gpio_v2_line_inf
 	return ioctl(chip_fd, GPIO_V2_GET_LINEINFO_IOCTL, info) == 0;
 }
 
+/*
+ * Some Raspberry Pi kernels name a header line after its function, such as SPI_MISO for GPIO9.
+ * On the chip of the header, GPIOn is always offset n. Returns that, or -1.
+ */
+static int raspberry_pi_offset(const char *name, const char *label)
+{
+	static const char *const labels[] = { "pinctrl-bcm2835", "pinctrl-bcm2711", "pinctrl-rp1" };
+	int64_t number;
+
+	if (strncmp(name, "GPIO", 4) != 0 || !text_to_integer(name + 4, &number) || number < 0 ||
+	    number >= RASPBERRY_PI_HEADER_LINES)
+		return -1;
+	for (size_t i = 0; i < ARRAY_SIZE(labels); i++) {
+		if (strcmp(label, labels[i]) == 0)
+			return (int)number;
+	}
+	return -1;
+}
+
 static bool find_on_chip(const struct gpio_address *address, struct gpio_location *location)
 {
 	struct gpiochip_info chip;
@@ -82,6 +103,10 @@ static bool find_on_chip(const struct gpio_address *address, struct gpio_locatio
 	for (uint32_t i = 0; address->offset < 0 && i < chip.lines && !found; i++)
 		found = read_line_info(location->chip_fd, i, &location->info) &&
 			!strcmp(address->name, location->info.name);
+	int header_offset = raspberry_pi_offset(address->name, chip.label);
+
+	if (!found && address->offset < 0 && header_offset >= 0)
+		found = read_line_info(location->chip_fd, header_offset, &location->info);
 	snprintf(location->name, sizeof(location->name), "%s:%u", chip.name, location->info.offset);
 	return found;
 }

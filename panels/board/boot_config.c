@@ -41,7 +41,7 @@ static void read_filter(struct boot_line *state, const char *text)
 	} else if (strcmp(name, "none") == 0) {
 		state->is_disabled = true;
 	} else if ((!strncmp(name, "pi", 2) || !strncmp(name, "cm", 2)) &&
-		   isdigit((uint8_t)name[2])) {
+		   isdigit((unsigned char)name[2])) {
 		memcpy(state->model, name, sizeof(name));
 	} else {
 		state->has_condition = true;

@@ -11,6 +11,7 @@
 #include "common/log.h"
 #include "common/text.h"
 #include "panels/panel.h"
+#include "server/config/boards.h"
 #include "server/config/splash.h"
 #include "server/config/syntax.h"
 #include "server/quota.h"
@@ -23,19 +24,6 @@ static const struct setting_key daemon_keys[] = {
 	{ "log-level", SETTING_WORD, .words = "error|warning|info|debug", .fallback = "info" },
 	/* In the order of enum power_mode. */
 	{ "exit-power", SETTING_WORD, .words = "keep|screen-off|sleep|off", .fallback = "keep" },
-	{ 0 },
-};
-
-const struct setting_key output_keys[] = {
-	{ "backend", SETTING_TEXT, .fallback = "memory" },
-	{ "rotate", SETTING_WORD, .words = "0|90|180|270" },
-	{ "background", SETTING_COLOR, .fallback = "000000" },
-	{ "pan", SETTING_POINT, -COORDINATE_MAX, COORDINATE_MAX, NULL, "0,0" },
-	{ "gamma", SETTING_TEXT },
-	{ "size-mm", SETTING_SIZE, 1, 10000 },
-	{ "dither", SETTING_BOOL, .words = "auto|photos", .fallback = "auto" },
-	{ "splash", SETTING_TEXT },
-	{ "idle-timeout-s", SETTING_REAL, 0, 1000000, NULL, "0" },
 	{ 0 },
 };
 
@@ -55,59 +43,14 @@ struct input_config *config_find_input(const struct config *config, const char *
 	return NULL;
 }
 
-static int find_backend(struct output_config *output, struct error *error)
-{
-	const char *name = settings_text(output->settings, "backend");
-	char names[128] = "";
-
-	for (const struct backend_type *const *type = backend_types; *type; type++) {
-		size_t used = strlen(names);
-
-		if (strcasecmp((*type)->name, name ? name : output_keys[0].fallback) == 0) {
-			output->backend = *type;
-			return 0;
-		}
-		snprintf(names + used, sizeof(names) - used, "%s%s", used ? "|" : "",
-			 (*type)->name);
-	}
-	error_format(error, "this displayd has no backend '%.80s'. Use one of %s.", name, names);
-	settings_blame(output->settings, "backend", error);
-	return -EINVAL;
-}
-
-static size_t append_tables(const struct setting_key **tables, size_t count,
-			    const struct backend_type *type)
-{
-	for (size_t i = 0; type->keys[i]; i++, count++)
-		if (tables)
-			tables[count] = type->keys[i];
-	return count;
-}
-
-/*
- * Other backends' keys are valid too, so that one flag moves a board's config to the
- * simulator. Returns how many tables there are, and fills @tables unless it is NULL.
- */
-static size_t list_tables(const struct setting_key **tables, const struct backend_type *own)
-{
-	size_t count = append_tables(tables, 1, own);
-
-	if (tables)
-		tables[0] = output_keys;
-	for (const struct backend_type *const *type = backend_types; *type; type++)
-		count = append_tables(tables, count, *type);
-	return count;
-}
-
 static void warn_of_unused_keys(const struct output_config *output)
 {
-	const struct setting_key *const own[] = { output_keys, NULL };
 	const char *key;
 
 	for (size_t i = 0; (key = settings_key_at(output->settings, i)); i++) {
 		struct error warning;
 
-		if (settings_find_key(own, key) || settings_find_key(output->backend->keys, key))
+		if (output_keys_have(output->backend, key))
 			continue;
 		error_format(&warning, "'%s' has no effect with the %s backend.", key,
 			     output->backend->name);
@@ -135,14 +78,13 @@ static int check_panel(const struct output_config *output, struct error *error)
 
 static int check_keys(struct output_config *output, struct error *error)
 {
-	int result = find_backend(output, error);
+	int result = output_keys_find_backend(output->settings, &output->backend, error);
 
 	if (result < 0)
 		return result;
-	output->key_tables = calloc(list_tables(NULL, output->backend) + 1, sizeof(void *));
+	output->key_tables = output_keys_tables(output->backend);
 	if (!output->key_tables)
 		return error_no_memory(error);
-	list_tables(output->key_tables, output->backend);
 	result = settings_check(output->settings, output->key_tables, error);
 	return result < 0
 		       ? result
@@ -239,6 +181,9 @@ static int read_config(struct config *config, const struct config_source *source
 		result = config_ensure_output(config, error);
 	for (size_t i = 0; result == 0 && i < source->n_overrides; i++)
 		result = config_read_override(config, source->overrides[i], error);
+	list_for_each(struct output_config, output, &config->outputs, link)
+		if (result == 0)
+			result = config_apply_board(config, output, error);
 	return result < 0 ? result : check_config(config, error);
 }
 

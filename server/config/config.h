@@ -5,6 +5,7 @@
 
 #include "common/list.h"
 #include "server/config/input_config.h"
+#include "server/config/output_keys.h"
 #include "server/config/output_settings.h"
 
 #define CONFIG_VERSION 1
@@ -41,9 +42,6 @@ struct config_source {
 	const char *const *overrides;
 	size_t n_overrides;
 };
-
-/* The output keys that the server itself reads; a change to them needs no new backend. */
-extern const struct setting_key output_keys[];
 
 /* What config_load() fails with for an override whose key or value is not valid. */
 #define CONFIG_WRONG_USAGE (-EDOM)

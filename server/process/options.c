@@ -18,7 +18,9 @@ static void print_help(void)
 	       "  --config FILE      read outputs and limits from FILE\n"
 	       "  --socket PATH      listen there; by default $DISPLAYD_SOCKET, or else\n"
 	       "                     " PROTOCOL_DEFAULT_SOCKET "\n"
-	       "  --backend NAME     the first output's backend, one of\n"
+	       "  --board BOARD      the first output's board: one of 'displayctl board list',\n"
+	       "                     or a file; the options below override it\n"
+	       "  --backend NAME     its backend, one of\n"
 	       "                    ");
 	for (const struct backend_type *const *type = backend_types; *type; type++)
 		printf(" %s", (*type)->name);
@@ -31,7 +33,7 @@ static void print_help(void)
 	       "  --check            only check the settings\n"
 	       "  --verbose          log refused requests and other details\n"
 	       "  --version, --help\n\n"
-	       "Example: displayd --backend sim --panel ili9341 --set rotate=90\n");
+	       "Example: displayd --backend sim --board pirate-audio --set rotate=90\n");
 }
 
 static int add_assignment(struct options *options, const char *prefix, const char *value)
@@ -62,6 +64,8 @@ static int read_option(struct options *options, int letter, const char *argument
 		return -1;
 	case 'b':
 		return add_assignment(options, "backend=", optarg);
+	case 'B':
+		return add_assignment(options, "board=", optarg);
 	case 'p':
 		return add_assignment(options, "panel=", optarg);
 	case 's':
@@ -91,6 +95,7 @@ int options_parse(struct options *options, int argc, char **argv)
 		{ "config", required_argument, NULL, 'c' },
 		{ "socket", required_argument, NULL, 'S' },
 		{ "backend", required_argument, NULL, 'b' },
+		{ "board", required_argument, NULL, 'B' },
 		{ "panel", required_argument, NULL, 'p' },
 		{ "set", required_argument, NULL, 's' },
 		{ "trace", required_argument, NULL, 't' },
