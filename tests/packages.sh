@@ -21,7 +21,7 @@ package_packages=(git debhelper dh-dkms dpkg-dev build-essential)
 fuzz_packages=(clang libclang-rt-dev)
 wayland_packages=(foot gtk-3-examples qtbase5-examples qtwayland5 mpv wvkbd xwayland xterm)
 wlcs_packages=(wlcs)
-bench_packages=(weston strace)
+bench_packages=(weston strace foot)
 all_packages=("${build_packages[@]}" "${test_packages[@]}" "${wlcs_packages[@]}")
 
 installed_packages() {
