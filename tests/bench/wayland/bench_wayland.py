@@ -25,9 +25,18 @@ def ours():
 
 
 @contextlib.contextmanager
-def weston(shell="kiosk"):
+def weston(shell):
     with servers.weston(shell, 320, 240) as (process, env):
         yield [process.pid], env
+
+
+def footprint(server):
+    with server as (pids, env), subprocess.Popen(["weston-simple-damage"], env=env) as client:
+        time.sleep(1)
+        pss_kb = sum(probe.status_field(f"/proc/{pid}/smaps_rollup", "Pss") for pid in pids)
+        assert client.poll() is None
+        client.kill()
+    return dict(mb=pss_kb / 1024)
 
 
 def animation(server):
@@ -41,16 +50,15 @@ def animation(server):
             return pathlib.Path(log.name).read_text().count(".commit(")
 
         try:
-            time.sleep(1)
+            time.sleep(2)
             before = total(probe.cpu_ns), count_frames()
             time.sleep(3)
             after = total(probe.cpu_ns), count_frames()
-            pss_kb = total(lambda pid: probe.status_field(f"/proc/{pid}/smaps_rollup", "Pss"))
             client.send_signal(signal.SIGSTOP)
             time.sleep(0.5)
             wakeups = total(probe.wakeups)
             time.sleep(1)
-            return dict(mb=pss_kb / 1024, us=(after[0] - before[0]) / (after[1] - before[1]) / 1000,
+            return dict(us=(after[0] - before[0]) / (after[1] - before[1]) / 1000,
                         wakeups=total(probe.wakeups) - wakeups)
         finally:
             client.kill()
@@ -62,16 +70,18 @@ def latency(server):
     return dict(ms=statistics.median(latencies), fps=1e6 / statistics.mean(gaps))
 
 
-def medians(measure, make_peer):
-    rounds = [(measure(ours()), measure(make_peer())) for _ in range(ROUNDS)]
+def medians(measure, shell):
+    rounds = [(measure(ours()), measure(weston(shell))) for _ in range(ROUNDS)]
     return [{name: statistics.median(each[side][name] for each in rounds) for name in rounds[0][0]}
             for side in (0, 1)]
 
 
 def main():
-    own, peer = medians(animation, weston)
-    # The kiosk shell never shows weston-presentation-shm.
-    own_latency, peer_latency = medians(latency, lambda: weston("desktop"))
+    own, peer = medians(footprint, "kiosk")
+    # Headless, the kiosk shell sends these apps no frame callback. The desktop shell does.
+    own_latency, peer_latency = medians(latency, "desktop")
+    for figures, more in zip((own, peer), medians(animation, "desktop")):
+        figures.update(more)
     print(json.dumps({
         "wayland_footprint": dict(mb=own["mb"], weston_mb=peer["mb"], ratio=own["mb"] / peer["mb"]),
         "wayland_latency": dict(median_ms=own_latency["ms"], fps=own_latency["fps"],
