@@ -136,6 +136,14 @@ def test_an_app_that_behaves_like_lvgl_9_5(daemon, wayland, wanted):
     assert daemon.capture().getcolors() == [(240 * 320, RED)]
 
 
+def test_old_apps_get_no_events_of_newer_versions(wayland):
+    for version, count in (5, 1), (1, 0):
+        app = wayland.app(wl_compositor=version)
+        role = Toplevel(app).role
+        assert len(app.take(role, "wm_capabilities")) == count
+        assert set(app.take(role, "configure_bounds")) == set([SCREEN] * count)
+
+
 def test_a_rectangle_and_z_leave_room_for_native_layers(daemon, folder):
     for name, color, size, z in [("below", GREEN, SCREEN, 4), ("above", WHITE, (50, 50), 6)]:
         solid(color, size).save(folder / "native.png")

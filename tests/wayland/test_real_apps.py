@@ -55,18 +55,20 @@ def test_foot_repeats_a_held_key(start):
 
 @pytest.mark.parametrize("options, is_scaled", [
     pytest.param({}, False, id="plain"), pytest.param(dict(rotate=270), False, id="rotated"),
-    pytest.param(dict(options=["--at", "60,100", "--size", "150x200"]), True, id="scaled")])
+    pytest.param(dict(options=["--at", "50,60", "--size", "180x240"]), True, id="scaled")])
 def test_a_tap_presses_a_gtk_button(start, options, is_scaled):
     session = start(**options)
     session.run("gtk3-demo", "--run=spinner")
-    session.layers(2)
-    dialog = max(session.frontend.layers(), key=lambda layer: layer["height"] / layer["width"]
-                 if layer["height"] < 1.2 * layer["width"] else 0)
-    assert (dialog["width"] == 150) == is_scaled
-    session.until(lambda: session.glass().getbbox())
+
+    def find_dialog():
+        """Unlike the main window, it is nearly square."""
+        return next((layer for layer in session.frontend.layers()
+                     if 0.9 < layer["height"] / layer["width"] < 1.1), None)
+    dialog = session.until(find_dialog)
+    assert (dialog["width"] == 180) == is_scaled
     # Close is the only button that makes the dialog go, and it is in the bottom right corner.
     session.tap(dialog, 0.78, 0.9)
-    session.until(lambda: len(session.frontend.layers()) < 2)
+    session.until(lambda: not find_dialog() and session.layers(1))
 
 
 CALCULATOR_KEYS = {"7": (0.28, 0.41), "4": (0.28, 0.57), "3": (0.57, 0.73), "+": (0.73, 0.89),
@@ -113,14 +115,15 @@ def test_a_tap_opens_a_qt_menu_and_another_closes_it(start):
 
 def test_mpv_plays_a_video_that_is_larger_than_the_screen(start):
     session = start(rotate=90)
-    frames = [Image.new("RGB", (640, 360), color) for color in (RED, BLUE)]
+    frames = [Image.new("RGB", (640, 360), color) for color in (RED, BLUE, RED)]
     frames[0].save(session.folder / "video.gif", append_images=frames[1:], save_all=True,
                    duration=300)
-    session.run("mpv", "--no-config", "--vo=wlshm", "--ao=null", "--loop", "video.gif")
+    session.run("mpv", "--no-config", "--vo=wlshm", "--ao=null", "--loop", "--quiet", "video.gif")
+
+    def shows(color):
+        return box_of(session.glass().point(lambda value: 255 * (value > 127)), color)
     for color in RED, BLUE, RED:
-        box = session.until(lambda: box_of(session.glass().point(lambda v: 255 * (v > 127)), color))
-        assert box[0] < 320 and box[1] >= 28 and box[3] <= 212
-    session.until(lambda: session.glass().getbbox() == (0, 30, 320, 210))
+        session.until(lambda: shows(color) == pytest.approx((0, 30, 320, 210), abs=1))
 
 
 def test_wvkbd_types_into_foot(start):

@@ -53,6 +53,17 @@ static struct toplevel_state choose_state(struct xdg_surface *xdg)
 	return state;
 }
 
+/*
+ * Some old apps, such as weston-presentation-shm 10, bind the version that is offered and abort on
+ * an event that they do not know. They can be recognised by binding wl_compositor at version 1.
+ */
+static int known_version(const struct xdg_surface *xdg)
+{
+	bool is_old = wl_resource_get_version(xdg->surface->resource) == 1;
+
+	return is_old ? 1 : wl_resource_get_version(xdg->resource);
+}
+
 static void send_state(struct xdg_surface *xdg, struct toplevel_state state)
 {
 	struct rect area = xdg->window.server->work_area;
@@ -65,7 +76,7 @@ static void send_state(struct xdg_surface *xdg, struct toplevel_state state)
 		states[count++] = XDG_TOPLEVEL_STATE_FULLSCREEN;
 	if (state.is_activated)
 		states[count++] = XDG_TOPLEVEL_STATE_ACTIVATED;
-	if (wl_resource_get_version(xdg->resource) >= XDG_TOPLEVEL_CONFIGURE_BOUNDS_SINCE_VERSION)
+	if (known_version(xdg) >= XDG_TOPLEVEL_CONFIGURE_BOUNDS_SINCE_VERSION)
 		xdg_toplevel_send_configure_bounds(xdg->role_resource, area.width, area.height);
 	xdg_toplevel_send_configure(
 		xdg->role_resource, state.width, state.height,
@@ -101,7 +112,7 @@ static void configure_first(struct xdg_surface *xdg)
 {
 	uint32_t capability = XDG_TOPLEVEL_WM_CAPABILITIES_FULLSCREEN;
 
-	if (wl_resource_get_version(xdg->resource) >= XDG_TOPLEVEL_WM_CAPABILITIES_SINCE_VERSION)
+	if (known_version(xdg) >= XDG_TOPLEVEL_WM_CAPABILITIES_SINCE_VERSION)
 		xdg_toplevel_send_wm_capabilities(
 			xdg->role_resource,
 			&(struct wl_array){ .size = sizeof(capability), .data = &capability });
