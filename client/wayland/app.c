@@ -27,6 +27,7 @@ static const struct {
 	[LIMIT_RECTANGLES] = { 8192, 1, "rectangles in its regions" },
 	[LIMIT_MIME_TYPES] = { 256, 1, "MIME types on offer" },
 	[LIMIT_VIRTUAL_KEYBOARDS] = { 4, 1, "virtual keyboards" },
+	[LIMIT_KEYMAPS_IN_TURN] = { 8, 1, "keymaps waiting to be compiled" },
 };
 
 static void refuse(struct app *app, const char *who, int64_t count, const char *noun)
@@ -112,7 +113,7 @@ void apps_init(struct server *server)
 void apps_end_turn(struct server *server)
 {
 	list_for_each_safe(struct app, app, &server->apps, link) {
-		app->copied_pixels = 0;
+		app->copied_pixels = app->used[LIMIT_KEYMAPS_IN_TURN] = 0;
 		if (app->client && app->is_refused)
 			wl_client_destroy(app->client);
 		if (!app->client) {

@@ -15,6 +15,8 @@ enum app_limit {
 	LIMIT_RECTANGLES,
 	LIMIT_MIME_TYPES,
 	LIMIT_VIRTUAL_KEYBOARDS,
+	/* Each takes milliseconds to compile. It is refunded at the end of the turn. */
+	LIMIT_KEYMAPS_IN_TURN,
 	N_LIMITS,
 };
 

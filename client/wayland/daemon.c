@@ -89,6 +89,12 @@ static bool must_wait(struct server *server)
 	return is_any_waiting;
 }
 
+static void end_throttling(struct server *server)
+{
+	list_for_each(struct surface, surface, &server->surfaces, link)
+		surface->is_throttled = surface->was_sent = false;
+}
+
 /* Returns whether any app waits for this commit's frame. */
 static bool collect_requests(struct server *server, struct wl_list *feedbacks)
 {
@@ -99,12 +105,24 @@ static bool collect_requests(struct server *server, struct wl_list *feedbacks)
 			feedbacks_discard(&surface->feedbacks);
 		if (!is_seen(surface) || surface->unread)
 			continue;
-		surface->is_unsent = false;
 		resources_move(&surface->sent_callbacks, &surface->callbacks);
 		resources_move(feedbacks, &surface->feedbacks);
 		is_awaited |= !wl_list_empty(&surface->sent_callbacks);
 	}
 	return is_awaited || !wl_list_empty(feedbacks);
+}
+
+static void note_sent(struct server *server, bool asks_for_frame)
+{
+	list_for_each(struct surface, surface, &server->surfaces, link) {
+		if (!surface->is_unsent || !is_seen(surface))
+			continue;
+		surface->is_unsent = false;
+		if (asks_for_frame) {
+			surface->is_throttled |= surface->was_sent;
+			surface->was_sent = true;
+		}
+	}
 }
 
 void daemon_send_scene(struct server *server)
@@ -127,7 +145,9 @@ void daemon_send_scene(struct server *server)
 	if (!layers_stage(&daemon->layers))
 		complain(daemon, display_get_error(daemon->display));
 	wl_list_init(&feedbacks);
-	if (!collect_requests(server, &feedbacks) && !daemon->layers.has_changes)
+	daemon->layers.has_changes |= collect_requests(server, &feedbacks);
+	note_sent(server, daemon->layers.has_changes);
+	if (!daemon->layers.has_changes)
 		return;
 	daemon->layers.has_changes = false;
 	display_layer_request_frame(daemon->control);
@@ -138,8 +158,8 @@ void daemon_send_scene(struct server *server)
 	complain(daemon, display_get_error(daemon->display));
 	feedbacks_discard(&feedbacks);
 	layers_clear(&daemon->layers);
-	list_for_each(struct surface, surface, &server->surfaces, link)
-		surface->is_throttled = false;
+	end_throttling(server);
+	server->is_scene_unsent = true;
 }
 
 static void take_frame(struct daemon *daemon)
@@ -149,8 +169,8 @@ static void take_frame(struct daemon *daemon)
 	struct wl_resource *callback, *next;
 
 	scene_update(server);
+	end_throttling(server);
 	list_for_each(struct surface, surface, &server->surfaces, link) {
-		surface->is_throttled = false;
 		if (!is_seen(surface))
 			continue;
 		wl_resource_for_each_safe(callback, next, &surface->sent_callbacks) {
@@ -180,6 +200,8 @@ static bool read_screen(struct server *server, const struct display_output_info 
 	screen->canvas_y = output->pan_y + part.y;
 	screen->width = part.width;
 	screen->height = part.height;
+	screen->width_mm = (int32_t)((int64_t)output->width_mm * part.width / whole.width);
+	screen->height_mm = (int32_t)((int64_t)output->height_mm * part.height / whole.height);
 	screen->refresh_millihz = output->refresh_millihz;
 	layer_shell_arrange(server);
 	return true;
@@ -205,8 +227,7 @@ static void drop_layers(struct daemon *daemon)
 	display_layer_destroy(daemon->control);
 	daemon->control = NULL;
 	daemon->has_complained = false;
-	list_for_each(struct surface, surface, &server->surfaces, link)
-		surface->is_throttled = false;
+	end_throttling(server);
 	feedbacks_discard(&daemon->feedbacks);
 	touch_cancel_all(server->seat);
 	while (keyboard->real.n_keys_down > 0)

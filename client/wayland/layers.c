@@ -5,10 +5,20 @@
 
 /*
  * The daemon refuses a whole commit that passes one of its limits, which would freeze every app.
- * These keep us within its defaults: 8 megapixels scaled in a request, and 256 MiB of buffers.
+ * These keep us within its defaults: 8 megapixels scaled in a request, 256 MiB of buffers, and
+ * 128 KiB in a message.
  */
 #define MAX_CONVERTED_PIXELS (8 << 20)
 #define MAX_SHOWN_PIXELS (16 << 20)
+#define MAX_RECTS 2048
+
+static bool reserve_rects(struct layers *layers, size_t count)
+{
+	if (count > layers->n_rects_left)
+		return false;
+	layers->n_rects_left -= count;
+	return true;
+}
 
 static bool is_scaled(const struct surface *surface)
 {
@@ -53,13 +63,13 @@ static struct display_rect to_display_rect(struct rect rect)
  * So such a layer takes all touches, and our own hit test decides. Any other one takes only those
  * of its input region, which leaves the rest to native layers below it.
  */
-static void stage_input(struct slot *slot, const struct surface *surface)
+static void stage_input(struct layers *layers, struct slot *slot, const struct surface *surface)
 {
 	struct display_rect rects[DISPLAY_MAX_INPUT_RECTS];
 	const struct region *region = &surface->input;
 	size_t count = surface->view.window->rank == RANK_DRAG_ICON ? 0 : region->count;
 
-	if (surface->view.is_opaque || count > ARRAY_SIZE(rects)) {
+	if (surface->view.is_opaque || count > ARRAY_SIZE(rects) || !reserve_rects(layers, count)) {
 		display_layer_set_wants_touches(slot->layer, true);
 		return;
 	}
@@ -84,7 +94,7 @@ static void stage_geometry(struct layers *layers, struct slot *slot, const struc
 	display_layer_set_size(slot->layer, scales ? bounds.width : 0, scales ? bounds.height : 0,
 			       DISPLAY_FIT_STRETCH);
 	if (display_has_capability(layers->display, "input"))
-		stage_input(slot, surface);
+		stage_input(layers, slot, surface);
 }
 
 static bool stage_surface(struct layers *layers, struct slot *slot, struct surface *surface)
@@ -98,11 +108,12 @@ static bool stage_surface(struct layers *layers, struct slot *slot, struct surfa
 	if (is_new || picture->unsent.count > 0) {
 		struct picture_import *import =
 			picture_import(picture, layers->display, view->is_opaque);
+		bool has_rois = !is_new && reserve_rects(layers, (size_t)picture->unsent.count);
 
 		if (!import)
 			return false;
 		display_layer_set_buffer(slot->layer, import->buffer);
-		for (int i = 0; !is_new && i < picture->unsent.count; i++) {
+		for (int i = 0; has_rois && i < picture->unsent.count; i++) {
 			struct display_rect roi = to_display_rect(picture->unsent.rects[i]);
 
 			display_layer_add_roi(slot->layer, &roi);
@@ -165,6 +176,7 @@ bool layers_stage(struct layers *layers)
 	struct list *last = &layers->slots;
 	bool is_complete = true;
 
+	layers->n_rects_left = MAX_RECTS;
 	for (size_t i = pick_surfaces(layers->server, shown); i-- > 0;) {
 		struct slot *slot = choose_slot(layers, last, shown[i]);
 

@@ -32,6 +32,8 @@ struct layers {
 	struct list slots;
 	/* Every layer must be told everything, since the daemon may not have what we last sent. */
 	bool is_all_stale;
+	/* How many more ROIs and input rectangles the commit may have. */
+	size_t n_rects_left;
 	/* Something is staged. */
 	bool has_changes;
 };

@@ -1,6 +1,7 @@
 """displayd-wayland: an app that breaks the protocol, floods or hangs harms no other app."""
 import os
 import random
+import struct
 
 import pytest
 
@@ -108,6 +109,12 @@ def too_many_pixels(app):
     target.commit()
 
 
+def too_many_keymaps(app):
+    code, fd, size = app.wait(app.seat.get_keyboard(), "keymap")
+    header = struct.pack("IHH", virtual_keyboard(app).id, 0, 16)
+    app.queue((header + struct.pack("II", code, size)) * 9, [fd] * 9)
+
+
 def repeat(count, make, request):
     def run(app):
         target = make(app)
@@ -174,6 +181,7 @@ MISTAKES = [
     ("256 MIME types",
      repeat(257, lambda app: app.bind("wl_data_device_manager").create_data_source(),
             lambda each, _: each.offer("text/plain"))),
+    ("8 keymaps", too_many_keymaps),
     ("4 virtual keyboards", lambda app: [virtual_keyboard(app) for _ in range(5)]),
 ]
 
@@ -247,6 +255,25 @@ def test_a_scene_beyond_the_daemons_limits_does_not_freeze_the_others(daemon, wa
         app.present(window.surface)
     wayland.app().bar(RED, (10, 10), 0, 0)
     assert daemon.capture().getpixel((120, 160)) == RED
+    assert "cannot be shown" not in wayland.log
+
+
+def test_more_rectangles_than_one_message_holds(daemon, wayland):
+    apps = [wayland.app(), wayland.app()]
+    cover = apps[0].bar(RED, SCREEN, 0, 0)[0]
+    for app in apps:
+        window, clear = Toplevel(app), app.buffer(solid((0, 0, 0, 0), SCREEN), 0)
+        dots = app.region(*((128 + 2 * (n % 16), 128 + 2 * (n // 16), 1, 1) for n in range(256)))
+        for _ in range(30):
+            child, _ = app.subsurface(window.surface, 0, 0)
+            child.set_input_region(dots)
+            child.attach(clear, 0, 0)
+            child.commit()
+        window.surface.attach(clear, 0, 0)
+        window.surface.commit()
+        app.settle()
+    cover.destroy()
+    apps[0].present(apps[0].bar(GREEN, (10, 10), 0, 0)[0])
     assert "cannot be shown" not in wayland.log
 
 

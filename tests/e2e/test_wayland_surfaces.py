@@ -204,3 +204,18 @@ def test_an_app_that_never_waits_costs_the_daemon_one_commit_a_frame(daemon, way
     app.present(window.surface)
     assert own_status(daemon)["commits"] - before <= 3
     assert daemon.capture().getpixel((0, 0)) == WHITE
+
+
+def test_an_app_that_never_waits_for_its_callbacks_outlasts_a_sleep(daemon, wayland):
+    app = wayland.app()
+    window = app.window(RED)
+    daemon.ctl("sleep")
+    before = own_status(daemon)["commits"]
+    for step in range(600):
+        newest = window.surface.frame()
+        window.surface.commit()
+        app.roundtrip()
+    assert own_status(daemon)["commits"] - before <= 2
+    # They would otherwise pile up until the app had too many objects.
+    assert len([event for event in app.events if event.name == "done"]) >= 600 - 258
+    assert not app.take(newest, "done")

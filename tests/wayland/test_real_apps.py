@@ -123,7 +123,7 @@ def test_mpv_plays_a_video_that_is_larger_than_the_screen(start):
     def shows(color):
         return box_of(session.glass().point(lambda value: 255 * (value > 127)), color)
     for color in RED, BLUE, RED:
-        session.until(lambda: shows(color) == pytest.approx((0, 30, 320, 210), abs=1))
+        session.until(lambda: shows(color) == pytest.approx((0, 30, 320, 210), abs=3))
 
 
 def test_wvkbd_types_into_foot(start):

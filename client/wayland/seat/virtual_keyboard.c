@@ -17,9 +17,11 @@ static void handle_keymap(struct wl_client *client, struct wl_resource *resource
 			  int32_t fd, uint32_t size)
 {
 	struct virtual_keyboard *virtual = wl_resource_get_user_data(resource);
-	struct xkb_keymap *keymap =
-		format == WL_KEYBOARD_KEYMAP_FORMAT_XKB_V1 ? keymap_from_fd(fd, size) : NULL;
+	struct xkb_keymap *keymap = NULL;
 
+	if (format == WL_KEYBOARD_KEYMAP_FORMAT_XKB_V1 &&
+	    app_charge(virtual->app, LIMIT_KEYMAPS_IN_TURN, 1))
+		keymap = keymap_from_fd(fd, size);
 	close(fd);
 	if (!keymap)
 		wl_resource_post_error(resource, ZWP_VIRTUAL_KEYBOARD_V1_ERROR_NO_KEYMAP,

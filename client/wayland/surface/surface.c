@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <string.h>
 
+#include "common/clock.h"
 #include "presentation-time-protocol.h"
 #include "viewporter-protocol.h"
 
@@ -12,6 +13,7 @@
  * only the last buffer of each surface is copied, at the end of the turn.
  */
 #define MAX_PIXELS_IN_TURN (4 << 20)
+#define MAX_WAITING_CALLBACKS 256
 
 void feedbacks_discard(struct wl_list *feedbacks)
 {
@@ -141,6 +143,18 @@ static void take_buffer(struct surface *surface, struct surface_state *state, bo
 		surface_read_buffer(surface);
 }
 
+/* An app that asks with each commit and never waits would reach its limit of objects when hidden.
+ */
+static void answer_oldest_callbacks(struct wl_list *callbacks)
+{
+	for (int count = wl_list_length(callbacks); count > MAX_WAITING_CALLBACKS; count--) {
+		struct wl_resource *oldest = wl_resource_from_link(callbacks->next);
+
+		wl_callback_send_done(oldest, time_to_ms(clock_now()));
+		wl_resource_destroy(oldest);
+	}
+}
+
 static bool apply_state(struct surface *surface, struct surface_state *state)
 {
 	struct mapping mapping = surface->mapping;
@@ -167,6 +181,7 @@ static bool apply_state(struct surface *surface, struct surface_state *state)
 		feedbacks_discard(&surface->feedbacks);
 	resources_move(&surface->feedbacks, &state->feedbacks);
 	resources_move(&surface->callbacks, &state->callbacks);
+	answer_oldest_callbacks(&surface->callbacks);
 	state->fields = 0;
 	state->damage.count = state->buffer_damage.count = 0;
 	return true;

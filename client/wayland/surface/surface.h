@@ -86,8 +86,11 @@ struct surface {
 	struct wl_list callbacks, sent_callbacks, feedbacks;
 	/* It has a commit that the daemon has not been sent. */
 	bool is_unsent;
-	/* Its pixels have been sent since the last frame event, so newer ones wait for the next. */
-	bool is_throttled;
+	/*
+	 * Since the last frame event, the daemon has been sent its pixels, or two of its commits.
+	 * Newer commits then wait for the next frame event.
+	 */
+	bool is_throttled, was_sent;
 
 	struct surface *parent;
 	bool is_synchronized;
