@@ -1,3 +1,4 @@
+/* Follows the scan through TE or reads of the scan line, and logs when a source fails. */
 #include "backends/dbi/scan_sync.h"
 
 #include "common/clock.h"
@@ -6,14 +7,14 @@
 
 #define SILENT_PERIODS 8
 #define TE_QUEUE 16
-/* A reading that fits spends one of these, and one that does not spends a third of them. */
+/* A budget for finding the scan. A plausible reading costs 1, and a wrong one a third of it. */
 #define PATIENCE 12
 #define FRESH_PERIODS 2
 /* As a share of the period. */
 #define USABLE_ERROR 0.0625
 #define USABLE_TOLERANCE 0.02
 #define SCANLINE_RETRY NS_PER_S
-/* A source that fails again sooner than this is still the same trouble. */
+/* A source that fails again sooner than this is not logged again. */
 #define SAME_TROUBLE (60 * NS_PER_S)
 
 const char *sync_source_name(enum sync_source source)
@@ -129,7 +130,7 @@ static void plan_next_reading(struct sync *sync, bool last_fitted)
 	} else if (sync->patience > 0) {
 		sync->next_reading_at = MAX(telling, now + period / 8);
 	} else {
-		/* Trying an unwired MISO again would only hold up frames. */
+		/* Reading an unwired MISO again would only delay frames. */
 		sync->next_reading_at =
 			sync->scanline_has_worked ? now + SCANLINE_RETRY : TIME_NEVER;
 	}
@@ -178,7 +179,7 @@ static const char *describe_trouble(const struct sync *sync)
 	if (may_use(sync, SYNC_TE))
 		return clock_now() >= sync_silent_at(sync)
 			       ? "TE is silent; check its wire and 'te-gpio'"
-			       : "TE keeps no steady beat; check its wire for noise";
+			       : "TE pulses are irregular; check its wire for noise";
 	if (may_use(sync, SYNC_SCANLINE))
 		return "the scan line cannot be read; wire MISO, or wire TE and set 'te-gpio'";
 	if (sync->wanted == SYNC_SCANLINE)

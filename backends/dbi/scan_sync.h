@@ -17,7 +17,7 @@ struct sync {
 	struct dbi_bus *bus;
 	enum sync_source wanted;
 
-	/* What paces updates now. Unless that is SYNC_NONE, `scan` is fitted. */
+	/* The source in use. With SYNC_NONE, only the period of `scan` means anything. */
 	enum sync_source source;
 	struct scan scan;
 	/* If not 0, the source is still being found: call sync_update() again then. */
@@ -37,13 +37,13 @@ struct sync {
 	bool is_degraded;
 };
 
-/* The scan has begun anew, or will by @since, at about @period. */
+/* Forgets the fit. The scan has restarted, or will by @since, at about @period. */
 void sync_restart(struct sync *sync, const struct panel *panel, double period, int64_t since);
 /* Brings `source` and `scan` up to date. 0 or a negative errno. */
 int sync_update(struct sync *sync);
 /* Only takes the queued TE edges, for `last_edge`. 0 or a negative errno. */
 int sync_listen(struct sync *sync);
-/* Says once that the best source has failed, and again when it is back. */
+/* Logs once that the best source has failed, and again when it is back. */
 void sync_explain(struct sync *sync);
 
 bool sync_has_te(const struct sync *sync);

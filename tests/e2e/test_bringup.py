@@ -59,6 +59,19 @@ def test_plot_places_and_judges_a_write(folder, start_us, end_us, setup, kind, r
     assert [scan[2] - scan[0] for scan in strokes(svg, "scan")[1:3]] == [160, 160]
 
 
+@pytest.mark.parametrize("pointer_us, start_us, kind", [
+    # Scrolling by 240 rows moves these from lines 160-239 to 240-319, read from 30400 on.
+    (2000, 26000, "whole"), (2000, 31000, "torn"), (2000, 5000, "torn"), (18000, 26000, "torn"),
+])
+def test_plot_follows_the_scroll_pointer(folder, pointer_us, start_us, kind):
+    ns = 1000 * pointer_us
+    scroll = f"{ns} frame 1\n{ns} cmd {ns} 33 000001400000\n{ns} cmd {ns} 37 00f0\n"
+    pixels = update(1000 * start_us, 1000 * start_us + 100_000).replace("frame", "novelty")
+    svg = run(folder, "trace", "plot", "-", "--span", "90",
+              input=HEADING + BLANKS + scroll + pixels).stdout
+    assert strokes(svg, kind)[1][1::2] == [150, 200]
+
+
 def test_plot_takes_a_trace_as_it_was_saved_or_cut_short(folder):
     trace = HEADING + BLANKS + update(9_100_000, 13_300_000)
     saved = "\ufeff" + (trace + "\n7 novelty 1\n").replace("\n", "\r\n") + "99 cmd 1"
@@ -125,6 +138,15 @@ def test_moving_pattern_sends_whole_frames_and_goes(start):
     daemon.ctl("pattern", "--frames", 4)
     assert daemon.output()["bus_bytes"] - before["bus_bytes"] > 2.8 * 240 * 320 * 2
     assert daemon.capture().getpixel((2, 99)) == (255, 255, 0)
+
+
+@pytest.mark.parametrize("rotate", [0, 90])
+def test_moving_pattern_makes_the_controller_scroll(start, folder, rotate):
+    daemon = simulate(start, f"rotate={rotate}", panel="st7789-135x240",
+                      flags=["--trace", folder / "trace"])
+    daemon.ctl("pattern", "--frames", 20)
+    daemon.stop()
+    assert len(set(re.findall(r" cmd \d+ 37 (\w+)", (folder / "trace").read_text()))) > 5
 
 
 @pytest.mark.parametrize("panel, keys, code, words", [

@@ -62,6 +62,23 @@ def test_the_trace_agrees_with_the_simulator_on_tears_and_pixels(traced, folder,
         assert replay.torn <= output["torn_frames"] + 1 <= 5
 
 
+@pytest.mark.parametrize("wiring", [[], ["sim-te=no", "sim-miso=no"], ["sync=none"]])
+def test_a_moved_picture_scrolls_and_an_exit_puts_it_back(traced, folder, wiring):
+    daemon = traced("st7789", *wiring)
+    tall = Image.open(noise(folder, "tall", (240, 400), 1))
+    for top in range(0, 40, 8):
+        picture = tall.crop((0, top, 240, top + 320))
+        picture.save(folder / "part.png", compress_level=0)
+        daemon.ctl("show", folder / "part.png")
+    assert_same(daemon.capture("--glass"), picture)
+    assert daemon.output()["paced"] is ("sim-te=no" in wiring)
+
+    replay = finish(daemon)
+    assert replay.sizes[-5:] == [8 * 240 * 2] * 4 + [320 * 240 * 2]
+    assert replay.registers[0x37] == b"\0\0"
+    assert_same(replay.picture(), picture)
+
+
 def test_only_what_changed_is_sent(traced, folder):
     daemon = traced("st7789")
     path = noise(folder, "whole", (240, 320), 1)

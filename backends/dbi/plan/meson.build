@@ -1,2 +1,2 @@
-backend_sources += files('diff.c', 'pack.c', 'plan.c', 'samples.c', 'scan.c',
+backend_sources += files('booking.c', 'diff.c', 'pack.c', 'plan.c', 'samples.c', 'scan.c',
   'schedule.c', 'shift.c')

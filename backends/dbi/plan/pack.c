@@ -1,3 +1,4 @@
+/* Packs pixels for the wire formats that do not fill whole bytes. */
 #include "backends/dbi/plan/pack.h"
 
 bool pack_is_needed(enum wire_format format)

@@ -38,51 +38,6 @@ enum order {
 	BY_URGENCY
 };
 
-static double scan_time(const struct schedule_rules *rules, int32_t y)
-{
-	int32_t line = rules->first_line + y;
-
-	return (rules->blank_lines + line) * rules->period / (rules->rows + rules->blank_lines);
-}
-
-/* The row in which the last scan before the update shows the GRAM that row @y will show. */
-static int32_t old_row(const struct schedule_rules *rules, int32_t y)
-{
-	return scroll_gram_row(scroll_between(rules->before, rules->after), y);
-}
-
-/* Scan and write both move evenly, so only the first and the last row can set a limit. */
-static struct booking book(struct rect window, const struct schedule_rules *rules)
-{
-	const struct cost *cost = &rules->cost;
-	double row = window.width * rules->bytes_per_pixel * cost->byte;
-	double fast = row * (1 - cost->spread + MIN(rules->possible_change, 0));
-	double slow = row * (1 + cost->spread + MAX(rules->possible_change, 0));
-	double top = scan_time(rules, window.y),
-	       old_top = scan_time(rules, old_row(rules, window.y));
-	double span = scan_time(rules, window.y + window.height - 1) - top;
-
-	return (struct booking){
-		.window = window,
-		.opens = old_top + MAX(0, span - (window.height - 1) * fast) + rules->guard,
-		.closes = top + MIN(-slow, span - window.height * slow) + rules->period -
-			  cost->opening - rules->guard,
-		.length = cost->opening + window.height * slow,
-	};
-}
-
-/* They take effect with the next scan. In the blanking, controllers may differ on which that is. */
-static struct booking book_scroll_commands(int count, const struct schedule_rules *rules)
-{
-	double length = count * rules->cost.command;
-
-	return (struct booking){
-		.opens = rules->is_blind ? 0 : scan_time(rules, -rules->first_line) + rules->guard,
-		.closes = rules->period - length - rules->guard,
-		.length = length,
-	};
-}
-
 static double sort_key(const struct booking *booking, enum order order)
 {
 	return order == BY_CLOSING ? booking->closes + booking->length : booking->opens;
@@ -147,14 +102,6 @@ struct cut {
 	int32_t first;
 };
 
-static int32_t next_seam(const struct schedule_rules *rules, int32_t y)
-{
-	int32_t in_gram = scroll_next_seam(rules->after, y);
-	int32_t in_scan = scroll_next_seam(scroll_between(rules->before, rules->after), y);
-
-	return MIN(in_gram, in_scan);
-}
-
 /* Moves the most urgent of the bookings from @first on to that place. They are BY_OPENING. */
 static void pick_most_urgent(struct schedule *schedule, int first, double now)
 {
@@ -188,8 +135,8 @@ static void order_by_urgency(struct schedule *schedule, const struct schedule_ru
 		if (count && next->window.x == last->window.x &&
 		    next->window.width == last->window.width &&
 		    next->window.y == last->window.y + last->window.height &&
-		    next->window.y < next_seam(rules, last->window.y)) {
-			*last = book(rect_union(last->window, next->window), rules);
+		    next->window.y < booking_next_seam(rules, last->window.y)) {
+			*last = booking_for_window(rect_union(last->window, next->window), rules);
 			now -= rules->cost.opening;
 		} else {
 			schedule->bookings[count++] = *next;
@@ -204,7 +151,7 @@ static int32_t next_cut(struct cut cut, const struct schedule_rules *rules, int3
 {
 	int32_t band_end = cut.first + ((y - cut.first) / cut.band + 1) * cut.band;
 
-	return MIN(band_end, next_seam(rules, y));
+	return MIN(band_end, booking_next_seam(rules, y));
 }
 
 /* False if the cut gives too many windows. */
@@ -214,7 +161,7 @@ static bool try_cut(struct schedule *schedule, struct cut cut, const struct sche
 
 	schedule->count = 0;
 	if (scroll_commands)
-		insert(schedule, book_scroll_commands(scroll_commands, rules), cut.order);
+		insert(schedule, booking_for_scroll(scroll_commands, rules), cut.order);
 	for (int i = 0; i < cut.count; i++) {
 		struct rect piece = cut.windows[i];
 
@@ -222,7 +169,7 @@ static bool try_cut(struct schedule *schedule, struct cut cut, const struct sche
 			if (schedule->count == SCHEDULE_MAX_BOOKINGS)
 				return false;
 			piece.height = MIN(next_cut(cut, rules, piece.y), end) - piece.y;
-			insert(schedule, book(piece, rules), cut.order);
+			insert(schedule, booking_for_window(piece, rules), cut.order);
 		}
 	}
 	if (cut.order == BY_URGENCY)
@@ -395,12 +342,12 @@ static double tear_chance_at(const struct schedule *schedule, struct schedule_ru
 	for (int i = 0; i < schedule->count; i++) {
 		const struct booking *sent = &schedule->bookings[i];
 		double bytes = (double)rect_area(sent->window) * rules.bytes_per_pixel;
-		struct booking range = book_scroll_commands(1, &rules);
+		struct booking range = booking_for_scroll(1, &rules);
 
 		if (bytes > 0) {
 			rules.cost.byte =
 				MAX(sent->ended - sent->started - rules.cost.opening, 0) / bytes;
-			range = book(sent->window, &rules);
+			range = booking_for_window(sent->window, &rules);
 		}
 		early = MIN(early, sent->started - range.opens);
 		late = MIN(late, range.closes + rules.cost.opening - sent->started);
@@ -425,7 +372,7 @@ int64_t schedule_first_turn(const struct schedule *schedule, double period, doub
 double schedule_frame_rate(struct rect window, const struct schedule_rules *rules,
 			   double least_margin)
 {
-	struct booking booking = book(window, rules);
+	struct booking booking = booking_for_window(window, rules);
 	double now = booking.opens, last_turn = -1;
 
 	if (booking.closes - booking.opens < least_margin)
@@ -441,7 +388,8 @@ double schedule_frame_rate(struct rect window, const struct schedule_rules *rule
 
 double schedule_slowest_byte(struct rect window, const struct schedule_rules *rules)
 {
-	double span = scan_time(rules, window.y + window.height - 1) - scan_time(rules, window.y);
+	double span = booking_scan_time(rules, window.y + window.height - 1) -
+		      booking_scan_time(rules, window.y);
 	double room = rules->period + span - rules->cost.opening - 2 * rules->guard;
 
 	return MAX(room, 0) / (rect_area(window) * rules->bytes_per_pixel) /

@@ -80,6 +80,18 @@ static void follow_dcs(struct addressing *addressing, unsigned int command, cons
 	case 0x3c:
 		addressing->takes_pixels = true;
 		break;
+	case 0x12:
+	case 0x13:
+		addressing->scrolling.is_on = false;
+		break;
+	case 0x33:
+		addressing->scrolling.top = bytes[0] << 8 | bytes[1];
+		addressing->scrolling.height = bytes[2] << 8 | bytes[3];
+		break;
+	case 0x37:
+		addressing->scrolling.pointer = bytes[0] << 8 | bytes[1];
+		addressing->scrolling.is_on = true;
+		break;
 	case 0x36:
 		addressing->madctl = bytes[0];
 		break;
@@ -124,4 +136,14 @@ float addressing_line(const struct addressing *addressing)
 						 MAX(addressing->bottom - addressing->top + 1, 1);
 	row = MIN(row, addressing->rows);
 	return (float)(is_reversed ? addressing->rows - row : row);
+}
+
+int scrolling_distance(const struct scrolling *scrolling, int line)
+{
+	int distance = scrolling->top - scrolling->pointer;
+
+	if (!scrolling->is_on || line < scrolling->top ||
+	    line >= scrolling->top + scrolling->height)
+		return 0;
+	return line < scrolling->pointer ? distance + scrolling->height : distance;
 }

@@ -5,6 +5,12 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* As DCS commands 33 and 37 set it, in gate lines. */
+struct scrolling {
+	bool is_on;
+	int top, height, pointer;
+};
+
 struct addressing {
 	int columns, rows;
 	/* The window, ends included. */
@@ -13,6 +19,7 @@ struct addressing {
 	uint8_t madctl;
 	/* An SSD1306: rows are pages. */
 	bool is_paged;
+	struct scrolling scrolling;
 	bool is_off, takes_pixels;
 	/* Bytes since the window's first pixel. */
 	int64_t offset;
@@ -24,3 +31,5 @@ void addressing_follow(struct addressing *addressing, unsigned int command, bool
 		       const uint8_t parameters[4], size_t size);
 /* The gate line that the next byte goes to, with a fraction for the part of its row before it. */
 float addressing_line(const struct addressing *addressing);
+/* By how many lines @scrolling moves the pixels of @line down the screen. */
+int scrolling_distance(const struct scrolling *scrolling, int line);

@@ -86,24 +86,37 @@ static double scan_number(const struct plot *plot, int64_t origin, int64_t time,
 		     ((float)plot->timeline->blank_lines + line) / lines_per_scan(plot));
 }
 
+/* An update is whole if one scan misses all of it, in the rows' old places, and the next none. */
 static enum verdict judge(const struct plot *plot, const struct mark *first)
 {
-	const struct mark *scan = plot->period ? scan_before(plot, first) : NULL;
-	double number;
+	const struct mark *scan = plot->period ? scan_before(plot, first) : NULL, *mark = first;
+	double last_old = INFINITY, before_new = -INFINITY;
 
 	if (!scan || !first->is_shown)
 		return UNJUDGED;
-	number = scan_number(plot, scan->start, first->start, first->first_line);
-	for (const struct mark *mark = first; mark < plot->end; mark++) {
-		if (mark->kind != MARK_PIXELS)
-			continue;
-		if (mark->frame != first->frame)
-			break;
-		if (scan_number(plot, scan->start, mark->start, mark->first_line) != number ||
-		    scan_number(plot, scan->start, mark->end, mark->last_line) != number)
-			return TORN;
+	/* The scroll pointer may have gone before the first pixels. */
+	while (mark > plot->timeline->marks && mark[-1].kind != MARK_PIXELS)
+		mark--;
+	for (; mark < plot->end && (mark->kind != MARK_PIXELS || mark->frame == first->frame);
+	     mark++) {
+		const int64_t times[] = { mark->start, mark->end };
+		const float lines[] = { mark->first_line, mark->last_line };
+
+		if (mark->scrolls && mark->frame == first->frame) {
+			double number =
+				floor((double)(mark->end - scan->start) / (double)plot->period);
+
+			last_old = MIN(last_old, number);
+			before_new = MAX(before_new, number);
+		}
+		for (int i = 0; mark->kind == MARK_PIXELS && i < 2; i++) {
+			last_old = fmin(last_old, scan_number(plot, scan->start, times[i],
+							      lines[i] + mark->scrolled_by));
+			before_new = fmax(before_new,
+					  scan_number(plot, scan->start, times[i], lines[i]));
+		}
 	}
-	return WHOLE;
+	return before_new > last_old ? TORN : WHOLE;
 }
 
 static double x_of(const struct plot *plot, int64_t time)

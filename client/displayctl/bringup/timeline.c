@@ -18,6 +18,9 @@ struct reader {
 	struct timeline *timeline;
 	struct addressing addressing;
 	int64_t frame;
+	/* The first mark of the present update, and how the controller scrolled before it. */
+	size_t update_start;
+	struct scrolling scrolling_before;
 	char *words[MAX_WORDS];
 	struct error *error;
 };
@@ -55,6 +58,24 @@ static bool is_hex(const char *word)
 	return !word[length] && length % 2 == 0;
 }
 
+/* The scroll pointer may come after an update's pixels, so their lines are known only now. */
+static void end_update(struct reader *reader)
+{
+	struct timeline *timeline = reader->timeline;
+
+	for (; reader->update_start < timeline->n_marks; reader->update_start++) {
+		struct mark *mark = &timeline->marks[reader->update_start];
+		int line = (int)MIN(mark->first_line, mark->last_line);
+		int distance = scrolling_distance(&reader->addressing.scrolling, line);
+
+		mark->first_line += (float)distance;
+		mark->last_line += (float)distance;
+		mark->scrolled_by =
+			(float)(scrolling_distance(&reader->scrolling_before, line) - distance);
+	}
+	reader->scrolling_before = reader->addressing.scrolling;
+}
+
 static int add_transfer(struct reader *reader, struct mark mark, size_t size, bool is_pixels)
 {
 	if (is_pixels && size) {
@@ -79,6 +100,11 @@ static void follow_command(struct reader *reader, const char *command, const cha
 			  parameters, size);
 }
 
+static bool is_moved(const struct scrolling *scrolling)
+{
+	return scrolling->is_on && scrolling->pointer != scrolling->top;
+}
+
 static int read_transfer(struct reader *reader, int64_t start)
 {
 	bool is_data = !strcmp(reader->words[1], "data"),
@@ -92,8 +118,16 @@ static int read_transfer(struct reader *reader, int64_t start)
 		return error_set(reader->error, -EINVAL,
 				 "'%s' takes an end time, and then bytes as pairs of hex digits",
 				 reader->words[1]);
-	if (!is_data && !is_read)
+	if (reader->addressing.is_off)
+		end_update(reader);
+	if (!is_data && !is_read) {
+		bool was_moved = is_moved(&reader->addressing.scrolling);
+
 		follow_command(reader, command, hex);
+		mark.scrolls = !strcmp(command, "37") && !reader->addressing.is_off &&
+			       (was_moved || is_moved(&reader->addressing.scrolling));
+		mark.frame = reader->frame;
+	}
 	return add_transfer(reader, mark, strlen(hex) / 2,
 			    !is_read && reader->addressing.takes_pixels);
 }
@@ -118,6 +152,8 @@ static int read_event(struct reader *reader, char *line)
 		return error_set(reader->error, -EINVAL, "an event begins with its time");
 	if (!strcmp(name, "cmd") || !strcmp(name, "data") || !strcmp(name, "read"))
 		return read_transfer(reader, time);
+	if (!strcmp(name, "frame"))
+		end_update(reader);
 	if (!strcmp(name, "frame") && !text_to_integer(reader->words[2], &reader->frame))
 		return error_set(reader->error, -EINVAL, "'frame' takes a number");
 	if (strcmp(name, "blank") != 0 && strcmp(name, "te") != 0)
@@ -187,6 +223,7 @@ int timeline_read(struct timeline *timeline, FILE *file, struct error *error)
 	result = line ? read_lines(&reader, file, line)
 		      : error_set(error, -ENOMEM, "1: out of memory");
 	free(line);
+	end_update(&reader);
 	if (timeline->n_marks)
 		qsort(timeline->marks, timeline->n_marks, sizeof(struct mark), compare_marks);
 	return result;

@@ -23,6 +23,11 @@ struct mark {
 	/* For pixels: the last `frame` line's number, and the gate lines at `start` and `end`. */
 	int64_t frame;
 	float first_line, last_line;
+	/* For pixels: how many lines further down their row was shown before the update scrolled.
+	 */
+	float scrolled_by;
+	/* For a command: it moves the scroll pointer, as a part of that frame. */
+	bool scrolls;
 };
 
 struct timeline {
