@@ -75,9 +75,21 @@ static void take_sample(struct decoder *decoder, struct finger *finger, int64_t 
 		move(decoder, finger, decoder->filter.reported, time);
 }
 
-static void end_frame(struct decoder *decoder, int64_t time)
+static void report_keys(struct decoder *decoder, int64_t time)
+{
+	for (size_t i = 0; i < decoder->n_keys; i++)
+		decoder->sink->key(decoder->sink_data, decoder->keys[i].code, decoder->keys[i].pressed, time);
+	decoder->n_keys = 0;
+}
+
+static void end_frame(struct decoder *decoder, bool is_from_kernel, int64_t time)
 {
 	decoder_expire(decoder, time);
+	/* The kernel releases the keys of a device that is unplugged or suspended. */
+	if (is_from_kernel && decoder->has_release)
+		decoder->sink->cancel(decoder->sink_data);
+	decoder->has_release = false;
+	report_keys(decoder, time);
 	for (size_t i = 0; i < DECODER_MAX_FINGERS; i++) {
 		struct finger *finger = &decoder->fingers[i];
 
@@ -163,9 +175,14 @@ static void read_key(struct decoder *decoder, uint16_t code, int32_t value, int6
 	    (kind == TOUCH_KIND_POINTER && code == BTN_LEFT)) {
 		decoder->fingers[0].is_touching = value;
 		decoder->fingers[0].has_changed = true;
+		decoder->has_release |= !value;
 	} else if (code < BTN_DIGI || code >= BTN_WHEEL) {
 		/* The codes between those two only tell which tool touches. */
-		decoder->sink->key(decoder->sink_data, code, value, time);
+		if (decoder->n_keys == DECODER_MAX_FRAME_KEYS)
+			report_keys(decoder, time);
+		decoder->keys[decoder->n_keys].code = code;
+		decoder->keys[decoder->n_keys++].pressed = value;
+		decoder->has_release |= !value;
 	}
 }
 
@@ -173,7 +190,7 @@ void decoder_feed(struct decoder *decoder, uint16_t type, uint16_t code, int32_t
 		  int64_t time)
 {
 	if (type == EV_SYN && code == SYN_REPORT)
-		end_frame(decoder, time);
+		end_frame(decoder, value == 1, time);
 	else if (type == EV_SYN && code == SYN_DROPPED)
 		decoder->is_resyncing = true;
 	else if (type == EV_KEY)

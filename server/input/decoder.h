@@ -5,6 +5,7 @@
 #include "server/input/touch_filter.h"
 
 #define DECODER_MAX_FINGERS 16
+#define DECODER_MAX_FRAME_KEYS 32
 #define NO_AXIS (-1)
 
 enum touch_kind {
@@ -57,6 +58,13 @@ struct decoder {
 	bool has_seen_pressure;
 	/* After SYN_DROPPED: the events make up for lost ones, until the next SYN_REPORT. */
 	bool is_resyncing;
+	/* The keys of this frame, which wait for its end to say whose doing they are. */
+	struct {
+		uint16_t code;
+		bool pressed;
+	} keys[DECODER_MAX_FRAME_KEYS];
+	size_t n_keys;
+	bool has_release;
 	struct touch_filter filter;
 };
 

@@ -203,4 +203,9 @@ static void device_steps(void *data, int32_t steps, int64_t time)
 			     time);
 }
 
-const struct input_sink input_device_sink = { device_touch, device_key, device_steps };
+static void device_cancel(void *data)
+{
+	input_cancel(((struct input_device *)data)->input, data);
+}
+
+const struct input_sink input_device_sink = { device_touch, device_key, device_steps, device_cancel };

@@ -20,10 +20,12 @@ struct touch_report {
 	int64_t time;
 };
 
-/* All three are required. */
+/* All are required. */
 struct input_sink {
 	/* The position is raw: from 0 to 1 over the range of each axis. */
 	void (*touch)(void *data, const struct touch_report *report);
 	void (*key)(void *data, uint32_t code, bool pressed, int64_t time);
 	void (*steps)(void *data, int32_t steps, int64_t time);
+	/* Cancels every touch and key that the device holds. Their releases may still follow. */
+	void (*cancel)(void *data);
 };

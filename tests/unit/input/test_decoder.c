@@ -44,9 +44,14 @@ static void note_steps(void *data, int32_t steps, int64_t time)
 	snprintf(end_of_heard(), 64, "%+d;", steps);
 }
 
+static void note_cancel(void *data)
+{
+	snprintf(end_of_heard(), 64, "cancel all;");
+}
+
 static void open_device(enum touch_kind kind, int32_t x_max, int32_t y_max)
 {
-	static const struct input_sink sink = { note_touch, note_key, note_steps };
+	static const struct input_sink sink = { note_touch, note_key, note_steps, note_cancel };
 
 	decoder = (struct decoder){ .sink = &sink,
 				    .touch_kind = kind,
@@ -246,6 +251,20 @@ START_TEST(a_lift_that_was_lost_cancels_the_touch)
 }
 END_TEST
 
+START_TEST(a_release_by_the_kernel_is_a_cancel_and_a_repeat_is_nothing)
+{
+	/* Each key value, and the value of the SYN_REPORT after it. */
+	static const int32_t frames[][2] = { { 1, 0 }, { 2, 1 }, { 0, 0 }, { 1, 0 }, { 0, 1 } };
+
+	open_device(TOUCH_KIND_NONE, 0, 0);
+	for (size_t i = 0; i < ARRAY_SIZE(frames); i++) {
+		feed(EV_KEY, KEY_ENTER, frames[i][0]);
+		feed(EV_SYN, SYN_REPORT, frames[i][1]);
+	}
+	ck_assert_str_eq(heard, "key 28 1;key 28 0;key 28 1;cancel all;key 28 0;");
+}
+END_TEST
+
 START_TEST(an_absolute_encoder_rolls_over_in_both_directions)
 {
 	/* The kernel's driver with 24 steps declares 0 to 24, and rolls over after 23. */
@@ -318,6 +337,7 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, ghost_touches_in_the_corner_and_outside_the_panel_are_dropped);
 	tcase_add_test(tests, slots_keep_their_values_and_a_new_id_is_a_new_finger);
 	tcase_add_test(tests, a_lift_that_was_lost_cancels_the_touch);
+	tcase_add_test(tests, a_release_by_the_kernel_is_a_cancel_and_a_repeat_is_nothing);
 	tcase_add_test(tests, an_absolute_encoder_rolls_over_in_both_directions);
 	tcase_add_test(tests, a_bouncing_button_changes_once_and_a_glitch_not_at_all);
 	tcase_add_loop_test(tests, a_bouncing_encoder_counts_each_detent_once, 0, 3);
