@@ -12,13 +12,6 @@ static int handle_ping(struct request *request)
 	return 0;
 }
 
-static int handle_any_status(struct request *request)
-{
-	if (request->message->get_status->kind == DISPLAYD__RECORD_KIND__RECORD_KIND_INPUT)
-		return handle_get_input_status(request);
-	return handle_get_status(request);
-}
-
 #define BODY(NAME) [DISPLAYD__REQUEST__BODY_##NAME]
 
 static const struct route {
@@ -40,7 +33,7 @@ static const struct route {
 	BODY(CREATE_STREAM) = { handle_create_stream, .takes_fds = true },
 	BODY(DESTROY_STREAM) = { handle_destroy_stream },
 	BODY(SUBSCRIBE) = { handle_subscribe },
-	BODY(GET_STATUS) = { handle_any_status },
+	BODY(GET_STATUS) = { handle_get_status },
 	BODY(CONFIGURE_OUTPUT) = { handle_configure_output, "rotate, pan or recolour an output" },
 	BODY(SET_POWER) = { handle_set_power, "change the power mode" },
 	BODY(SET_BACKLIGHT) = { handle_set_backlight, "set the backlight" },

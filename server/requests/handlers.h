@@ -14,4 +14,3 @@ request_handler handle_set_power, handle_set_backlight, handle_set_partial_mode,
 request_handler handle_list_controls, handle_set_control;
 request_handler handle_read_register, handle_write_register;
 request_handler handle_inject_input, handle_grab_raw_touch, handle_configure_input;
-request_handler handle_get_input_status;

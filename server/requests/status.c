@@ -2,6 +2,7 @@
 #include <unistd.h>
 
 #include "panels/panel.h"
+#include "server/input/input.h"
 #include "server/output/output.h"
 #include "server/requests/handlers.h"
 #include "server/requests/status_page.h"
@@ -162,6 +163,10 @@ static void fill(struct status_page *page, const struct client *viewer, Displayd
 			if (layer->is_in_scene && may_see(viewer, account_uid(layer->account)) &&
 			    status_begin(page, layer->handle))
 				describe_layer(page, layer);
+	} else if (kind == DISPLAYD__RECORD_KIND__RECORD_KIND_INPUT) {
+		list_for_each(const struct input, input, &server->inputs.inputs, link)
+			if (status_begin(page, position++))
+				status_describe_input(page, input, viewer);
 	} else if (status_begin(page, 0)) {
 		describe_daemon(page, server);
 	}
@@ -171,7 +176,7 @@ int handle_get_status(struct request *request)
 {
 	const Displayd__GetStatus *message = request->message->get_status;
 	int result = request_check_range(request, message->kind, 0,
-					 DISPLAYD__RECORD_KIND__RECORD_KIND_DAEMON, "the kind");
+					 DISPLAYD__RECORD_KIND__RECORD_KIND_INPUT, "the kind");
 	struct status_page *page;
 
 	if (result < 0)

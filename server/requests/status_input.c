@@ -4,7 +4,6 @@
 
 #include "server/input/input.h"
 #include "server/output/output.h"
-#include "server/requests/handlers.h"
 #include "server/requests/status_page.h"
 
 #define LIST_SIZE 512
@@ -56,7 +55,7 @@ static void describe_devices(struct status_page *page, const struct input *input
 	status_flag(page, "grabbed", has_evdev && settings_bool(input->config->settings, "grab"));
 }
 
-static void describe_input(struct status_page *page, const struct input *input,
+void status_describe_input(struct status_page *page, const struct input *input,
 			   const struct client *viewer)
 {
 	const struct output *output = input_output(input);
@@ -74,18 +73,4 @@ static void describe_input(struct status_page *page, const struct input *input,
 	status_text(page, "calibration_file", input->config->calibration_file);
 	status_integer(page, "transform", output ? output_transform(output) : 0);
 	status_text(page, "problem", input->problem.text);
-}
-
-int handle_get_input_status(struct request *request)
-{
-	struct status_page *page = status_page_create(request->message->get_status->start);
-	uint64_t position = 0;
-
-	if (!page)
-		return error_no_memory(&request->error);
-	list_for_each(const struct input, input, &request->client->server->inputs.inputs, link)
-		if (status_begin(page, position++))
-			describe_input(page, input, request->client);
-	status_page_send(page, request->client, request->serial);
-	return REQUEST_ANSWERED;
 }

@@ -15,6 +15,7 @@ def find_programs(build):
                 if path.is_file() and os.access(path, os.X_OK)}
     programs["system"] = [sys.executable, "-B", HERE / "system/bench_system.py"]
     programs["wayland"] = [sys.executable, "-B", HERE / "wayland/bench_wayland.py"]
+    programs["input"] = [sys.executable, "-B", HERE / "system/bench_input.py"]
     return programs
 
 
