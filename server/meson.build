@@ -17,6 +17,6 @@ server = declare_dependency(link_with: server_lib, dependencies: server_dependen
 
 displayd_parts = declare_dependency(
   sources: files('process/listener.c', 'process/main.c', 'process/notifier.c',
-    'process/options.c', 'process/service.c'),
+    'process/options.c', 'process/service.c', 'process/storm.c'),
   compile_args: libsystemd.found() ? '-DHAVE_LIBSYSTEMD' : [],
   dependencies: [server, runtime, libsystemd])

@@ -3,6 +3,7 @@
 
 #include <fcntl.h>
 #include <libgen.h>
+#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -14,6 +15,7 @@
 #include "common/clock.h"
 #include "common/worker.h"
 #include "server/client.h"
+#include "server/process/storm.h"
 
 #define PAUSE_TIME (100 * NS_PER_MS)
 #define LOCK_TRIES 50
@@ -24,8 +26,12 @@
  * This is still twice what one user may hold by default.
  */
 #define BACKLOG 512
-/* Taking one connection a turn would make each wait for a frame and every other client. */
-#define ACCEPT_TIME_PER_TURN NS_PER_MS
+/*
+ * Taking one connection a turn would make each wait for a frame and for every other client.
+ * While more are waiting, they get as much CPU time as the rest of the turn took, within these.
+ */
+#define MIN_ACCEPT_TIME NS_PER_MS
+#define MAX_ACCEPT_TIME (4 * NS_PER_MS)
 
 struct listener {
 	int fd;
@@ -36,6 +42,9 @@ struct listener {
 	char state_folder[PATH_SIZE + sizeof(STATE_SUFFIX)];
 	struct server *server;
 	struct loop_source *watch, *pause_timer;
+	/* The thread's CPU time when connections were last left waiting, or TIME_NEVER. */
+	int64_t left_waiting_at;
+	struct storm_detector storm;
 };
 
 static int open_socket(void)
@@ -233,20 +242,39 @@ static bool turn_one_away(struct listener *listener)
 	return fd >= 0;
 }
 
+/* In a storm, a connection that its peer has already closed is not worth reading. */
+static void admit(struct listener *listener, int fd)
+{
+	socklen_t size = sizeof(struct ucred);
+	struct client *client;
+	struct ucred peer;
+
+	if (getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &peer, &size) == 0 &&
+	    storm_note_connection(&listener->storm, peer.uid, clock_now()) &&
+	    poll(&(struct pollfd){ fd }, 1, 0) > 0) {
+		connection_close_socket(listener->server, fd);
+		return;
+	}
+	client = client_create(listener->server, fd);
+	if (client)
+		connection_serve_first(&client->connection);
+}
+
 static void readable(void *data)
 {
 	struct listener *listener = data;
-	int64_t until = thread_cpu_time() + ACCEPT_TIME_PER_TURN;
+	int64_t began = thread_cpu_time();
+	int64_t budget = CLAMP(began - listener->left_waiting_at, MIN_ACCEPT_TIME, MAX_ACCEPT_TIME);
 	int fd;
 
 	while ((fd = accept_one(listener)) >= 0) {
-		struct client *client = client_create(listener->server, fd);
-
-		if (client)
-			connection_serve_first(&client->connection);
-		if (thread_cpu_time() >= until)
+		admit(listener, fd);
+		listener->left_waiting_at = thread_cpu_time();
+		if (listener->left_waiting_at >= began + budget)
 			return;
 	}
+	listener->left_waiting_at = TIME_NEVER;
+	storm_note_empty_backlog(&listener->storm, clock_now());
 	if (errno != EAGAIN && errno != ECONNABORTED && !turn_one_away(listener)) {
 		/* The newcomer stays queued, so going on would spin. */
 		loop_disable(listener->watch);
