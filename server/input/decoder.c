@@ -78,7 +78,8 @@ static void take_sample(struct decoder *decoder, struct finger *finger, int64_t 
 static void report_keys(struct decoder *decoder, int64_t time)
 {
 	for (size_t i = 0; i < decoder->n_keys; i++)
-		decoder->sink->key(decoder->sink_data, decoder->keys[i].code, decoder->keys[i].pressed, time);
+		decoder->sink->key(decoder->sink_data, decoder->keys[i].code,
+				   decoder->keys[i].pressed, time);
 	decoder->n_keys = 0;
 }
 

@@ -208,4 +208,5 @@ static void device_cancel(void *data)
 	input_cancel(((struct input_device *)data)->input, data);
 }
 
-const struct input_sink input_device_sink = { device_touch, device_key, device_steps, device_cancel };
+const struct input_sink input_device_sink = { device_touch, device_key, device_steps,
+					      device_cancel };

@@ -40,7 +40,8 @@ static void ignore_cancel(void *data)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	static const struct input_sink sink = { check_touch, check_key, check_steps, ignore_cancel };
+	static const struct input_sink sink = { check_touch, check_key, check_steps,
+						ignore_cancel };
 	bool is_down[DECODER_MAX_FINGERS] = { 0 };
 	int kind = size ? data[0] : 0;
 	struct axis_range range = { kind & 4 ? INT32_MIN : 0, kind & 4 ? INT32_MAX : 4095 };
