@@ -2,61 +2,48 @@ displayd.conf(5)
 
 # NAME
 
-displayd.conf - outputs and limits of the display server
+displayd.conf - the config file of the display server
 
 # DESCRIPTION
 
-An INI file, with comments after *;* or *#*. Each *[output* _NAME_*]* section is
-one panel. *[displayd]* and *[limits]* are optional. Check a file with
-*displayd --config* _FILE_ *--check*.
+This INI file tells *displayd*(8) which displays to drive. Each *[output* _NAME_*]*
+section is one display. For a known board, one key is enough, and
+*displayctl setup* writes it for you:
+
+```
+[output main]
+board = pirate-audio
+```
+
+For a module that you have wired yourself, name the panel and the wires:
 
 ```
 [output main]
 backend = spidev
 panel = ili9341
 device = /dev/spidev0.0
-spi-hz = 40000000
 dc-gpio = GPIO25
 reset-gpio = GPIO24
 rotate = 90
 ```
 
-# KEYS OF AN OUTPUT
+Check the file with *displayd --config* _FILE_ *--check*. Apply a change with
+*systemctl reload displayd*.
 
-*backend* = memory|sim|spidev|i2c|ioctl|drm|fbdev
-	How pixels reach the glass.
+# FILES
 
-*panel* = _NAME_|_FILE_|auto
-	See *displayd-panel*(5).
+_/etc/displayd/displayd.conf_
+	The file that *displayd.service* reads.
 
-*device* = _PATH_, *spi-hz* = _N_, *refresh* = auto|_HZ_, *sync* = auto|te|scanline|none
-	The bus, its clock, the panel's refresh rate, and what updates are timed
-	against.
+_/usr/share/doc/displayd/configuration.md_
+	The reference for every section and key.
 
-*rotate* = 0|90|180|270, *background* = _RRGGBB_, *pan* = _X_,_Y_
-	Rotation is clockwise.
+_/usr/share/doc/displayd/boards.md_
+	The shipped boards, and the format of board files.
 
-*gamma* = _EXPONENT_, *dither* = yes|no|auto
-	Applied after composing.
-
-*splash* = _FILE.ppm_
-	Shown until the first commit.
-
-*idle-timeout-s* = _SECONDS_
-	Sleep after so long without an update.
-
-# KEYS OF THE DAEMON
-
-*admin-group* = _GROUP_
-	Who, besides root, may use power, raw registers and screen capture.
-
-*socket* = _PATH_, *socket-group* = _GROUP_
-	Where to listen without socket activation, and who may connect.
-
-*log-level* = error|warning|info|debug, *exit-power* = keep|screen-off|sleep|off
-	What is logged, and what the panels do when the daemon ends.
+_/etc/displayd/boards/_, _/usr/share/displayd/boards/_
+	Your own board files, which are searched first, and the shipped ones.
 
 # SEE ALSO
 
-*displayd*(8). _/usr/share/doc/displayd/configuration.md_ leads to every key of
-every backend, and _security.md_ beside it has the limits.
+*displayd*(8), *displayctl*(1), *displayd-panel*(5)

@@ -81,7 +81,8 @@ def test_a_version_1_file_opens_whole(name, expected):
     assert expected.items() <= facts(path).items()
 
 
-@pytest.mark.parametrize("name", ["command", "video"])
+@pytest.mark.parametrize("name", ["command", "video", "contrast", "ssd1322-dialect",
+                                  "ssd1327-dialect", "ssd1331-dialect", "ssd1351-dialect"])
 def test_a_version_1_file_still_drives_its_panel(start, folder, name):
     check_four_rotations(start, folder, FROZEN / f"{name}.panel")
 
