@@ -16,7 +16,7 @@ test_packages=("${demo_packages[@]}" "${test_libraries[@]}" python3-pytest pytho
 lint_packages=(git clang-format clang-tidy shellcheck flake8 mypy)
 cross_packages=(gcc-aarch64-linux-gnu gcc-arm-linux-gnueabihf libc6-dev-arm64-cross
 	libc6-dev-armhf-cross qemu-user)
-vm_packages=(qemu-system-x86 busybox-static kmod make xz-utils libelf1 udev acl)
+vm_packages=(foot qemu-system-x86 busybox-static kmod make xz-utils libelf1 udev acl)
 package_packages=(git debhelper dh-dkms dpkg-dev build-essential)
 fuzz_packages=(clang libclang-rt-dev)
 wayland_packages=(foot gtk-3-examples qtbase5-examples qtwayland5 mpv wvkbd xwayland xterm)

@@ -51,6 +51,14 @@ def test_the_python_package_and_the_gstreamer_sink_load(daemon):
         daemon.env, GST_PLUGIN_PATH=str(LIBRARIES / "gstreamer-1.0"), GST_REGISTRY="registry"))
 
 
+def test_the_wayland_front_end_runs_a_command(daemon, tmp_path):
+    assert run(BUILD / "displayd-wayland", "--", "printenv", "WAYLAND_DISPLAY",
+               env=dict(daemon.env, XDG_RUNTIME_DIR=str(tmp_path))) == "wayland-0\n"
+    assert "ExecStart=-/usr/bin/displayd-wayland " in (
+        ROOT / "lib/systemd/system/displayd-kiosk@.service").read_text()
+    assert list(USR.glob("share/man/man1/displayd-wayland.1*"))
+
+
 def test_manuals_and_completion_are_there():
     pages = {path.stem for path in USR.glob("share/man/*/*")}
     assert pages >= {"displayd.8", "displayd.conf.5", "displayd-panel.5", "displayctl.1"}
