@@ -250,8 +250,13 @@ These last until the daemon restarts. *displayd.conf*(5) has lasting ones.
 
 *doctor*
 	Check devices, permissions, wiring, ID, TE and bus speed, and say what to
-	mend. Without a daemon it checks the wiring in *--config* _FILE_, by default
+	fix. If no daemon runs, it checks the wiring in *--config* _FILE_, by default
 	the service's.
+
+	*--report* adds what a bug report needs: the version, board, system, kernel,
+	the status of each output, and the output and input settings. It replaces
+	your user name, the host name and your own paths with USER, HOST and PATH.
+	It exits with 0 even if it finds a fault.
 
 *trace* plot _FILE_
 	Draw scan position and writes over time as SVG, from a file of

@@ -1,4 +1,4 @@
-/* Looks at devices and GPIO lines. It sends nothing, and requests no line. */
+/* Checks devices, GPIO lines and the config without a daemon. It sends nothing to a panel. */
 #include <errno.h>
 #include <fcntl.h>
 #include <glob.h>
@@ -41,7 +41,7 @@ static const struct device_kind {
 	{ "fbdev", "/dev/fb[0-9]*", "/dev/fb0", "/dev/", "Enable the board's framebuffer driver." },
 };
 
-/* Root may open anything, so it asks on behalf of the user that the service runs as. */
+/* Root may open anything, so for root the check is made as the service's user. */
 static const struct passwd *service_user(void)
 {
 	return geteuid() == 0 ? getpwnam(SERVICE_USER) : NULL;
@@ -148,7 +148,8 @@ void examine_bufsiz(struct findings *findings)
 	bufsiz = strtol(text, NULL, 10);
 	free(text);
 	findings_add(findings, bufsiz < GOOD_BUFSIZ ? VERDICT_WARNING : VERDICT_OK,
-		     "spidev's bufsiz is %ld: a system call for each that many bytes", bufsiz);
+		     "spidev's bufsiz is %ld: one system call sends at most that many bytes",
+		     bufsiz);
 	if (bufsiz < GOOD_BUFSIZ)
 		findings_fix("Add spidev.bufsiz=65536 to the kernel command line, and reboot.");
 }
@@ -220,6 +221,7 @@ static void check_spi_wiring(struct findings *findings, const struct section *se
 		findings_fix("Wire the module's reset pin and name it, or tie that pin high.");
 	}
 	examine_bufsiz(findings);
+	examine_core_clock(findings);
 }
 
 static const struct device_kind *find_kind(const char *backend)
@@ -306,7 +308,7 @@ static void visit_fault(void *data, int line, const char *message)
 	struct config_check *check = data;
 
 	findings_add(check->findings, VERDICT_FAULT, "%s:%d: %s", check->path, line, message);
-	findings_fix("Mend the line. 'displayd --config %s --check' checks every key.",
+	findings_fix("Correct the line. 'displayd --config %s --check' checks every key.",
 		     check->path);
 }
 

@@ -1,16 +1,29 @@
+/* Prints the doctor's findings, and counts them. */
 #include "client/displayctl/bringup/findings.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
+#include "client/displayctl/bringup/redact.h"
 #include "common/utf8.h"
+
+static bool hides_details;
+
+void findings_hide_details(void)
+{
+	hides_details = true;
+}
 
 static void print_line(const char *label, const char *format, va_list arguments)
 {
-	char text[1024];
+	char text[1024], redacted[sizeof(text)];
 
 	vsnprintf(text, sizeof(text), format, arguments);
+	if (hides_details) {
+		redact(text, redacted, sizeof(redacted));
+		memcpy(text, redacted, strlen(redacted) + 1);
+	}
 	utf8_make_printable(text);
 	printf("%s%s\n", label, text);
 }

@@ -3,6 +3,8 @@
 
 #include "client/displayctl/command.h"
 
+#define DEVICE_TREE "/sys/firmware/devicetree/base"
+
 enum verdict {
 	VERDICT_OK,
 	/* It works, but could work better. */
@@ -13,6 +15,9 @@ enum verdict {
 struct findings {
 	int counts[VERDICT_FAULT + 1];
 };
+
+/* From now on, every line goes through redact(). */
+void findings_hide_details(void);
 
 void findings_heading(const char *format, ...) PRINTF_LIKE(1, 2);
 void findings_add(struct findings *findings, enum verdict verdict, const char *format, ...)
@@ -27,6 +32,14 @@ void examine_bufsiz(struct findings *findings);
 /* Only the output @only, unless that is NULL. */
 void examine_config(struct findings *findings, const char *path, const char *only);
 
+/* doctor_pi.c: finds nothing on other boards. */
+void examine_core_clock(struct findings *findings);
+
 /* doctor_output.c: what a running daemon knows of one of its outputs. */
 void examine_output(struct findings *findings, struct display *display,
 		    const struct display_status *status, size_t record);
+
+/* doctor_report.c: the parts that --report adds. */
+void report_machine(void);
+void report_status(const struct display_status *status, size_t record);
+void report_config(const char *path);

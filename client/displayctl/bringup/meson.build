@@ -1,4 +1,5 @@
 displayctl_sources += files('addressing.c', 'doctor.c', 'doctor_machine.c', 'doctor_output.c',
-  'findings.c', 'pattern.c', 'plot.c', 'test_card.c', 'timeline.c', 'trace.c')
+  'doctor_pi.c', 'doctor_report.c', 'findings.c', 'pattern.c', 'plot.c', 'redact.c',
+  'test_card.c', 'timeline.c', 'trace.c')
 displayctl_dependencies += panels
 displayctl_commands += ['pattern', 'doctor', 'trace']

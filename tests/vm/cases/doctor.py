@@ -43,3 +43,27 @@ def test_id_and_te_through_the_daemon(vm):
     report = daemon.ctl("doctor").stdout
     for words in ["the ID reads 85 85 52", bufsiz(), "a whole frame takes"]:
         assert words in report, report
+
+
+def test_the_core_clock_of_a_raspberry_pi(vm):
+    for folder in ["/sys/firmware", "/boot"]:
+        os.makedirs(folder, exist_ok=True)
+        vm.run("mount", "-t", "tmpfs", "tmpfs", folder)
+        vm.callback(vm.run, "umount", folder)
+    for folder in ["/sys/firmware/devicetree/base", "/boot/firmware"]:
+        os.makedirs(folder)
+    config = vm.folder / "displayd.conf"
+    config.write_text("[output main]\nbackend = spidev\n")
+    pi4, pi5 = "raspberrypi,4-model-b\0brcm,bcm2711\0", "raspberrypi,5-model-b\0brcm,bcm2712\0"
+    zero = "raspberrypi,model-zero-2-w\0brcm,bcm2837\0"
+    for compatible, text, words in [
+            (pi4, "#core_freq_min=500\n[pi3]\nforce_turbo=1\n", "core_freq_min=500 to /boot/firm"),
+            (pi4, "[cm5]\r\n[all]\r\ncore_freq_min=500\r\n", "core clock is fixed"),
+            (zero, "[pi02]\ncore_freq=300\n", "from 300 to 250 MHz"),
+            (zero, "core_freq=250", "core clock is fixed"),
+            (pi5, "", None)]:
+        pathlib.Path("/sys/firmware/devicetree/base/compatible").write_text(compatible)
+        pathlib.Path("/boot/firmware/config.txt").write_bytes(text.encode())
+        report = vm.run(BUILD / "displayctl", "doctor", "--report", "--config", config, "--socket",
+                        vm.folder / "none")
+        assert words in report if words else "core clock" not in report, report
