@@ -67,6 +67,8 @@ struct backend_status {
 	struct error problem;
 };
 
+#define BACKEND_ADVICE_SIZE 448
+
 struct backend_stats {
 	/* Updates sent. One in which no pixel differed is not sent. */
 	uint64_t frames;
@@ -88,6 +90,8 @@ struct backend_stats {
 	const char *te;
 	/* How reads stand: "unwired", "untested", "silent", "ok", "sda" or "sda-unused". */
 	const char *miso;
+	/* If the bus is too slow: the cause as one sentence, and then the fix. Else empty. */
+	char advice[BACKEND_ADVICE_SIZE];
 };
 
 struct frame_slot {

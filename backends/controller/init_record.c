@@ -50,10 +50,12 @@ uint64_t init_record_fingerprint(const struct panel *panel)
 	for (uint32_t kind = 0; kind < N_SEQUENCES; kind++) {
 		for (size_t i = 0; i < panel->sequences[kind].count; i++) {
 			const struct panel_step *step = &panel->sequences[kind].steps[i];
-			uint32_t head[] = { kind, step->has_command, step->command, step->delay_ms,
-					    (uint32_t)step->size };
+			char head[64];
+			int length = snprintf(head, sizeof(head), "%u %d %u %u %zu:", kind,
+					      step->has_command, step->command, step->delay_ms,
+					      step->size);
 
-			hash = mix(mix(hash, head, sizeof(head)), step->data, step->size);
+			hash = mix(mix(hash, head, length), step->data, step->size);
 		}
 	}
 	if (panel->path && file_read(panel->path, PANEL_MAX_FILE_SIZE, &text, &size, NULL) == 0) {

@@ -83,6 +83,16 @@ struct refresh {
 	int64_t lowered_until;
 };
 
+/* Written only by advice.c. */
+struct advice {
+	/* The advice is worked out again when one of these changes. */
+	unsigned int layout, bus_changes;
+	enum update_timing timing;
+	const struct panel_rate *rate;
+	char logged[BACKEND_ADVICE_SIZE];
+	int n_logged;
+};
+
 struct dbi_device {
 	/* Set up by dbi_device_init(). */
 	char name[64];
@@ -116,7 +126,6 @@ struct dbi_device {
 	int send_failures;
 	/* The sum of each update's chance of having torn. */
 	double expected_tears;
-	bool has_told_of_speed;
 
 	/* Written by several. The shadow equals GRAM: frames.c sets this, and any may clear it. */
 	bool gram_is_known;
@@ -129,6 +138,7 @@ struct dbi_device {
 	struct reads reads;
 	struct health health;
 	struct refresh refresh;
+	struct advice advice;
 	struct regcache regcache;
 	struct init_record init_record;
 	struct update update;
@@ -252,6 +262,13 @@ int refresh_settle(struct dbi_device *device);
 int refresh_review(struct dbi_device *device);
 /* Reports the measured rate. */
 void refresh_observe(struct dbi_device *device);
+
+/* advice.c: both are for a lit panel. */
+
+/* Brings the `advice` of the stats up to date. Cheap if nothing has changed. */
+void advice_update(struct dbi_device *device);
+/* An update has probably torn, so the advice is logged if it is new. */
+void advice_note_tear(struct dbi_device *device);
 
 /* requests.c */
 

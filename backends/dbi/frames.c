@@ -2,8 +2,9 @@
 #include "backends/bus/trace.h"
 #include "backends/dbi/device.h"
 #include "common/clock.h"
-#include "common/log.h"
 
+/* A paced update with a higher chance of tearing is worth advice. */
+#define LIKELY_TEAR 0.1
 #define MOST_SEND_FAILURES 2
 #define RESEND_PAUSE (10 * NS_PER_MS)
 /* Between the end of one panel's update and the start of another's. */
@@ -117,23 +118,6 @@ int64_t frames_take_deferred(struct dbi_device *device)
 	return 0;
 }
 
-static void tell_of_speed(struct dbi_device *device)
-{
-	const struct dbi_bus_info *bus = &device->bus->info;
-	const struct schedule_rules *rules = &device->update.rules;
-	double slowest = schedule_slowest_byte(image_rect(&device->update.shadow), rules);
-	double overhead = (double)bus->call_time / MAX(bus->chunk_size, 1);
-	double mhz = bus->clocks_per_byte * 1000 / MAX(slowest - overhead, 0.01);
-
-	/* A controller that rounds its clock down needs more than it is asked for. */
-	mhz = MAX(mhz, bus->clock_hz / 1e6 * rules->cost.byte / MAX(slowest, 0.01));
-	log_warning("%s: large updates tear, since the bus at %.1f MHz cannot keep up with a "
-		    "refresh of %.0f Hz. About %.0f MHz would cure it, or a lower 'refresh' if the "
-		    "panel has one.",
-		    device->name, bus->clock_hz / 1e6, NS_PER_S / rules->period, mhz + 0.5);
-	device->has_told_of_speed = true;
-}
-
 static void count_update(struct dbi_device *device)
 {
 	const struct update *update = &device->update;
@@ -146,9 +130,8 @@ static void count_update(struct dbi_device *device)
 		return;
 	device->expected_tears += update->tear_chance;
 	stats->torn_frames = (uint64_t)(device->expected_tears + 0.5);
-	if (is_too_slow && !device->has_told_of_speed &&
-	    schedule_frame_rate(image_rect(&update->shadow), &update->rules, 0) == 0)
-		tell_of_speed(device);
+	if (is_too_slow || (update->timing == TIMING_PACED && update->tear_chance > LIKELY_TEAR))
+		advice_note_tear(device);
 }
 
 static int transmit(struct dbi_device *device)

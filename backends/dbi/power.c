@@ -13,38 +13,38 @@
 /* The bus can fail at any time, so every stage may also go to STAGE_DISCONNECTED. */
 static const struct stage_info {
 	const char *name;
+	int64_t (*run)(struct dbi_device *device);
 	/* The sequencer plays this job to its end before `run` is called. */
 	int job;
-	int64_t (*run)(struct dbi_device *device);
 	/* The stages that `run` may ask for. */
 	unsigned int next;
 } stages[N_STAGES] = {
-	[STAGE_DISCONNECTED] = { "disconnected", NO_JOB, start_connect, TO(PROBE) },
-	[STAGE_PROBE] = { "probe", NO_JOB, start_probe, TO(AWAIT_RESET) | TO(VERIFY) },
-	[STAGE_AWAIT_RESET] = { "await-reset", NO_JOB, start_await_reset,
+	[STAGE_DISCONNECTED] = { "disconnected", start_connect, NO_JOB, TO(PROBE) },
+	[STAGE_PROBE] = { "probe", start_probe, NO_JOB, TO(AWAIT_RESET) | TO(VERIFY) },
+	[STAGE_AWAIT_RESET] = { "await-reset", start_await_reset, NO_JOB,
 				TO(POWER_UP) | TO(SOFT_POWER_UP) },
-	[STAGE_POWER_UP] = { "power-up", JOB_POWER_UP, start_after_reset,
+	[STAGE_POWER_UP] = { "power-up", start_after_reset, JOB_POWER_UP,
 			     TO(INIT) | TO(AWAIT_RESET) },
-	[STAGE_SOFT_POWER_UP] = { "soft-power-up", JOB_POWER_UP_SOFTLY, start_after_reset,
+	[STAGE_SOFT_POWER_UP] = { "soft-power-up", start_after_reset, JOB_POWER_UP_SOFTLY,
 				  TO(INIT) | TO(AWAIT_RESET) },
-	[STAGE_INIT] = { "init", JOB_INIT, start_after_init, TO(VERIFY) },
-	[STAGE_VERIFY] = { "verify", NO_JOB, start_verify, TO(FIRST_FRAME) | TO(AWAIT_RESET) },
-	[STAGE_FIRST_FRAME] = { "first-frame", NO_JOB, start_first_frame,
+	[STAGE_INIT] = { "init", start_after_init, JOB_INIT, TO(VERIFY) },
+	[STAGE_VERIFY] = { "verify", start_verify, NO_JOB, TO(FIRST_FRAME) | TO(AWAIT_RESET) },
+	[STAGE_FIRST_FRAME] = { "first-frame", start_first_frame, NO_JOB,
 				TO(DISPLAY_ON) | TO(LIT) | TO(DIM) | TO(SCREEN_OFF) |
 					TO(AWAIT_RESET) },
-	[STAGE_DISPLAY_ON] = { "display-on", JOB_ON, start_light_up, TO(LIT) | TO(AWAIT_RESET) },
-	[STAGE_LIT] = { "lit", NO_JOB, running_lit, TO(DIM) | TO(AWAIT_RESET) },
-	[STAGE_DIM] = { "dim", NO_JOB, running_dim, TO(DISPLAY_OFF) },
-	[STAGE_DISPLAY_OFF] = { "display-off", JOB_OFF, running_after_display_off, TO(SCREEN_OFF) },
-	[STAGE_SCREEN_OFF] = { "screen-off", NO_JOB, running_screen_off,
+	[STAGE_DISPLAY_ON] = { "display-on", start_light_up, JOB_ON, TO(LIT) | TO(AWAIT_RESET) },
+	[STAGE_LIT] = { "lit", running_lit, NO_JOB, TO(DIM) | TO(AWAIT_RESET) },
+	[STAGE_DIM] = { "dim", running_dim, NO_JOB, TO(DISPLAY_OFF) },
+	[STAGE_DISPLAY_OFF] = { "display-off", running_after_display_off, JOB_OFF, TO(SCREEN_OFF) },
+	[STAGE_SCREEN_OFF] = { "screen-off", running_screen_off, NO_JOB,
 			       TO(VERIFY) | TO(SLEEP_IN) | TO(AWAIT_RESET) },
-	[STAGE_SLEEP_IN] = { "sleep-in", JOB_SLEEP, running_after_sleep_in, TO(ASLEEP) },
-	[STAGE_ASLEEP] = { "asleep", NO_JOB, running_asleep,
+	[STAGE_SLEEP_IN] = { "sleep-in", running_after_sleep_in, JOB_SLEEP, TO(ASLEEP) },
+	[STAGE_ASLEEP] = { "asleep", running_asleep, NO_JOB,
 			   TO(SLEEP_OUT) | TO(POWER_DOWN) | TO(AWAIT_RESET) },
-	[STAGE_SLEEP_OUT] = { "sleep-out", JOB_WAKE, start_set_up, TO(VERIFY) },
-	[STAGE_POWER_DOWN] = { "power-down", JOB_POWER_DOWN, running_after_power_down,
+	[STAGE_SLEEP_OUT] = { "sleep-out", start_set_up, JOB_WAKE, TO(VERIFY) },
+	[STAGE_POWER_DOWN] = { "power-down", running_after_power_down, JOB_POWER_DOWN,
 			       TO(UNPOWERED) },
-	[STAGE_UNPOWERED] = { "unpowered", NO_JOB, running_unpowered, TO(AWAIT_RESET) },
+	[STAGE_UNPOWERED] = { "unpowered", running_unpowered, NO_JOB, TO(AWAIT_RESET) },
 };
 
 const char *power_stage_name(enum stage stage)

@@ -44,6 +44,7 @@ static int64_t between_frames(struct dbi_device *device)
 {
 	int64_t due;
 
+	advice_update(device);
 	if (running_has_request(device))
 		return running_serve_request(device, true);
 	if (clock_now() >= device->health.check_at) {

@@ -12,8 +12,8 @@ dbi_fixture = declare_dependency(
   link_with: static_library('dbi-fixture', 'fixture.c', dependencies: [dbi_rig, check]),
   dependencies: [dbi_rig, virtual_runtime])
 
-foreach name : ['bytes', 'controllers', 'modules', 'pacing', 'power', 'reads', 'recovery',
-                'scrolling', 'stages', 'take_over', 'tearing', 'tolerance']
+foreach name : ['advice', 'bytes', 'controllers', 'modules', 'pacing', 'power', 'reads',
+                'recovery', 'scrolling', 'stages', 'take_over', 'tearing', 'tolerance']
   unit_tests += {'dbi-' + name.replace('_', '-'): {'sources': files('test_@0@.c'.format(name)),
     'dependencies': [dbi_fixture]}}
 endforeach
