@@ -10,6 +10,7 @@
 #include "common/gpio_address.h"
 #include "common/key_names.h"
 #include "common/text.h"
+#include "common/utf8.h"
 
 #define CALIBRATION_MAX_SIZE 65536
 
@@ -165,7 +166,16 @@ static int check_encoder(const struct input_config *input, struct error *error)
 static int check_source(const struct input_config *input, struct error *error)
 {
 	const char *path = settings_text(input->settings, "device");
+	const char *name = settings_text(input->settings, "device-name");
 
+	if (name && !utf8_is_printable(name))
+		return blame(
+			input, "device-name",
+			error_set(
+				error, -EINVAL,
+				"'device-name' has a control character, or the file is not UTF-8. "
+				"Save it as UTF-8."),
+			error);
 	if (path && *path != '/')
 		return blame(
 			input, "device",

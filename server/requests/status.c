@@ -127,6 +127,7 @@ static void describe_layer(struct status_page *page, const struct layer *layer)
 	status_text(page, "source", source_name(content));
 	status_text(page, "format", content->format ? format_info(content->format)->name : NULL);
 	status_flag(page, "on_plane", layer->is_on_plane);
+	status_flag(page, "focused", layer->output->router.focus.layer_handle == layer->handle);
 	if (content->binding)
 		stream_binding_add_stats(content->binding, &stats);
 	describe_frames(page, stats);

@@ -26,7 +26,7 @@ def describe_schema():
 def describe_status(daemon):
     client = Client(daemon)
     client.box(0, 0, 1, 1, (0, 0, 0))
-    for kind in ("OUTPUT", "CLIENT", "LAYER", "DAEMON"):
+    for kind in ("OUTPUT", "CLIENT", "LAYER", "DAEMON", "INPUT"):
         for name, value in client.records(kind)[0].items():
             yield f"{kind.lower()} {name} {type(value).__name__}"
 
@@ -53,8 +53,9 @@ def test_no_message_contains_itself():
     walk(pb.Event.DESCRIPTOR, [])
 
 
-def test_every_released_status_field_stands_and_each_is_documented(daemon):
-    fields = set(describe_status(daemon))
+def test_every_released_status_field_stands_and_each_is_documented(start, folder):
+    (folder / "conf").write_text(f"[output]\n[input]\ndevice = {folder}/none\n")
+    fields = set(describe_status(start("--config", folder / "conf")))
     assert set((COMPAT / "status.txt").read_text().splitlines()) <= fields
     page = (SOURCE / "docs/protocol.md").read_text()
     assert [field for field in fields if f"`{field.split()[1]}`" not in page] == []

@@ -122,6 +122,7 @@ def test_without_an_input_section_nothing_is_opened_or_watched(daemon):
 @pytest.mark.parametrize("text, words", [
     ("[input a]\n", "[input a] names no device"),
     ("[input a]\ndevice = ADS7846", "conf:2: 'device' takes a path"),
+    ("[input a]\ndevice-name = Écran", "conf:2: 'device-name' has a control character, or"),
     ("[input a]\ndevice-name = x\nswap = yes", "nearest valid key is 'swap-xy'"),
     ("[input a]\ndevice-name = x\noutput = lcd", "conf:3: there is no [output lcd]"),
     ("[input a]\nKEY_ENTRE = GPIO5", "conf:2: 'KEY_ENTRE' is not the name of a key"),
@@ -136,7 +137,7 @@ def test_without_an_input_section_nothing_is_opened_or_watched(daemon):
     ("".join(f"[input {n}]\nenabled = no\n" for n in range(33)), "32 inputs at most"),
     ("[inptu a]", "[input NAME]")], ids=lambda value: value[-20:])
 def test_a_mistake_is_named_with_its_line(folder, text, words):
-    (folder / "conf").write_text(text + "\n[output main]\n")
+    (folder / "conf").write_text(text + "\n[output main]\n", encoding="cp1252")
     done = subprocess.run([BUILD / "displayd", "--config", folder / "conf", "--check"],
                           capture_output=True, text=True)
     assert done.returncode == 1 and words in done.stderr, done.stderr
