@@ -220,3 +220,9 @@ def test_an_image_is_fitted_to_the_screen_and_centred(display, mode):
         layer.set_image(image, fit=displayd.Fit[fit])
         assert pixel(display, *box[:2]) == (255, 255, 255)
         assert display.capture().to_image().getbbox() == box, (size, fit)
+
+
+def test_the_physical_size_follows_the_rotation(daemon, start):
+    daemon.stop()
+    with displayd.Display(start("--set", "size-mm=37x49", "--set", "rotate=90").socket) as display:
+        assert display.outputs[0].size_mm == (49, 37)

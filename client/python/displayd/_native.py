@@ -40,7 +40,11 @@ class ConnectOptions(ctypes.Structure):
 
 class OutputInfo(ctypes.Structure):
     _fields_ = [("id", c_uint32), ("name", c_char_p), ("width", c_int32), ("height", c_int32),
-                ("rotation", c_uint32), ("refresh_millihz", c_uint32)]
+                ("rotation", c_uint32), ("refresh_millihz", c_uint32),
+                ("preferred_format", c_uint32), ("pan_x", c_int32), ("pan_y", c_int32),
+                ("alignment_x", c_uint32), ("alignment_y", c_uint32),
+                ("partial_first_row", c_uint32), ("partial_row_count", c_uint32),
+                ("width_mm", c_uint32), ("height_mm", c_uint32)]
 
 
 class BufferInfo(ctypes.Structure):
