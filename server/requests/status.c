@@ -49,6 +49,8 @@ static void describe_output(struct status_page *page, const struct output *outpu
 	status_text(page, "state", state_name(output->state));
 	status_integer(page, "width", viewport.width);
 	status_integer(page, "height", viewport.height);
+	status_integer(page, "width_mm", output_size_mm(output).width);
+	status_integer(page, "height_mm", output_size_mm(output).height);
 	status_integer(page, "rotation", (int64_t)(output_transform(output) & 3) * 90);
 	status_real(page, "refresh_hz", output->info.refresh_hz);
 	status_text(page, "backend", output->config->backend->name);

@@ -226,3 +226,4 @@ def test_the_physical_size_follows_the_rotation(daemon, start):
     daemon.stop()
     with displayd.Display(start("--set", "size-mm=37x49", "--set", "rotate=90").socket) as display:
         assert display.outputs[0].size_mm == (49, 37)
+        assert {"width_mm": 49, "height_mm": 37}.items() <= display.status()[0].items()

@@ -58,7 +58,8 @@ def _read_output(info: native.OutputInfo) -> Output:
     # The first version of the library has no input, and its struct ends before the size.
     has_size = native.has_function("set_input_handler") and info.width_mm > 0
     return Output(decode(info.name), (info.width, info.height), info.rotation,
-                  info.refresh_millihz / 1000, (info.width_mm, info.height_mm) if has_size else None)
+                  info.refresh_millihz / 1000,
+                  (info.width_mm, info.height_mm) if has_size else None)
 
 
 def _read_fields(status: int, record: int) -> Iterator[tuple[str, int | float | str | bool]]:
