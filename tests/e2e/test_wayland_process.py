@@ -64,6 +64,14 @@ def test_the_man_page_has_every_option(daemon):
         re.findall(r"^\*(--[a-z-]+)\*", page, re.M))
 
 
+def test_the_options_and_globals_are_those_promised(daemon):
+    with running(daemon) as wayland:
+        offered = [f"{name} {version}" for name, (_, version) in wayland.app().globals.items()]
+    options = re.findall(r"^  (--[a-z-]+)", run(daemon, "--help").stdout, re.M)
+    promised = (SOURCE / "tests/compat/wayland.txt").read_text().splitlines()[1:]
+    assert sorted(options + offered) == promised
+
+
 def test_the_output_option_and_the_physical_size(start, folder):
     (folder / "lcd.panel").write_text("[panel]\nversion = 1\nextends = st7789\nsize-mm = 30x40\n")
     (folder / "two.conf").write_text(

@@ -28,14 +28,6 @@ def own_status(daemon):
     return next(each for each in daemon.status()["clients"] if each["name"] == "displayd-wayland")
 
 
-def test_the_globals_are_those_promised_and_none_captures_the_screen(wayland):
-    assert {name: version for name, (_, version) in wayland.app().globals.items()} == dict(
-        wl_compositor=5, wl_shm=1, wl_subcompositor=1, wl_output=4, wl_seat=8,
-        wl_data_device_manager=3, xdg_wm_base=5, wp_viewporter=1, wp_presentation=1,
-        zxdg_output_manager_v1=3, zxdg_decoration_manager_v1=1, zwlr_layer_shell_v1=4,
-        org_kde_kwin_server_decoration_manager=1, zwp_virtual_keyboard_manager_v1=1)
-
-
 def test_rgb565_and_i420(daemon, wayland):
     app = wayland.app()
     window = Toplevel(app)
