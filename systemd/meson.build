@@ -4,6 +4,7 @@ config_folder = get_option('prefix') / get_option('sysconfdir') / 'displayd'
 meson.add_install_script('sh', '-c',
   'test -e "$DESTDIR$1" || install -D -m 644 "$0" "$DESTDIR$1"',
   meson.current_source_dir() / 'displayd.conf', config_folder / 'displayd.conf')
+install_emptydir(config_folder / 'panels', config_folder / 'boards')
 
 if not libsystemd.found()
   subdir_done()

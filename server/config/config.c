@@ -104,6 +104,12 @@ static int check_output(struct output_config *output, struct error *error)
 	if (result < 0)
 		return result;
 	warn_of_unused_keys(output);
+	if (settings_has(output->settings, "panel") && !settings_has(output->settings, "backend"))
+		log_warning("output '%s' has a panel but no backend, so it draws only into memory. "
+			    "Add --backend spidev for a real SPI panel, or --backend sim to "
+			    "simulate one. "
+			    "In a config file, the key is 'backend'.",
+			    output->name);
 	splash_path = settings_text(output->settings, "splash");
 	result = splash_path ? splash_load(splash_path, &output->splash, error) : 0;
 	if (result < 0)

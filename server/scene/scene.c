@@ -177,7 +177,7 @@ void scene_pick_nothing(struct output *output, bool with_splash)
 	if (!with_splash || !output->shows_splash || splash->format == FORMAT_NONE)
 		return;
 	scene->splash = (struct compose_layer){
-		.image = *splash, .x = place.x, .y = place.y, .opacity = 255
+		.image = *splash, .x = place.x, .y = place.y, .opacity = 255, .straight_alpha = true
 	};
 	scene->picked[scene->n_picked++] = &scene->splash;
 }

@@ -157,6 +157,36 @@ def test_the_splash_is_the_first_frame_and_goes_with_the_first_commit(start, fol
     assert client.glass() == blank
 
 
+@pytest.mark.parametrize("mode", ["RGB", "RGBA", "P", "L", "I;16"])
+def test_a_png_splash_lies_over_the_background(start, folder, mode):
+    color, shown = {"RGB": (RED, RED), "RGBA": ((255, 0, 0, 51), (51, 0, 204)), "P": (RED, RED),
+                    "L": (90, (90, 90, 90)), "I;16": (90 * 257, (90, 90, 90))}[mode]
+    Image.new(mode, (20, 10), color).save(folder / "splash.png")
+    client = Client(start("--set", f"splash={folder}/splash.png", "--set", "background=0000ff"))
+    expected = Image.new("RGB", (240, 320), BLUE)
+    expected.paste(shown, (110, 155, 130, 165))
+    assert client.capture(glass=True) == expected
+
+
+@pytest.mark.parametrize("size, keep, words", [
+    ((64, 64), 20, "damaged"), ((64, 64), -30, "damaged"), ((4000, 3000), None, "4000x3000")])
+def test_a_bad_png_splash_is_named(folder, size, keep, words):
+    path = folder / "splash.png"
+    Image.new("1", size).save(path)
+    path.write_bytes(path.read_bytes()[:keep])
+    done = subprocess.run([BUILD / "displayd", "--check", "--set", f"splash={path}"],
+                          capture_output=True, text=True)
+    assert done.returncode == 1 and words in done.stderr and str(path) in done.stderr
+
+
+@pytest.mark.parametrize("flags, warns", [
+    (["--panel", "ili9341"], True), (["--panel", "ili9341", "--backend", "memory"], False),
+    (["--board", "pirate-audio"], False), ([], False)])
+def test_a_panel_without_a_backend_gets_a_warning(flags, warns):
+    done = subprocess.run([BUILD / "displayd", "--check", *flags], capture_output=True, text=True)
+    assert (done.returncode, "--backend spidev" in done.stderr) == (0, warns)
+
+
 def test_reload_keeps_layers_and_adds_resizes_and_removes_outputs(start, folder):
     path = folder / "conf"
     path.write_text("[output main]\n[output old]\n")
