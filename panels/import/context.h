@@ -25,6 +25,8 @@ struct import {
 	bool has_offset;
 	/* The source does not say whether its size is before or after MADCTL's exchange. */
 	bool size_may_be_swapped;
+	/* The offset was worked out from other code. If it cannot be used, that is only noted. */
+	bool offset_is_optional;
 	/* The source was written for Linux's panel-mipi-dbi driver. */
 	bool is_for_mipi_dbi;
 	/* The picture's rotation, in addition to that of the sequence's MADCTL. */

@@ -1,6 +1,7 @@
 /* Recognises the controller that a sequence is for, by name or by its commands. */
 #include "panels/import/controller.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,6 +13,29 @@
 #define SOLOMON_DISPLAY_OFF 0xae
 #define SOLOMON_DISPLAY_ON 0xaf
 #define SOLOMON_MULTIPLEX 0xa8
+
+int dcs_parameter_count(int64_t command)
+{
+	switch (command) {
+	case DCS_SOFT_RESET:
+	case DCS_SLEEP_IN:
+	case DCS_SLEEP_OUT:
+	case DCS_NORMAL_MODE:
+	case DCS_INVERSION_OFF:
+	case DCS_INVERSION_ON:
+	case DCS_DISPLAY_OFF:
+	case DCS_DISPLAY_ON:
+		return 0;
+	case DCS_MADCTL:
+	case DCS_COLMOD:
+		return 1;
+	case DCS_COLUMNS:
+	case DCS_ROWS:
+		return 4;
+	default:
+		return -1;
+	}
+}
 
 static void ignore_finding(void *data, const struct panel_finding *finding)
 {
@@ -48,12 +72,25 @@ struct panel *controller_named_in(const char *text, enum controller_family famil
 	return NULL;
 }
 
+/* Whether @name has a part number such as "ssd1325": a letter, then four digits or more. */
+static bool has_part_number(const char *name)
+{
+	for (; *name; name++) {
+		if (isalpha((unsigned char)*name) && *name != 'x' &&
+		    strspn(name + 1, "0123456789") >= 4)
+			return true;
+	}
+	return false;
+}
+
 struct panel *controller_of(const struct import *import, const char *text,
 			    enum controller_family family)
 {
-	struct panel *panel = controller_named_in(text, family);
+	const char *name = text_base_name(import->path);
+	struct panel *panel = controller_named_in(name, family);
 
-	return panel ? panel : controller_named_in(text_base_name(import->path), family);
+	/* The driver of another chip may say which driver it is based on. */
+	return panel || has_part_number(name) ? panel : controller_named_in(text, family);
 }
 
 int import_extend_controller(struct import *import, struct panel *controller)
@@ -107,10 +144,8 @@ static int extend_other(struct import *import, const char *text)
 	const struct panel_sequence *init = &import->panel.sequences[SEQUENCE_INIT];
 	bool is_other = sequence_find_either(init, SOLOMON_DISPLAY_ON, SOLOMON_DISPLAY_OFF);
 	const char *guess = controller_by_commands(init);
-	struct panel *named = controller_named_in(text_base_name(import->path), FAMILY_OTHER);
+	struct panel *named = controller_of(import, text, FAMILY_OTHER);
 
-	if (!named)
-		named = controller_named_in(text, FAMILY_OTHER);
 	if (named && (is_other || !sequence_find_either(init, DCS_SLEEP_OUT, DCS_DISPLAY_ON))) {
 		import_note(import,
 			    "The controller is the %s, which the source names; --extends gives "
@@ -133,10 +168,34 @@ static int extend_other(struct import *import, const char *text)
 	if (text && (strcasestr(text, "e-paper") || strcasestr(text, "epaper")))
 		return refuse(import,
 			      "this is an e-paper display, whose commands displayd does not speak");
-	import_note(import,
-		    "The sequence has none of the usual DCS commands. If the controller has "
-		    "another command set, name one like it with --extends.");
+	struct panel *dcs = controller_of(import, text, FAMILY_DCS);
+
+	if (!dcs)
+		import_note(
+			import,
+			"The sequence has none of the usual DCS commands. If the controller has "
+			"another command set, name one like it with --extends.");
+	panel_destroy(dcs);
 	return 0;
+}
+
+/* Controllers with 8-bit registers, such as the HX8347, use DCS's numbers for other things. */
+static void note_misused_command(struct import *import)
+{
+	const struct panel_sequence *init = &import->panel.sequences[SEQUENCE_INIT];
+
+	for (size_t i = 0; i < init->count; i++) {
+		const struct panel_step *step = &init->steps[i];
+
+		if (step->size && step->data[0] && step->command >= DCS_SLEEP_IN &&
+		    step->command <= DCS_DISPLAY_ON && dcs_parameter_count(step->command) == 0) {
+			import_note(import,
+				    "Command %02X has a parameter here, but none in DCS. If the "
+				    "controller does not speak DCS, this panel will not work.",
+				    step->command);
+			return;
+		}
+	}
 }
 
 /* How many parameters a command has on a controller that takes them as commands; or -1. */
@@ -239,6 +298,9 @@ int import_detect_controller(struct import *import, const char *text)
 	if (!import->parent && import->panel.dialect == DIALECT_DCS && !has_dcs_commands(init) &&
 	    extend_other(import, text) < 0)
 		return -EINVAL;
+	if (import->panel.dialect == DIALECT_DCS &&
+	    !sequence_find_either(init, DCS_SLEEP_OUT, DCS_SLEEP_OUT))
+		note_misused_command(import);
 	if (!import->parent || !dialect_info(import->panel.dialect)->parameters_are_commands)
 		return 0;
 	if (regroup(import) < 0)

@@ -6,6 +6,7 @@
 #include "panels/sequence.h"
 
 #define ST7789_PORCHES 0xb2
+#define ST7789_VCOM 0xbb
 #define ST7735_NARROW_WIDTH 128
 #define ST7735_NARROW_HEIGHT 160
 
@@ -116,6 +117,13 @@ static bool fits_turned(const struct panel *panel, const struct panel *controlle
 static void guess_gram(struct import *import, const char *text)
 {
 	struct panel *panel = &import->panel, *known = controller_of(import, text, FAMILY_DCS);
+	const char *evidence = known ? "which the source names" : "whose commands the source has";
+
+	/* The ST7789 has five porch values in B2, and its VCOM in BB. */
+	if (!known && import->offset_is_optional &&
+	    sequence_find(init_of(import), ST7789_PORCHES, 5) &&
+	    sequence_find(init_of(import), ST7789_VCOM, 1))
+		panel_load("st7789", &known, NULL);
 
 	if (known && panel->dialect == DIALECT_DCS && known->mode == PANEL_COMMAND_MODE &&
 	    (fits(panel, known->gram_width, known->gram_height) || fits_turned(panel, known))) {
@@ -124,10 +132,8 @@ static void guess_gram(struct import *import, const char *text)
 		panel->blank_lines = known->blank_lines;
 		panel->front_porch = known->front_porch;
 		memcpy(panel->controller, known->controller, sizeof(panel->controller));
-		import_note(
-			import,
-			"The GRAM is that of the %s, which the source names; --gram gives another.",
-			known->name);
+		import_note(import, "The GRAM is that of the %s, %s; --gram gives another.",
+			    known->name, evidence);
 		if (known->refresh.n_rates > 1)
 			import_note(import,
 				    "Add --extends %s for its refresh rates, which let a slow bus "
@@ -239,6 +245,21 @@ static int exchange_to_rotation(struct import *import)
 	return 0;
 }
 
+static void drop_unusable_offset(struct import *import, bool exchanges)
+{
+	struct panel *panel = &import->panel;
+
+	if (!import->offset_is_optional || (!panel->offset_x && !panel->offset_y) ||
+	    (panel->gram_width ? fits(panel, panel->gram_width, panel->gram_height) : !exchanges))
+		return;
+	import_note(import, panel->gram_width
+				    ? "That offset is left out: it does not fit this size."
+				    : "That offset is left out: it needs the size of the "
+				      "controller's memory; add --gram WxH.");
+	panel->offset_x = panel->offset_y = 0;
+	import->has_offset = false;
+}
+
 static int infer_orientation(struct import *import, const char *text)
 {
 	struct panel *panel = &import->panel;
@@ -254,7 +275,13 @@ static int infer_orientation(struct import *import, const char *text)
 		swap(&panel->width_mm, &panel->height_mm);
 	}
 	infer_gram(import, text);
+	drop_unusable_offset(import, madctl & MADCTL_MV);
+	/* An offset of 0,0 says nothing about which way round the size is. */
+	bool had_offset = import->has_offset;
+
+	import->has_offset &= !import->offset_is_optional || panel->offset_x || panel->offset_y;
 	infer_swapped_size(import, madctl & MADCTL_MV);
+	import->has_offset = had_offset;
 	infer_variant(import);
 	if (panel->dialect == DIALECT_DCS && infer_scroll(import) < 0)
 		return -EINVAL;

@@ -3,7 +3,7 @@
 #include <stdarg.h>
 
 #include "panels/dialect.h"
-#include "panels/import/controller.h"
+
 #include "panels/import/source/choose.h"
 
 #define MAX_NOTES 40
@@ -69,7 +69,7 @@ static void note_assumptions(struct assembler *assembler, struct range range)
 				break;
 			assumption->is_noted = true;
 			index = assumption->parent;
-			if (assumption->left_out_code)
+			if (assumption->n_left_out)
 				note(assembler, &assumption->place,
 				     "%s is not defined, so a branch of this #if is left out. -D "
 				     "or "
@@ -151,9 +151,15 @@ static void use_index_dialect(struct assembler *assembler, const char *text)
 	struct source *source = assembler->source;
 	struct import *import = source->import;
 
-	if (!import->parent)
+	if (!import->parent) {
 		check(source,
 		      import_extend_controller(import, controller_of(import, text, FAMILY_INDEX)));
+		if (import->parent)
+			import_note(import,
+				    "The controller is the %s, which the source names; --extends "
+				    "gives another.",
+				    import->parent_name);
+	}
 	if (!import->parent) {
 		import->panel.dialect = DIALECT_INDEX;
 		import->panel.bus = (struct panel_bus){ PANEL_PARALLEL_16 };
@@ -309,6 +315,10 @@ static void add_command(struct assembler *assembler, const struct step *step)
 		note(assembler, place, "register FFFF is taken for a delay in milliseconds.");
 		add_wait(assembler, place, (double)step->first[1].value.integer);
 	} else {
+		if (dialect == DIALECT_INDEX && !step->n_values &&
+		    step->end < assembler->list.items + assembler->list.count)
+			note(assembler, place, "register %02X gets no value.",
+			     (unsigned int)command);
 		move_to(source, place);
 		check(source, import_command(source->import, command));
 		add_parameters(assembler, step);

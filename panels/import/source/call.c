@@ -24,6 +24,11 @@ static int distance(struct source *source, const struct class *class, const stru
 	return class ? steps : MAX_BASES;
 }
 
+bool is_derived(struct source *source, const struct class *class, const struct class *base)
+{
+	return distance(source, class, base) < MAX_BASES;
+}
+
 struct definition *find_function(struct source *source, const struct symbol *name,
 				 const struct class *class, size_t n_arguments)
 {
@@ -54,11 +59,7 @@ static struct value default_of(struct source *source, const struct definition *f
 		    each->class == function->class && each->parameters[index].initial.at)
 			return evaluate_constant(source, each->parameters[index].initial);
 	}
-	const struct parameter *parameter = &function->parameters[index];
-	struct token *cause = source_copy(source, function->name, 1, sizeof(*cause));
-
-	cause->symbol = parameter->name;
-	return value_unknown(cause);
+	return value_unknown(token_named(source, function->name, function->parameters[index].name));
 }
 
 static void bind_parameters(struct source *source, const struct definition *function,
@@ -202,6 +203,14 @@ static uint32_t callee_words(const struct token *name, const struct token *recei
 		return WORD_COMMAND;
 	if (words & (WORD_READ | WORD_HOST) && !(words & (WORD_WRITE | WORD_DELAY)))
 		return WORD_HOST;
+	/* device_register() sends nothing. */
+	if (!(words & WORD_WRITE) && strstr(name->symbol->text, "_register") &&
+	    !strstr(name->symbol->text, "set_"))
+		return WORD_HOST;
+	/* picture_parameter_set() sends no parameter, but lcd_data() and lcd_data_byte() do. */
+	if (!(words & (WORD_WRITE | WORD_COMMAND)) && !name->macro &&
+	    !(name->symbol->last_word & (WORD_DATA | WORD_8_BIT | WORD_16_BIT | WORD_COUNT)))
+		words &= ~WORD_DATA;
 	/* SWITCH_PAGE_CMD(1) sends more than the command 01. */
 	if (words & WORD_PAGE)
 		return words & ~(WORD_COMMAND | WORD_DATA);
@@ -233,8 +242,7 @@ static struct definition *resolve(struct source *source, const struct token *nam
 		struct definition *function =
 			find_function(source, name->symbol, NULL, n_arguments);
 
-		return function && distance(source, class, function->class) == MAX_BASES ? function
-											 : NULL;
+		return function && !is_derived(source, class, function->class) ? function : NULL;
 	}
 	return find_function(source, name->symbol, class, n_arguments);
 }
@@ -273,6 +281,11 @@ struct value follow_call(struct source *source, struct token *name, const struct
 		result = enter_function(source, function, arguments);
 		if (result.kind == VALUE_UNKNOWN && !value_is_undefined(&result))
 			result = value_unknown(name);
+		/* What a function sends in order to read is no part of the sequence. */
+		if ((name->symbol->words & (WORD_READ | WORD_WRITE | WORD_INIT)) == WORD_READ) {
+			source->events.count = first;
+			return result;
+		}
 		bool is_primitive = call.words & (WORD_COMMAND | WORD_DATA | WORD_DELAY) &&
 				    !(call.words & WORD_INIT) && call.count;
 

@@ -33,8 +33,18 @@ static struct operations operations_since(struct source *source, size_t first)
 	return operations;
 }
 
-struct operations read_function(struct source *source, struct definition *function,
-				const struct list *arguments)
+struct operations read_call(struct source *source, struct definition *function,
+			    const struct list *arguments)
+{
+	size_t first = source->events.count;
+
+	source->object_class = function->class;
+	enter_function(source, function, arguments);
+	source->object_class = NULL;
+	return operations_since(source, first);
+}
+
+struct operations read_function(struct source *source, struct definition *function)
 {
 	size_t first = source->events.count;
 
@@ -48,15 +58,11 @@ struct operations read_function(struct source *source, struct definition *functi
 		/* The constructor sets attributes. It must not get as far as sending the sequence.
 		 */
 		function->is_active = true;
-		if (constructor &&
-		    (constructor->class == function->class ||
-		     constructor->class == find_class(source, function->class->base)))
+		if (constructor && is_derived(source, function->class, constructor->class))
 			enter_function(source, constructor, &no_arguments);
 	}
 	source->events.count = first;
-	enter_function(source, function, arguments ? arguments : &no_arguments);
-	source->object_class = NULL;
-	return operations_since(source, first);
+	return read_call(source, function, &no_arguments);
 }
 
 static size_t weigh(const struct operations *operations)
@@ -101,7 +107,7 @@ static void consider_table(struct source *source, struct choice *choice, struct 
 	uint32_t words = table->name->symbol->words;
 	bool is_named = words & (WORD_INIT | WORD_COMMAND) || source->import->options->sequences;
 
-	if (add_table(&operations, table->list, NULL, table->name)) {
+	if (add_table(&operations, table->list, table->loop, table->name)) {
 		resolve_branches(&operations);
 		if (operations.is_evident || is_named || words & WORD_SLEEP)
 			add_candidate(source, choice, table, operations, weigh(&operations));
@@ -135,14 +141,17 @@ static void find_candidates(struct source *source, struct choice *choice)
 	for (size_t i = 0; i < source->definitions.count; i++) {
 		struct definition *definition = source->definitions.items[i];
 
-		if (definition->list) {
-			consider_table(source, choice, definition);
-		} else if (!(definition->name->symbol->words & WORD_DRAW) ||
-			   definition->name->symbol->words & WORD_INIT) {
-			operations = read_function(source, definition, NULL);
-			variables_restore(source, mark);
-			add_candidate(source, choice, definition, operations, weigh(&operations));
-		}
+		if (definition->list ||
+		    (definition->name->symbol->words & (WORD_DRAW | WORD_INIT)) == WORD_DRAW)
+			continue;
+		operations = read_function(source, definition);
+		variables_restore(source, mark);
+		add_candidate(source, choice, definition, operations, weigh(&operations));
+	}
+	/* By now each table knows the loop that sends it. */
+	for (size_t i = 0; i < source->definitions.count; i++) {
+		if (source->definitions.items[i]->list)
+			consider_table(source, choice, source->definitions.items[i]);
 	}
 }
 
@@ -170,6 +179,16 @@ static int rank(const struct candidate *candidate)
 	return candidate->words & WORD_INIT ? 2 : candidate->words & WORD_START ? 1 : 0;
 }
 
+static bool has_error(const struct candidate *candidate)
+{
+	source_spend(candidate->operations.source, candidate->operations.list.count);
+	for (size_t i = 0; i < candidate->operations.list.count; i++) {
+		if (candidate->operations.list.items[i].kind == OPERATION_ERROR)
+			return true;
+	}
+	return false;
+}
+
 /* Of a function and what it calls, the caller is the sequence, unless it only runs the other. */
 static void drop_nested(struct source *source, struct choice *choice)
 {
@@ -183,7 +202,8 @@ static void drop_nested(struct source *source, struct choice *choice)
 
 			if (!inner || inner == outer || inner->words & NOT_INIT)
 				continue;
-			if (!rank(outer) && rank(inner) == 2 && !inner->definition->list &&
+			if (!rank(outer) && rank(inner) == 2 &&
+			    (!inner->definition->list || has_error(outer)) &&
 			    2 * inner->weight > outer->weight) {
 				outer->is_eligible = false;
 			} else if (outer->weight >= inner->weight || inner->definition->list) {

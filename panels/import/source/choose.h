@@ -28,14 +28,17 @@ void choose_sequences(struct source *source, struct choice *choice);
 /* The names and lines of the candidates that are not used, for a message; or NULL. */
 const char *list_other_sequences(struct source *source, const struct choice *choice);
 /* Reads a function as if it were called with @arguments. The variables keep what it leaves. */
-struct operations read_function(struct source *source, struct definition *function,
-				const struct list *arguments);
+struct operations read_call(struct source *source, struct definition *function,
+			    const struct list *arguments);
+/* The same with default arguments, and for a method after its class has been set up. */
+struct operations read_function(struct source *source, struct definition *function);
 
 /* assemble.c: fills in source->import. @text is searched for the controller's name. */
 void assemble_panel(struct source *source, const struct choice *choice, const char *text);
 
 /* geometry.c */
-void find_size(struct source *source, const struct choice *choice);
+/* Takes size and offset from the file's constants and its window function, if they are there. */
+void find_geometry(struct source *source, const struct choice *choice);
 /* Finds an index controller's window registers in the file's window function. */
 bool find_registers(struct source *source, const struct choice *choice,
 		    struct panel_registers *registers);

@@ -180,10 +180,11 @@ static struct value read_struct(struct source *source, struct value value)
 		struct value item = value.list->items[i];
 		struct value *member = item.key ? &((struct symbol *)item.key)->member : NULL;
 
+		if (member && member->token)
+			item = value_merge(*member, item,
+					   token_named(source, item.token, item.key));
 		if (member)
-			variable_set(source, member,
-				     member->token ? value_merge(*member, item, item.token) : item,
-				     false);
+			variable_set(source, member, item, false);
 	}
 	return value_unknown(value.token);
 }

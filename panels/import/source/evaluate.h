@@ -1,7 +1,6 @@
 /* Folds the constants of C and Python code, and records its calls in source->events. */
 #pragma once
 
-#include "panels/import/source/names.h"
 #include "panels/import/source/source.h"
 
 enum truth {
@@ -42,6 +41,9 @@ struct value value_merge(struct value a, struct value b, const struct token *cau
 void variable_set(struct source *source, struct value *variable, struct value value, bool is_local);
 /* Undoes the changes that were made since source->undo had @mark entries. */
 void variables_restore(struct source *source, size_t mark);
+/* --size stands in for an unknown @value whose @name is that of a width or a height. */
+struct value value_or_size(const struct source *source, const struct token *name,
+			   struct value value);
 struct value variable_get(struct source *source, const struct token *name);
 
 /* expression.c */
@@ -65,6 +67,8 @@ struct value enter_function(struct source *source, struct definition *function,
 struct definition *find_function(struct source *source, const struct symbol *name,
 				 const struct class *class, size_t n_arguments);
 const struct class *find_class(struct source *source, const struct symbol *name);
+/* Whether @class is @base, or inherits from it. */
+bool is_derived(struct source *source, const struct class *class, const struct class *base);
 /* The milliseconds per unit of a delay call's argument. */
 double delay_unit(const struct source *source, const struct event *call);
 /* The argument of a delay call that holds the time. The call has at least one. */

@@ -169,9 +169,10 @@ static struct value parse_name(struct parser *parser, const struct token *receiv
 	if (!is_member || symbol->is_fixed)
 		return variable_get(source, name);
 	if (symbol->member.token)
-		return symbol->member;
+		return value_or_size(source, name, symbol->member);
 	/* In Python this may be a constant of a class or a module. */
-	return source->is_python ? variable_get(source, name) : value_unknown(name);
+	return source->is_python ? variable_get(source, name)
+				 : value_or_size(source, name, value_unknown(name));
 }
 
 static struct value parse_primary(struct parser *parser)

@@ -1,9 +1,10 @@
-/* Finds the panel's size in the file's constants, and an index controller's window registers. */
-#include <ctype.h>
+/* Finds size, offset and an index controller's registers in the code around the sequence. */
 
+#include "panels/dialect.h"
 #include "panels/import/source/choose.h"
 
 #define MIN_SIDE 32
+#define MAX_OFFSET 256
 
 /* The corners that the window function is read with. Each shows where it ends up. */
 enum corner {
@@ -19,38 +20,39 @@ struct side {
 	bool is_ambiguous;
 };
 
-static void consider(struct side *side, const struct symbol *name, struct value value)
+static void consider(struct side *side, const struct symbol *name, struct value value, int least)
 {
-	if (value.kind != VALUE_INTEGER || value.integer < MIN_SIDE ||
-	    value.integer > PANEL_MAX_SIZE)
+	if (value.kind != VALUE_INTEGER || value.integer < least || value.integer > PANEL_MAX_SIZE)
 		return;
 	side->is_ambiguous |= side->name && side->pixels != value.integer;
 	side->name = name;
 	side->pixels = value.integer;
 }
 
-void find_size(struct source *source, const struct choice *choice)
+/* False unless the names with each of the two @words all have the same value. */
+static bool find_pair(struct source *source, const uint32_t words[2], int least,
+		      struct side sides[2])
 {
-	struct import *import = source->import;
-	struct definition *first = choice->init.items[0]->definition;
-	struct side sides[2] = { 0 };
-
-	if (import->options->width)
-		return;
-	if (first->name && !first->list)
-		read_function(source, first, NULL);
 	for (size_t i = 0; i < source->names.count; i++) {
 		const struct symbol *name = source->names.items[i];
-		struct side *side = &sides[!(name->words & WORD_WIDTH)];
+		struct side *side = &sides[!(name->words & words[0])];
 
-		if (!(name->words & (WORD_WIDTH | WORD_HEIGHT)) || name->words & WORD_OTHER_SIZE)
+		if (!(name->words & (words[0] | words[1])) || name->words & WORD_OTHER_SIZE)
 			continue;
-		consider(side, name, name->value);
-		consider(side, name, name->member);
+		consider(side, name, name->value, least);
+		consider(side, name, name->member, least);
 		if (name->is_macro)
-			consider(side, name, evaluate_constant(source, name->expansion));
+			consider(side, name, evaluate_constant(source, name->expansion), least);
 	}
-	if (!sides[0].name || !sides[1].name || sides[0].is_ambiguous || sides[1].is_ambiguous)
+	return sides[0].name && sides[1].name && !sides[0].is_ambiguous && !sides[1].is_ambiguous;
+}
+
+static void find_size(struct source *source)
+{
+	struct import *import = source->import;
+	struct side sides[2] = { 0 };
+
+	if (!find_pair(source, (const uint32_t[]){ WORD_WIDTH, WORD_HEIGHT }, MIN_SIDE, sides))
 		return;
 	import->panel.width = sides[0].pixels;
 	import->panel.height = sides[1].pixels;
@@ -65,6 +67,8 @@ static const struct list *corner_arguments(struct source *source, const struct d
 	size_t start = source->stack.count;
 	int n_x = 0, n_y = 0;
 
+	if (!(function->name->symbol->words & WORD_WINDOW))
+		return NULL;
 	for (size_t i = 0; i < function->n_parameters; i++) {
 		const struct symbol *name = function->parameters[i].name;
 		const char *text = name ? name->text : "";
@@ -168,13 +172,11 @@ bool find_registers(struct source *source, const struct choice *choice,
 	source->follows_drawing = true;
 	for (size_t i = 0; i < source->definitions.count && !is_found; i++) {
 		struct definition *function = source->definitions.items[i];
-		const struct list *corners = function->name->symbol->words & WORD_WINDOW
-						     ? corner_arguments(source, function)
-						     : NULL;
+		const struct list *corners = corner_arguments(source, function);
 
 		if (!corners)
 			continue;
-		struct operations operations = read_function(source, function, corners);
+		struct operations operations = read_call(source, function, corners);
 
 		variables_restore(source, mark);
 		is_found = read_window(&operations, registers);
@@ -192,4 +194,77 @@ bool find_registers(struct source *source, const struct choice *choice,
 	if (!is_found || data < 0)
 		*registers = (struct panel_registers){ 0 };
 	return registers->n_window;
+}
+
+/* The first address that @command gets, as two bytes or as one word; or -1. */
+static int64_t first_address(const struct operations *operations, uint8_t command)
+{
+	const struct operation *at = operations->list.items;
+	int64_t values[4];
+	size_t count = 0, i = 0;
+
+	while (i < operations->list.count &&
+	       (at[i].kind != OPERATION_COMMAND ||
+		!value_equals(at[i].value, value_integer(command, NULL))))
+		i++;
+	while (++i < operations->list.count && at[i].kind == OPERATION_DATA && count < 4) {
+		if (at[i].value.kind != VALUE_INTEGER)
+			return -1;
+		values[count++] = at[i].value.integer & 0xffff;
+	}
+	return count == 4   ? (values[0] & 0xff) << 8 | (values[1] & 0xff)
+	       : count == 2 ? values[0]
+			    : -1;
+}
+
+static void set_offset(struct import *import, int64_t x, int64_t y, const char *origin)
+{
+	import->panel.offset_x = x;
+	import->panel.offset_y = y;
+	import->has_offset = import->offset_is_optional = true;
+	if (x || y)
+		import_note(import, "The offset %d,%d is that of %s; --offset gives another.",
+			    (int)x, (int)y, origin);
+}
+
+static void find_offset(struct source *source, const struct class *class)
+{
+	struct side sides[2] = { 0 };
+	size_t mark = source->undo.count;
+
+	for (size_t i = 0; i < source->definitions.count; i++) {
+		struct definition *function = source->definitions.items[i];
+		const struct list *corners = corner_arguments(source, function);
+
+		if (!corners ||
+		    (class && function->class && !is_derived(source, class, function->class)))
+			continue;
+		struct operations operations = read_call(source, function, corners);
+		int64_t x = first_address(&operations, DCS_COLUMNS) - LEFT;
+		int64_t y = first_address(&operations, DCS_ROWS) - TOP;
+
+		variables_restore(source, mark);
+		if (MIN(x, y) >= 0 && MAX(x, y) < MAX_OFFSET) {
+			set_offset(source->import, x, y,
+				   source_format(source, "%s()", function->name->symbol->text));
+			return;
+		}
+	}
+	if (find_pair(source, (const uint32_t[]){ WORD_X_OFFSET, WORD_Y_OFFSET }, 0, sides))
+		set_offset(source->import, sides[0].pixels, sides[1].pixels,
+			   source_format(source, "%s and %s", sides[0].name->text,
+					 sides[1].name->text));
+}
+
+void find_geometry(struct source *source, const struct choice *choice)
+{
+	const struct import *import = source->import;
+	struct definition *first = choice->init.items[0]->definition;
+
+	if (first->name && !first->list)
+		read_function(source, first);
+	if (!import->options->width)
+		find_size(source);
+	if (!import->options->has_offset && import->panel.dialect == DIALECT_DCS)
+		find_offset(source, first->class);
 }

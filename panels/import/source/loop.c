@@ -78,6 +78,8 @@ void read_loop(struct source *source, const struct token *keyword, struct range 
 	variables_restore(source, mark);
 	forget_variables(source, header, NULL);
 	forget_variables(source, body, NULL);
+	if (loop->sends_commands && loop->list && loop->list->table)
+		loop->list->table->loop = loop;
 	if (loop->sends_commands || loop->sends_data)
 		APPEND(source, source->events, { EVENT_LOOP, 0, keyword, .loop = loop });
 }

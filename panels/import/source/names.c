@@ -27,7 +27,7 @@ static const struct {
 	  "clk clock rcc dma tim baud freq frequency speed memset memcpy malloc free "
 	  "regulator cs dc rs rst res reset duty range transaction " },
 	{ WORD_DRAW, " clear clr cls fill draw show paint flush refresh update blit bitmap image "
-		     "point rect text logo " },
+		     "point rect text logo dirty " },
 	{ WORD_WINDOW, " window windows win address addr region area cursor block pos position " },
 	{ WORD_INIT, " init inits initial initialize initialise initialization initialisation "
 		     "initializer ini begin setup startup " },
@@ -35,7 +35,7 @@ static const struct {
 	{ WORD_SLEEP, " sleep exit suspend unprepare disable off deinit uninit shutdown standby " },
 	{ WORD_RUNTIME,
 	  " main loop test demo rotation rotate direction orientation invert inversion "
-	  "scroll brightness contrast resume wake wakeup probe remove font " },
+	  "scroll brightness contrast resume wake wakeup probe remove font gamma blank " },
 	{ WORD_END, " end eof eot stop terminator " },
 	{ WORD_COUNT, " n len length count cnt size num nr bytes databytes " },
 	{ WORD_8_BIT, " 8 byte char uchar ubyte " },
@@ -95,16 +95,33 @@ static bool take_word(const char **name, char word[NAME_MAX_LENGTH + 1])
 	return length;
 }
 
+/* For a name that ends in these two words. */
+static uint32_t offset_bits(const char *previous, const char *last)
+{
+	const char *axis = last, *rest = last + 1;
+
+	if (strlen(previous) == 1) {
+		axis = previous;
+		rest = last;
+	} else if (strlen(last) == 1) {
+		rest = previous;
+	}
+	if (strcmp(rest, "start") != 0 && strcmp(rest, "offset") != 0 && strcmp(rest, "shift") != 0)
+		return 0;
+	return *axis == 'x' ? WORD_X_OFFSET : *axis == 'y' ? WORD_Y_OFFSET : 0;
+}
+
 uint32_t name_words(const char *name, uint32_t *last)
 {
 	char word[NAME_MAX_LENGTH + 1], previous[NAME_MAX_LENGTH + 1] = "";
-	uint32_t bits = WORD_ANY;
+	uint32_t bits = WORD_ANY, offset = 0;
 	int count = 0;
 
 	*last = 0;
 	for (const char *at = name; take_word(&at, word); count++) {
 		*last = word_bits(word, 0);
 		bits |= *last;
+		offset = offset_bits(previous, word);
 		memcpy(previous, word, sizeof(word));
 	}
 	/* Initials count only at the end: W_C and W_D, U8X8_CAA and U8X8_A, LCD_W and LCD_H. */
@@ -124,7 +141,7 @@ uint32_t name_words(const char *name, uint32_t *last)
 	if (strpbrk(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") &&
 	    !strpbrk(name, "abcdefghijklmnopqrstuvwyz"))
 		bits |= WORD_CAPITALS;
-	return bits | *last;
+	return bits | *last | offset;
 }
 
 /* The names of the MIPI standard as Linux spells them, then those of the data sheets. */

@@ -36,6 +36,9 @@ enum word {
 	/* With WORD_WIDTH or WORD_HEIGHT, the size of something other than the panel. */
 	WORD_OTHER_SIZE = 1 << 20,
 	WORD_PAGE = 1 << 21,
+	/* Names such as _xstart and X_SHIFT. */
+	WORD_X_OFFSET = 1 << 22,
+	WORD_Y_OFFSET = 1 << 23,
 };
 
 /* The bits for all words of @name. @last gets those of its last word. */

@@ -38,15 +38,6 @@ static bool is_one_of(int64_t command, const char *commands)
 	return command > 0 && command <= 0xff && strchr(commands, (int)command);
 }
 
-int dcs_parameter_count(int64_t command)
-{
-	if (is_one_of(command, "\x01\x10\x11\x13\x20\x21\x28\x29"))
-		return 0;
-	if (is_one_of(command, "\x36\x3a"))
-		return 1;
-	return is_one_of(command, "\x2a\x2b") ? 4 : -1;
-}
-
 bool is_window_command(int64_t command)
 {
 	return is_one_of(command, "\x2a\x2b\x2c\x3c");

@@ -1,6 +1,7 @@
 /* A sequence as the source spells it: commands, parameters and delays, some of them unknown. */
 #pragma once
 
+#include "panels/import/controller.h"
 #include "panels/import/source/evaluate.h"
 
 enum operation_kind {
@@ -52,8 +53,6 @@ void add_delay(struct operations *out, struct value time, double unit_ms,
 /* A note or an error. */
 void add_text(struct operations *out, enum operation_kind kind, const struct token *place,
 	      const char *format, ...) PRINTF_LIKE(4, 5);
-/* The number of parameters that DCS gives to a command that most sequences have, or -1. */
-int dcs_parameter_count(int64_t command);
 /* Whether this sets the window or writes pixels, which displayd does itself. */
 bool is_window_command(int64_t command);
 /* Whether [panel] describes what this does, so that a sequence works without it. */

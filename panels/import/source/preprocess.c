@@ -140,6 +140,9 @@ static void follow_condition(struct preprocessor *state, const struct token *wor
 	struct condition *condition = state->innermost;
 	bool is_negated = token_is_any(word, "ifndef elifndef");
 
+	if (condition->owns_assumption)
+		state->source->assumptions.items[condition->assumption - 1].has_branches = true;
+
 	condition->is_active =
 		!condition->was_taken &&
 		(token_is(word, "else") ||
@@ -179,7 +182,7 @@ static void leave_out(struct preprocessor *state)
 	while (!condition[-1].is_active)
 		condition--;
 	if (condition->owns_assumption) {
-		state->source->assumptions.items[condition->assumption - 1].left_out_code = true;
+		state->source->assumptions.items[condition->assumption - 1].n_left_out++;
 		state->pending = condition->assumption;
 	}
 }

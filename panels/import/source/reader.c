@@ -58,7 +58,32 @@ static void read_tokens(struct source *source, const char *text, int file)
 		preprocess(&lexer);
 }
 
-static int read_all(struct source *source, const char *text)
+/* Finds the #if that left out most. If it holds nearly the whole file, it becomes source->guard. */
+static int explain_absence(struct source *source)
+{
+	const struct assumption *largest = NULL;
+	size_t n_tokens = 0;
+
+	for (size_t i = 0; i < source->tokens.count; i++)
+		n_tokens += source->tokens.items[i].kind && !source->tokens.items[i].file;
+	for (size_t i = 0; i < source->assumptions.count; i++) {
+		const struct assumption *each = &source->assumptions.items[i];
+
+		n_tokens += each->place.file ? 0 : each->n_left_out;
+		if (!each->place.file && each->n_left_out > (largest ? largest->n_left_out : 0))
+			largest = each;
+	}
+	if (!largest || 10 * largest->n_left_out < n_tokens)
+		return IMPORTER_DECLINES;
+	if (!largest->has_branches && 3 * largest->n_left_out > 2 * n_tokens)
+		snprintf(source->guard, sizeof(source->guard), "%s", largest->name->text);
+	source_abort(source, &largest->place,
+		     "no init sequence is here unless this #if holds one, and %s is not defined; "
+		     "add --header or -D %s",
+		     largest->name->text, largest->name->text);
+}
+
+static int read_all(struct source *source, const char *text, const char *guard)
 {
 	struct import *import = source->import;
 	const struct import_options *options = import->options;
@@ -66,6 +91,8 @@ static int read_all(struct source *source, const char *text)
 
 	for (size_t i = 0; i < options->n_defines; i++)
 		read_define(source, options->defines[i]);
+	if (*guard)
+		read_define(source, guard);
 	add_end_tokens(source);
 	for (size_t i = 0; i < options->n_headers; i++) {
 		source->paths[1 + i] = options->headers[i].path;
@@ -76,46 +103,50 @@ static int read_all(struct source *source, const char *text)
 	match_brackets(source, (struct range){ source->tokens.items,
 					       source->tokens.items + source->tokens.count });
 	choose_sequences(source, &choice);
-	if (!choice.init.count) {
-		for (size_t i = 0; i < source->assumptions.count; i++) {
-			const struct assumption *assumption = &source->assumptions.items[i];
-
-			if (assumption->left_out_code && !assumption->place.file)
-				source_abort(source, &assumption->place,
-					     "no init sequence is here unless this #if holds one, "
-					     "and %s "
-					     "is not defined; add --header or -D %s",
-					     assumption->name->text, assumption->name->text);
-		}
-		return IMPORTER_DECLINES;
-	}
+	if (!choice.init.count)
+		return explain_absence(source);
 	/* That importer knows displayio's arguments too. */
 	if (choice.init.items[0]->operations.is_circuitpython && !options->sequences &&
 	    !options->from)
 		return IMPORTER_DECLINES;
 	import->kind = source->is_python ? "Python source" : "C source";
+	if (*guard)
+		import_note(import,
+			    "%s is taken to be defined, because the whole file depends on it.",
+			    guard);
+	if (strstr(text, "mipi_dsi_") || strstr(text, "lcd_dsi_"))
+		import_note(import, "The source is for a DSI panel, and its timings are not read. "
+				    "For a video-mode panel, set 'mode = video' and add [timing].");
 	assemble_panel(source, &choice, text);
-	find_size(source, &choice);
+	find_geometry(source, &choice);
 	return 0;
 }
 
-static int read_guarded(struct source *source, const char *text)
+static int read_or_abort(struct source *source, const char *text, const char *guard)
 {
 	if (setjmp(source->on_abort))
 		return -EINVAL;
-	return read_all(source, text);
+	return read_all(source, text, guard);
 }
 
+/* A driver often stands inside one #ifdef that its build sets. It gets a second try with that. */
 static int read_source(struct import *import, const struct import_input *input)
 {
-	struct source source = { import,
-				 text_is_python(import->path, input->text),
-				 { import->path },
-				 .steps_left = LEAST_STEPS };
-	int result = read_guarded(&source, input->text);
+	char guard[NAME_MAX_LENGTH + 1] = "";
+	int result = 0;
 
-	import->path = source.paths[0];
-	source_finish(&source);
+	for (int attempt = 0; attempt == 0 || (attempt == 1 && *guard); attempt++) {
+		struct source source = { import,
+					 text_is_python(import->path, input->text),
+					 { import->path },
+					 .steps_left = LEAST_STEPS };
+
+		result = read_or_abort(&source, input->text, guard);
+		import->path = source.paths[0];
+		import->line = 0;
+		memcpy(guard, source.guard, sizeof(guard));
+		source_finish(&source);
+	}
 	return result;
 }
 

@@ -134,7 +134,10 @@ static bool send_table(struct sender *sender, const struct list *list)
 
 	out->is_evident = false;
 	bool is_table = add_table(out, list, NULL, sender->call->token) &&
-			(out->is_evident || sender->callee->role == ROLE_UNKNOWN);
+			(out->is_evident ||
+			 (sender->callee->role == ROLE_UNKNOWN &&
+			  (list->table->name->symbol->words & (WORD_INIT | WORD_COMMAND) ||
+			   sender->call->words & (WORD_WRITE | WORD_INIT))));
 
 	if (!is_table)
 		out->list.count = count;
@@ -178,7 +181,7 @@ static void send_arguments(struct sender *sender)
 			  place);
 	if (waits && sender->loop && sender->loop->fixed_ms) {
 		add_delay(sender->out, value_integer(1, place), sender->loop->fixed_ms, place);
-	} else if (waits) {
+	} else if (waits && (!sender->loop || sender->loop->unit_ms)) {
 		add_delay(sender->out, value_integer(FLAGGED_WAIT_MS, place), 1, place);
 		add_text(sender->out, OPERATION_NOTE, place,
 			 "bit 7 of the count is taken to mean a wait of %d ms.", FLAGGED_WAIT_MS);

@@ -46,6 +46,18 @@ struct arguments sort_arguments(struct source *source, const struct callee *call
 
 	for (size_t i = callee->n_handles; i < call->count; i++)
 		out.has_list |= is_list(&call->values[i]);
+	/* An unknown pointer stands where other calls have a list. */
+	for (size_t i = call->count;
+	     callee->takes_list && !out.has_list && i-- > callee->n_handles;) {
+		bool is_command = callee->role == ROLE_COMMAND && i > callee->n_handles;
+
+		if (call->values[i].kind != VALUE_UNKNOWN)
+			continue;
+		if (is_command)
+			APPEND(source, source->stack, call->values[callee->n_handles]);
+		APPEND(source, source->stack, call->values[i]);
+		return out;
+	}
 	for (size_t i = callee->n_handles; i < call->count; i++) {
 		const struct value *value = &call->values[i];
 		const struct parameter *parameter = parameter_of(call, i);
@@ -220,6 +232,12 @@ static bool counts_the_rest(const struct callee *callee, size_t index, size_t sk
 static void find_counts(struct source *source, struct callee *callee)
 {
 	size_t first = callee->n_handles, n_calls = 0, equal[2] = { 0 }, fitting[2] = { 0 };
+
+	FOR_EACH_CALL(call, callee)
+	{
+		for (size_t i = first; i < call->count && call->token->kind == TOKEN_NAME; i++)
+			callee->takes_list |= !source->is_python && is_list(&call->values[i]);
+	}
 
 	if (callee->role == ROLE_COMMAND && counts_the_rest(callee, first + 1, 0))
 		callee->inline_count = first + 1;

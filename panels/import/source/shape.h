@@ -25,6 +25,8 @@ struct callee {
 	/* ROLE_SELECTED: the index of that argument, and its value for a command. */
 	size_t selector;
 	const struct value *command_mark;
+	/* Some call passes it a list, so in C every call does. */
+	bool takes_list;
 	/* The index of a count among numbers, or -1. */
 	int inline_count;
 	/* Which of the spare numbers beside a list is its length, or -1. The other is a delay. */

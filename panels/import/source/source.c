@@ -5,8 +5,6 @@
 #include <stdarg.h>
 #include <stdlib.h>
 
-#include "panels/import/source/names.h"
-
 #define MAX_MEMORY ((size_t)512 << 20)
 #define BLOCK_SIZE 65536
 #define N_BUCKETS 65536
@@ -159,6 +157,17 @@ const char *source_place(struct source *source, const struct token *token)
 		return source_format(source, "line %d of %s", token->line,
 				     source->paths[token->file]);
 	return source_format(source, "line %d", token->line);
+}
+
+struct token *token_named(struct source *source, const struct token *place,
+			  const struct symbol *name)
+{
+	/* Like every token, it has two more after it. */
+	struct token *token = source_allocate(source, 3, sizeof(*token));
+
+	*token = (struct token){ name->words ? TOKEN_NAME : TOKEN_PUNCTUATOR, place->file,
+				 .line = place->line, .symbol = (struct symbol *)name };
+	return token;
 }
 
 const char *token_spelling(const struct token *token)

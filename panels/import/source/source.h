@@ -14,6 +14,7 @@
 #include <string.h>
 
 #include "panels/import/context.h"
+#include "panels/import/source/names.h"
 
 #define SOURCE_MAX_DEPTH 200
 
@@ -157,8 +158,9 @@ struct definition {
 	const struct parameter *parameters;
 	size_t n_parameters;
 	struct definition *same_name;
-	/* Set for a table. */
+	/* Set for a table. The loop, which may be NULL, sends it. */
 	const struct list *list;
+	const struct loop *loop;
 	/* Set by choose.c if it holds commands. */
 	struct candidate *candidate;
 };
@@ -204,7 +206,9 @@ struct assumption {
 	const struct symbol *name;
 	struct token place;
 	int parent;
-	bool left_out_code, is_noted;
+	/* How many tokens it left out, and whether it has an #else or an #elif. */
+	size_t n_left_out;
+	bool has_branches, is_noted;
 };
 
 /* A variable's earlier value. */
@@ -218,6 +222,9 @@ struct source {
 	bool is_python;
 	/* The file, then its headers. */
 	const char *paths[1 + IMPORT_MAX_HEADERS];
+
+	/* The undefined name that the whole file depends on, if there is one. */
+	char guard[NAME_MAX_LENGTH + 1];
 
 	jmp_buf on_abort;
 	struct block *blocks;
@@ -264,6 +271,9 @@ struct symbol *source_intern(struct source *source, const char *text, size_t len
 struct symbol *source_intern_name(struct source *source, const char *text, size_t length);
 /* "line 12", or "line 12 of lcd.h". */
 const char *source_place(struct source *source, const struct token *token);
+/* A token for @name that stands where @place does. */
+struct token *token_named(struct source *source, const struct token *place,
+			  const struct symbol *name);
 /* What to call @token in a message. */
 const char *token_spelling(const struct token *token);
 

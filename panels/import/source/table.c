@@ -1,15 +1,26 @@
 /* Reads a table that has a row or a macro call for each command. Rows are read as calls. */
 #include "panels/import/source/shape.h"
 
-/* Rows get a token of their own kind, so that they form one callee. */
-static struct event row_event(struct source *source, const struct value *values, size_t count)
+/* A row is a call of the function "{". */
+static struct event row_event(struct source *source, const struct token *place,
+			      const struct value *values, size_t count)
 {
-	struct token *token = source_copy(source, values->token, 1, sizeof(*token));
+	return (struct event){
+		EVENT_CALL, WORD_COMMAND, token_named(source, place, source_intern(source, "{", 1)),
+		NULL,	    values,	  count
+	};
+}
 
-	token->kind = TOKEN_PUNCTUATOR;
-	token->symbol = source_intern(source, "{", 1);
-	token->macro = NULL;
-	return (struct event){ EVENT_CALL, WORD_COMMAND, token, NULL, values, count };
+/* Tables of device names and of video modes have rows too. */
+static bool is_other_row(const struct list *row)
+{
+	uint32_t key_words = 0;
+
+	for (size_t i = 0; i < row->count; i++)
+		key_words |= row->items[i].key ? row->items[i].key->words : 0;
+	return (key_words &&
+		!(key_words & (WORD_COMMAND | WORD_DATA | WORD_DELAY | WORD_WINDOW))) ||
+	       (row->items->kind == VALUE_TEXT && !pseudo_command(row->items));
 }
 
 /* Whether @list is pairs of a marker and a value, as in { CMD, 0x3A, DATA, 0x55 }. */
@@ -53,10 +64,11 @@ static bool add_rows(struct operations *out, const struct list *list, const stru
 		while (call != end && call->kind != EVENT_CALL)
 			call++;
 		if (item->kind == VALUE_LIST && item->list->count) {
+			if (!events.count && is_other_row(item->list))
+				return false;
 			APPEND(source, events,
-			       row_event(source, item->list->items, item->list->count));
-			((struct token *)events.items[events.count - 1].token)->line =
-				item->token->line;
+			       row_event(source, item->token, item->list->items,
+					 item->list->count));
 			out->is_evident |= is_evident_row(item->list);
 		} else if (call != end && call->token == item->token) {
 			out->is_evident |= call->words & WORD_COMMAND;
@@ -83,7 +95,8 @@ static bool add_marked_pairs(struct operations *out, const struct list *list,
 	struct event *events = source_allocate(out->source, list->count / 2, sizeof(*events));
 
 	for (size_t i = 0; i < list->count / 2; i++)
-		events[i] = row_event(out->source, &list->items[2 * i], 2);
+		events[i] =
+			row_event(out->source, list->items[2 * i].token, &list->items[2 * i], 2);
 	add_events(out, events, list->count / 2, loop);
 	out->is_evident = true;
 	return true;

@@ -56,8 +56,11 @@ static struct value unknown_like(struct value value)
 
 struct value value_index(struct source *source, struct value list, struct value index)
 {
-	if (list.kind != VALUE_LIST || index.kind == VALUE_UNKNOWN)
-		return unknown_like(list.kind == VALUE_LIST ? index : list);
+	if (list.kind != VALUE_LIST)
+		return unknown_like(list);
+	/* An index that is not defined is the user's choice, such as a rotation. */
+	if (index.kind == VALUE_UNKNOWN)
+		return value_unknown(index.token);
 	const struct value *items = list.list->items;
 	int64_t count = list.list->count;
 
@@ -293,10 +296,23 @@ void variables_restore(struct source *source, size_t mark)
 	}
 }
 
+struct value value_or_size(const struct source *source, const struct token *name,
+			   struct value value)
+{
+	const struct import_options *options = source->import->options;
+	const struct symbol *symbol = name->symbol;
+
+	if (value.kind != VALUE_UNKNOWN || !options->width || symbol->words & WORD_OTHER_SIZE ||
+	    !(symbol->last_word & (WORD_WIDTH | WORD_HEIGHT)))
+		return value;
+	return value_integer(symbol->last_word & WORD_WIDTH ? options->width : options->height,
+			     name);
+}
+
 struct value variable_get(struct source *source, const struct token *name)
 {
 	const struct symbol *symbol = name->symbol;
-	const struct import_options *options = source->import->options;
+
 	struct value value = symbol->value;
 	int64_t integer;
 
@@ -304,16 +320,11 @@ struct value variable_get(struct source *source, const struct token *name)
 		return (struct value){ VALUE_NONE, .token = name };
 	if (!value.token && name_constant(symbol->text, &integer))
 		return value_integer(integer, name);
-	/* --size stands in for a size that the driver gets from its caller or from a header. */
-	if (value.kind == VALUE_UNKNOWN && options->width && !(symbol->words & WORD_OTHER_SIZE) &&
-	    symbol->last_word & (WORD_WIDTH | WORD_HEIGHT))
-		return value_integer(
-			symbol->last_word & WORD_WIDTH ? options->width : options->height, name);
 	if (!value.token) {
 		value = value_unknown(name);
 		value.is_undeclared = true;
 	} else if (value.kind != VALUE_UNKNOWN) {
 		value.token = name;
 	}
-	return value;
+	return value_or_size(source, name, value);
 }
