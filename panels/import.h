@@ -43,8 +43,8 @@ struct import_options {
 const char *panel_importer_name(size_t index);
 
 /*
- * Gives the text of a panel file that loads, to free(). @path is for messages,
- * which name the flag of 'displayctl panel import' that supplies what is missing.
+ * Gives the text of a valid panel file, to free(); for config.txt, [output] sections instead.
+ * @path is for messages, which name the flag of 'displayctl panel import' that is missing.
  */
 int panel_import(const char *path, const void *data, size_t size,
 		 const struct import_options *options, char **text, struct error *error);

@@ -1,6 +1,7 @@
 /* Reads the steps of [init], [on], [off], [sleep] and [wake]. */
 #include <errno.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "common/text.h"
 #include "panels/dialect.h"
@@ -57,6 +58,39 @@ void sequence_end(struct reader *reader)
 	reader->sequence = NULL;
 }
 
+/* Every value is hex, so pasted C changes its meaning: 32 becomes 0x32, and a count a parameter. */
+static void warn_of_pasted_c(struct reader *reader, const char *value)
+{
+	const char *decimal = NULL, *second = NULL;
+	bool has_prefix = false;
+	long n_words = 0;
+
+	for (const char *at = value; *(at += strspn(at, " \t,")); at += strcspn(at, " \t,")) {
+		size_t length = strcspn(at, " \t,");
+		bool is_decimal = strspn(at, "0123456789") == length;
+
+		has_prefix |= strncasecmp(at, "0x", 2) == 0;
+		if (is_decimal && !decimal && strtol(at, NULL, 10) > 9)
+			decimal = at;
+		if (++n_words == 2 && is_decimal && *at != '0')
+			second = at;
+	}
+	long count = second ? strtol(second, NULL, 10) : 0;
+
+	/* In a C table the count follows the command, in decimal among hex values. */
+	if (has_prefix && count &&
+	    (count == n_words - 2 || (count < 10 && strcasestr(second, "0x"))))
+		warn_at(reader, reader->place,
+			"%ld is sent as a parameter. If it is the count from a C table, remove it, "
+			"or use 'displayctl panel import'",
+			count);
+	else if (has_prefix && decimal)
+		warn_at(reader, reader->place,
+			"%ld is read as hex, although it has no 0x. If it is decimal, as in C, "
+			"write 0x%02lX",
+			strtol(decimal, NULL, 10), strtol(decimal, NULL, 10));
+}
+
 static int add_command(struct reader *reader, enum step_key key, const char *value)
 {
 	size_t word = dialect_info(reader->panel->dialect)->word_size;
@@ -71,6 +105,7 @@ static int add_command(struct reader *reader, enum step_key key, const char *val
 		fault(reader, "packet takes a DSI type from 01 to 3F, and then its bytes");
 		return 0;
 	}
+	warn_of_pasted_c(reader, value);
 	step.command = word == 2 ? bytes[head - 2] << 8 | bytes[head - 1] : bytes[head - 1];
 	step.size = size - head;
 	step.data = storage_keep(&reader->panel->blocks, bytes + head, step.size);

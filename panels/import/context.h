@@ -6,6 +6,9 @@
 
 #include "panels/import.h"
 
+/* Overlays give absurd clocks to mean "as fast as possible". */
+#define MAX_SPI_HZ 200000000
+
 /* Functions that return an int give 0, or a negative errno that `error` explains. */
 struct import {
 	const char *path;
@@ -45,6 +48,8 @@ struct import {
 	uint8_t parameters[PANEL_MAX_PARAMETERS];
 	/* The panel file. Notes are written first, as comments. */
 	FILE *out;
+	/* The importer has written all of it itself, and it is not a panel file. */
+	bool is_printed;
 };
 
 void import_error(struct import *import, const char *format, ...) PRINTF_LIKE(2, 3);

@@ -12,8 +12,6 @@
 #define CELL_WRITE (UINT32_C(1) << 24)
 #define CELL_PAUSE (UINT32_C(1) << 25)
 #define MAX_WORDS 64
-/* Overlays give absurd clocks to mean "as fast as possible". */
-#define MAX_SPI_HZ 200000000
 #define ILI9325_ENTRY_MODE 0x03
 #define GAMMA_COMMAND 0xe0
 #define GAMMA_MAX_VALUES 32

@@ -13,8 +13,8 @@
 
 static const struct importer *const importers[] = {
 	&mipi_dbi_importer, &mipi_dbi_binary_importer, &device_tree_importer,
-	&dtb_importer,	    &esphome_importer,	       &fbtft_importer,
-	&source_importer,   &circuitpython_importer,
+	&dtb_importer,	    &esphome_importer,	       &config_txt_importer,
+	&fbtft_importer,    &source_importer,	       &circuitpython_importer,
 };
 
 const char *panel_importer_name(size_t index)
@@ -97,6 +97,15 @@ static int read_source(struct import *import, const void *data, size_t size, cha
 	return result == IMPORTER_DECLINES ? explain_unknown(import, *text) : result;
 }
 
+static int print_panel_file(struct import *import, const char *text)
+{
+	if (import_flush(import) < 0 || import_detect_controller(import, text) < 0 ||
+	    import_infer(import, text) < 0)
+		return -EINVAL;
+	import_print(import);
+	return 0;
+}
+
 static int convert(struct import *import, const void *data, size_t size)
 {
 	char *text = NULL;
@@ -105,14 +114,8 @@ static int convert(struct import *import, const void *data, size_t size)
 	fputs("# Unverified on glass.\n", import->out);
 	if (result == 0)
 		result = read_source(import, data, size, &text);
-	if (result == 0)
-		result = import_flush(import);
-	if (result == 0)
-		result = import_detect_controller(import, text);
-	if (result == 0)
-		result = import_infer(import, text);
-	if (result == 0)
-		import_print(import);
+	if (result == 0 && !import->is_printed)
+		result = print_panel_file(import, text);
 	free(text);
 	return result;
 }
@@ -166,7 +169,7 @@ int panel_import(const char *path, const void *data, size_t size,
 
 	if (ferror(import.out) | fclose(import.out))
 		result = error_no_memory(error);
-	if (result == 0)
+	if (result == 0 && !import.is_printed)
 		result = verify(&import, *text);
 	import_finish(&import);
 	if (result < 0) {

@@ -32,4 +32,5 @@ struct importer {
 };
 
 extern const struct importer mipi_dbi_importer, mipi_dbi_binary_importer, device_tree_importer,
-	fbtft_importer, circuitpython_importer, source_importer, esphome_importer, dtb_importer;
+	fbtft_importer, circuitpython_importer, source_importer, esphome_importer, dtb_importer,
+	config_txt_importer;

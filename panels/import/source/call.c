@@ -165,6 +165,16 @@ static bool has_table(const struct list *arguments)
 	return false;
 }
 
+/* Whether all arguments are numbers, but for a handle before them. */
+static bool is_constant_call(const struct event *call)
+{
+	for (size_t i = call->count > 1; i < call->count; i++) {
+		if (call->values[i].kind != VALUE_INTEGER)
+			return false;
+	}
+	return true;
+}
+
 /* Whether the events from @first on say more than the call that they came from. */
 static bool are_better(struct source *source, size_t first, const struct event *call)
 {
@@ -179,7 +189,8 @@ static bool are_better(struct source *source, size_t first, const struct event *
 			return true;
 		if (event->kind != EVENT_CALL)
 			continue;
-		if (event->words & WORD_COMMAND && !(call->words & WORD_COMMAND))
+		if (event->words & WORD_COMMAND &&
+		    (!(call->words & WORD_COMMAND) || is_constant_call(event)))
 			return true;
 		only_call = n_calls++ ? NULL : event;
 	}
@@ -229,22 +240,24 @@ static struct definition *resolve(struct source *source, const struct token *nam
 				  const struct token *receiver, size_t n_arguments)
 {
 	const struct class *class = source->object_class;
+	bool is_super = receiver && token_is(receiver, ")") &&
+			(token_is(receiver - 2, "super") || token_is(receiver - 1, "self"));
+	bool is_qualified = receiver && token_is(receiver + 1, "::");
+	bool is_foreign =
+		receiver && !is_super && !is_qualified && !token_is_any(receiver, "self this cls");
 
-	/* super().name(), and Base::name(). */
-	if (receiver && token_is(receiver, ")") && token_is(receiver - 2, "super")) {
+	if (is_super)
 		class = source->class ? find_class(source, source->class->base) : NULL;
-		if (!class)
-			return NULL;
-	} else if (receiver && token_is(receiver + 1, "::")) {
+	else if (is_qualified)
 		class = find_class(source, receiver->symbol);
-	} else if (receiver && class && !token_is_any(receiver, "self this cls")) {
-		/* A method of another object, such as the bus. */
-		struct definition *function =
-			find_function(source, name->symbol, NULL, n_arguments);
+	struct definition *function = find_function(source, name->symbol, class, n_arguments);
 
-		return function && !is_derived(source, class, function->class) ? function : NULL;
-	}
-	return find_function(source, name->symbol, class, n_arguments);
+	if (!function || !function->class)
+		return is_super || (is_foreign && !source->is_python) ? NULL : function;
+	if (!class)
+		return is_super ? NULL : function;
+	/* A method of another object, such as the bus, is not one of the driver's own. */
+	return is_derived(source, class, function->class) != is_foreign ? function : NULL;
 }
 
 struct value follow_call(struct source *source, struct token *name, const struct token *receiver,

@@ -133,8 +133,23 @@ static void read_class(struct source *source, struct token *keyword, struct toke
 		class->body = token_inside(brace);
 		source->class = class;
 	}
+	size_t mark = source->undo.count;
+
 	read_statements(source, token_inside(brace));
 	source->class = outer;
+	/* Outside its classes, a constant that two of them define differently is unknown. */
+	source_spend(source, source->undo.count - mark);
+	for (size_t i = mark, end = source->undo.count; i < end; i++) {
+		struct undo undo = source->undo.items[i];
+
+		if (undo.is_local && undo.value.kind != VALUE_UNKNOWN &&
+		    !value_equals(undo.value, *undo.variable))
+			variable_set(source, undo.variable,
+				     value_unknown(token_named(
+					     source, brace,
+					     CONTAINER_OF(undo.variable, struct symbol, value))),
+				     false);
+	}
 }
 
 /* The name before the parameters in the head of a function, or NULL. */

@@ -194,7 +194,7 @@ static enum flow read_statement(struct source *source, struct range range)
 		return read_do(source, range);
 	if (token_is_any(first, "break continue") && token_is(first + 1, ";"))
 		return FLOW_BREAK;
-	if (token_is_any(first, "return goto raise") && source->call_depth) {
+	if (token_is_any(first, "return goto") && source->call_depth) {
 		body.end = range_find(source, body, ";");
 		source->returned = evaluate(source, body);
 		return FLOW_RETURN;

@@ -4,6 +4,7 @@
 #include "panels/import/source/evaluate.h"
 
 #define MAX_COMPUTED_LIST 4096
+#define MAX_TUPLE 4
 #define MAX_REAL 1e15
 
 struct value value_unknown(const struct token *cause)
@@ -94,6 +95,19 @@ enum truth value_truth(struct value value)
 	}
 }
 
+/* Only short lists of numbers, such as (width, height), are compared by their items. */
+static bool are_equal_tuples(const struct list *a, const struct list *b)
+{
+	if (a->count != b->count || a->count > MAX_TUPLE)
+		return false;
+	for (size_t i = 0; i < a->count; i++) {
+		if (a->items[i].kind != VALUE_INTEGER || b->items[i].kind != VALUE_INTEGER ||
+		    a->items[i].integer != b->items[i].integer)
+			return false;
+	}
+	return true;
+}
+
 bool value_equals(struct value a, struct value b)
 {
 	if (a.kind != b.kind)
@@ -106,7 +120,7 @@ bool value_equals(struct value a, struct value b)
 	case VALUE_TEXT:
 		return a.text == b.text;
 	case VALUE_LIST:
-		return a.list == b.list;
+		return a.list == b.list || are_equal_tuples(a.list, b.list);
 	default:
 		return a.kind == VALUE_NONE || a.token == b.token;
 	}
