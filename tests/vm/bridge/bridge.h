@@ -1,4 +1,4 @@
-/* Stands at the far end of the test module's wires, with a simulated panel. */
+/* Connects the wires of the test module to a simulated panel. */
 #pragma once
 
 #include <stdio.h>

@@ -1,3 +1,4 @@
+/* Decodes changes of the GPIO lines: the panel's pins, parallel buses and bit-banged SPI. */
 #include <inttypes.h>
 
 #include "tests/vm/bridge/bridge.h"

@@ -1,3 +1,4 @@
+/* Passes the transfers of the SPI and I2C controllers to the simulated panel. */
 #include <errno.h>
 #include <string.h>
 

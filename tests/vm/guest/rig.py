@@ -24,8 +24,8 @@ class Rig:
     """
     `interface` is how the panel is strapped: 4-wire, 3-wire, 16-bit, start-byte, i2c, or a number
     of lines, with `protocol` 8080 or 6800. With `protocol` sda, an SPI panel answers on its data
-    input. Other keywords are parameters of the module; unless `wiring` is spidev, displayd_dbi is
-    loaded too.
+    input. Other keywords are parameters of the module; if `wiring` is spi or parallel,
+    displayd_dbi is loaded too.
     """
 
     def __init__(self, vm, panel, interface="4-wire", protocol="spi", spi_mode=0, backlight=False,
@@ -39,7 +39,7 @@ class Rig:
                                stdout=subprocess.PIPE, stderr=vm.log_file("bridge"))
         facts = json.loads(self.bridge.stdout.readline())
         self.size = facts["width"], facts["height"]
-        if parameters.get("wiring", "spidev") != "spidev":
+        if parameters.get("wiring") in ("spi", "parallel"):
             vm.load("displayd_dbi")
 
     def tell(self, command):

@@ -67,7 +67,7 @@ class Vm(contextlib.ExitStack):
         return daemon
 
     def load(self, module, *parameters):
-        """Loads a stock module, vkms or one of the project's."""
+        """Loads a stock module, vkms, or one that the host has built."""
         if module in self.project_modules:
             self.run("insmod", self.project_modules[module], *parameters)
         else:

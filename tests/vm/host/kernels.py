@@ -4,12 +4,20 @@ import hashlib
 import pathlib
 import re
 import shutil
+from typing import Iterable
 
 from .cache import SOURCE, SetupError, cached, call
 
 # The suffix of each series' meta-packages.
 SERIES = {"6.1": "amd64", "6.12": "6.12-amd64"}
 MODULE_FOLDERS = ["backends/dbi/ioctl/driver", "tests/vm/module"]
+# Linux's own SPI panel drivers are built for this series, from these files of its drivers folder.
+PANEL_DRIVER_SERIES = "6.12"
+PANEL_DRIVER_FILES = [
+    *(f"gpu/drm/{name}.c" for name in ["drm_gem_dma_helper", "drm_fbdev_dma", "drm_fb_dma_helper",
+                                       "drm_mipi_dbi", "tiny/ili9341", "tiny/panel-mipi-dbi"]),
+    *(f"staging/fbtft/{name}" for name in ["fbtft-core.c", "fbtft-sysfs.c", "fbtft-bus.c",
+                                           "fbtft-io.c", "fbtft.h", "internal.h", "fb_st7789v.c"])]
 # No case needs these, and they are most of what depmod would have to read.
 UNUSED_MODULES = ["sound", "drivers/net", "drivers/scsi", "drivers/infiniband", "drivers/staging",
                   "drivers/iio", "drivers/media/usb", "drivers/media/pci", "drivers/gpu/drm/amd",
@@ -68,14 +76,23 @@ def unpack_headers(kernel: Kernel) -> None:
     makefile.write_text(makefile.read_text().replace(" /usr/src/", f" {kernel.root}/usr/src/"))
 
 
+def driver_sources(kernel: Kernel) -> pathlib.Path:
+    """The folders of the kernel's source that hold the drivers which Debian does not build."""
+    def fill(folder: pathlib.Path) -> None:
+        package = f"linux-source-{kernel.series}"
+        archive = download(package, folder)
+        call("bash", "-o", "pipefail", "-c",
+             'dpkg-deb --fsys-tarfile "$0" | tar -xO "./usr/src/$1.tar.xz" | xz -dT2 | '
+             'tar -x --strip-components=2 --wildcards '
+             '"$1"/drivers/{gpu/drm/{vkms,tiny,drm_\\*},staging/fbtft}',
+             archive, package, cwd=folder)
+        archive.unlink()
+
+    return cached(f"source-{kernel.release}", fill)
+
+
 def add_vkms(kernel: Kernel) -> None:
-    """Debian does not build vkms, so it comes from the source package."""
-    package = f"linux-source-{kernel.series}"
-    archive = download(package, kernel.root)
-    call("bash", "-o", "pipefail", "-c",
-         'dpkg-deb --fsys-tarfile "$0" | tar -xO "./usr/src/$1.tar.xz" | xz -dT2 | '
-         'tar -x --strip-components=4 "$1/drivers/gpu/drm/vkms"', archive, package, cwd=kernel.root)
-    archive.unlink()
+    shutil.copytree(driver_sources(kernel) / "gpu/drm/vkms", kernel.root / "vkms")
     kernel.make_modules(kernel.root / "vkms", "CONFIG_DRM_VKMS=m")
     shutil.copy(kernel.root / "vkms/vkms.ko", kernel.root / "lib/modules" / kernel.release)
 
@@ -92,20 +109,27 @@ def fetch(series: str) -> Kernel:
     return Kernel(series, cached(f"linux-{series}", fill))
 
 
-def build_module(kernel: Kernel, source: pathlib.Path) -> list[pathlib.Path]:
-    """Builds a copy of the folder, with warnings as errors, unless that was done before."""
-    files = sorted([source / "Kbuild", *source.glob("*.[ch]")])
+def build_module(kernel: Kernel, source: pathlib.Path, *variables: str,
+                 more_files: Iterable[pathlib.Path] = ()) -> list[pathlib.Path]:
+    """Builds a copy of the folder, unless that was done before."""
+    files = sorted([source / "Kbuild", *source.glob("*.[ch]"), *more_files])
     content = repr([(file.name, file.read_bytes()) for file in files])
     digest = hashlib.sha256(content.encode()).hexdigest()[:16]
 
     def fill(folder: pathlib.Path) -> None:
         for file in files:
             shutil.copy(file, folder)
-        kernel.make_modules(folder, "W=1", "KCFLAGS=-Werror")
+        kernel.make_modules(folder, *variables)
 
     return list(cached(f"{source.name}-{kernel.release}-{digest}", fill).glob("*.ko"))
 
 
-def build_project_modules(kernel: Kernel) -> list[pathlib.Path]:
-    folders = [SOURCE / name for name in MODULE_FOLDERS if (SOURCE / name / "Kbuild").exists()]
-    return [module for folder in folders for module in build_module(kernel, folder)]
+def build_modules(kernel: Kernel) -> list[pathlib.Path]:
+    """The project's modules, with warnings as errors, and Linux's panel drivers."""
+    modules = [module for name in MODULE_FOLDERS
+               for module in build_module(kernel, SOURCE / name, "W=1", "KCFLAGS=-Werror")]
+    if kernel.series == PANEL_DRIVER_SERIES:
+        drivers = driver_sources(kernel)
+        modules += build_module(kernel, SOURCE / "tests/vm/panel_drivers",
+                                more_files=[drivers / name for name in PANEL_DRIVER_FILES])
+    return modules

@@ -37,7 +37,7 @@ def run_boot(boot: Boot) -> int:
     shutil.rmtree(out, ignore_errors=True)
     out.mkdir(parents=True)
     setup = {"build": str(BUILD), "out": str(out),
-             "modules": [str(path) for path in kernels.build_project_modules(kernel)]}
+             "modules": [str(path) for path in kernels.build_modules(kernel)]}
     failures: list[str | None] = []
     try:
         with booted(boot, kernel, out, setup) as machine:

@@ -159,6 +159,11 @@ static struct gpio_chip chip = {
 	.irq.handler = handle_simple_irq,
 };
 
+void rig_gpio_drive(enum rig_line line, bool level)
+{
+	line_make_output(&chip, line, level);
+}
+
 /* Only the rising edge is made, so whoever waits for the wrong one hears nothing. */
 void rig_gpio_pulse_te(void)
 {

@@ -9,6 +9,8 @@
 
 #define PWM_CHANNELS 2
 
+static bool has_line;
+
 static int get_brightness(struct backlight_device *backlight)
 {
 	return backlight_get_brightness(backlight);
@@ -16,6 +18,8 @@ static int get_brightness(struct backlight_device *backlight)
 
 static int update_status(struct backlight_device *backlight)
 {
+	if (has_line)
+		rig_gpio_drive(RIG_BACKLIGHT, backlight_get_brightness(backlight) > 0);
 	return 0;
 }
 
@@ -50,11 +54,17 @@ static int add_pwm(struct device *dev)
 	return devm_pwmchip_add(dev, chip);
 }
 
-int rig_add_light(struct device *dev)
+int rig_add_light(struct device *dev, bool drives_line)
 {
 	struct backlight_properties properties = { .type = BACKLIGHT_RAW, .max_brightness = 1000 };
-	struct backlight_device *backlight = devm_backlight_device_register(
-		dev, "rig-backlight", dev, NULL, &backlight_operations, &properties);
+	struct backlight_device *backlight;
 
+	has_line = drives_line;
+	if (drives_line) {
+		properties.brightness = properties.max_brightness;
+		properties.power = FB_BLANK_POWERDOWN;
+	}
+	backlight = devm_backlight_device_register(dev, "rig-backlight", dev, NULL,
+						   &backlight_operations, &properties);
 	return PTR_ERR_OR_ZERO(backlight) ?: add_pwm(dev);
 }

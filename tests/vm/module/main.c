@@ -8,7 +8,11 @@
 
 static char *wiring = "spidev";
 module_param(wiring, charp, 0444);
-MODULE_PARM_DESC(wiring, "spidev, or for displayd_dbi: spi or parallel");
+MODULE_PARM_DESC(wiring, "spidev; for displayd_dbi, spi or parallel; or kernel, with `driver`");
+
+static char *driver = "";
+module_param(driver, charp, 0444);
+MODULE_PARM_DESC(driver, "The SPI name of one of Linux's panel drivers, as in yx240qv29");
 
 static unsigned int data_lines = 8;
 module_param(data_lines, uint, 0444);
@@ -35,6 +39,9 @@ static const struct wire wires[] = {
 	{ "rd", RIG_RD, GPIO_ACTIVE_LOW },
 };
 
+/* Linux's DRM panel drivers write 0 to reset the panel. fbtft writes 1, as displayd_dbi does. */
+static const struct wire drm_wires[] = { { "dc", RIG_DC }, { "reset", RIG_RESET } };
+
 /* spi0.1 shares D/C and reset with the panel, and spi1.0 only D/C. */
 #define N_SHARED_WIRES 2
 
@@ -43,7 +50,8 @@ static void remove_wires(void *table)
 	gpiod_remove_lookup_table(table);
 }
 
-static int add_wires(struct device *dev, const char *consumer, size_t n_wires, size_t n_data)
+static int add_wires(struct device *dev, const char *consumer, const struct wire *list,
+		     size_t n_wires, size_t n_data)
 {
 	struct gpiod_lookup_table *table;
 	struct gpiod_lookup *next;
@@ -55,9 +63,9 @@ static int add_wires(struct device *dev, const char *consumer, size_t n_wires, s
 	table->dev_id = consumer;
 	next = table->table;
 	for (i = 0; i < n_wires; i++)
-		if (!strstr(unwired, wires[i].name))
-			*next++ = GPIO_LOOKUP(RIG_GPIO_LABEL, wires[i].line, wires[i].name,
-					      wires[i].flags);
+		if (!strstr(unwired, list[i].name))
+			*next++ = GPIO_LOOKUP(RIG_GPIO_LABEL, list[i].line, list[i].name,
+					      list[i].flags);
 	for (i = 0; i < n_data; i++)
 		*next++ = GPIO_LOOKUP_IDX(RIG_GPIO_LABEL, RIG_D0 + i, "data", i, 0);
 	gpiod_add_lookup_table(table);
@@ -72,7 +80,7 @@ static void remove_device(void *device)
 static int add_parallel_bus(struct device *dev)
 {
 	struct platform_device *bus;
-	int ret = add_wires(dev, "displayd-dbi-gpio", ARRAY_SIZE(wires), data_lines);
+	int ret = add_wires(dev, "displayd-dbi-gpio", wires, ARRAY_SIZE(wires), data_lines);
 
 	if (ret)
 		return ret;
@@ -85,17 +93,23 @@ static int add_buses(struct device *dev)
 	int ret = 0;
 
 	if (!strcmp(wiring, "spi")) {
-		ret = add_wires(dev, "spi0.0", ARRAY_SIZE(wires), 0);
+		ret = add_wires(dev, "spi0.0", wires, ARRAY_SIZE(wires), 0);
 		if (!ret)
-			ret = add_wires(dev, "spi0.1", N_SHARED_WIRES, 0);
+			ret = add_wires(dev, "spi0.1", wires, N_SHARED_WIRES, 0);
 		if (!ret)
-			ret = add_wires(dev, "spi1.0", 1, 0);
-		return ret ?: rig_add_serial(dev, "dbi-spi");
+			ret = add_wires(dev, "spi1.0", wires, 1, 0);
+		return ret ?: rig_add_serial(dev, "dbi-spi", NULL);
+	}
+	if (!strcmp(wiring, "kernel")) {
+		ret = add_wires(dev, "spi-" RIG_NODE_NAME,
+				strstarts(driver, "fb_") ? wires : drm_wires, ARRAY_SIZE(drm_wires),
+				0);
+		return ret ?: rig_add_serial(dev, driver, rig_make_node());
 	}
 	if (!strcmp(wiring, "parallel"))
 		ret = add_parallel_bus(dev);
 	/* spidev binds only to the names of a few real chips. */
-	return ret ?: rig_add_serial(dev, "dh2228fv");
+	return ret ?: rig_add_serial(dev, "dh2228fv", NULL);
 }
 
 static int rig_probe(struct platform_device *pdev)
@@ -105,7 +119,7 @@ static int rig_probe(struct platform_device *pdev)
 	if (!ret)
 		ret = rig_add_link(&pdev->dev);
 	if (!ret)
-		ret = rig_add_light(&pdev->dev);
+		ret = rig_add_light(&pdev->dev, !strcmp(wiring, "kernel"));
 	if (!ret)
 		ret = rig_add_buttons(&pdev->dev);
 	return ret ?: add_buses(&pdev->dev);

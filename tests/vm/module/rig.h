@@ -7,13 +7,21 @@
 #include "rig_link.h"
 
 #define RIG_GPIO_LABEL "dbi-rig"
+#define RIG_NODE_NAME "panel"
+
+struct software_node;
 
 /* Each part lasts as long as @dev stays bound. */
 int rig_add_link(struct device *dev);
 int rig_add_gpio(struct device *dev);
 int rig_add_buttons(struct device *dev);
-int rig_add_serial(struct device *dev, const char *spi_driver);
-int rig_add_light(struct device *dev);
+/* With a @node, only the panel gets @spi_driver, and its name is "spi-" RIG_NODE_NAME. */
+int rig_add_serial(struct device *dev, const char *spi_driver, const struct software_node *node);
+/* With @drives_line, the backlight starts off, and switches the GPIO line of that name. */
+int rig_add_light(struct device *dev, bool drives_line);
+
+/* From the module's parameter `properties`. Call it once. */
+const struct software_node *rig_make_node(void);
 
 /*
  * Waits for the bridge's answer, and returns its status. Without a bridge, every
@@ -21,6 +29,7 @@ int rig_add_light(struct device *dev);
  */
 int rig_exchange(const struct rig_request *request, const void *tx, void *rx, u32 *levels);
 
+void rig_gpio_drive(enum rig_line line, bool level);
 void rig_gpio_pulse_te(void);
 
 #endif

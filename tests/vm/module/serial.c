@@ -12,6 +12,8 @@
 #define spi_get_chipselect(spi, index) ((spi)->chip_select)
 #endif
 
+#define I2C_HZ 400000
+
 static bool bytes_only;
 module_param(bytes_only, bool, 0444);
 MODULE_PARM_DESC(bytes_only, "The SPI controller has no 9- and 16-bit words");
@@ -46,6 +48,19 @@ static bool reaches_panel(struct spi_device *spi)
 	return spi->controller->bus_num == 0 && spi_get_chipselect(spi, 0) == 0;
 }
 
+/* Takes as long as @bits take on a real wire. displayd measures that, and plans its windows by it.
+ */
+static void wait_wire_time(u64 bits, u32 hz)
+{
+	unsigned long us = div_u64(bits * USEC_PER_SEC, hz);
+
+	/* Sleeping would take much longer than such a transfer. */
+	if (us < 100)
+		udelay(us);
+	else
+		usleep_range(us, us);
+}
+
 static void set_cs(struct spi_device *spi, bool level)
 {
 	struct rig_request request = { .kind = RIG_SPI_DESELECT };
@@ -68,10 +83,16 @@ static int transfer_one(struct spi_controller *controller, struct spi_device *sp
 
 	if (transfer->len > max_transfer)
 		return -EMSGSIZE;
-	/* The core then refuses spi_async() to every other device on the bus. */
-	WARN_ON_ONCE(controller->bus_lock_flag);
+	/*
+	 * The core then refuses spi_async() to every other device on the bus.
+	 * Only Linux's own panel drivers, which have a node, are allowed to do that.
+	 */
+	WARN_ON_ONCE(controller->bus_lock_flag && !dev_fwnode(&spi->dev));
 	if (reaches_panel(spi) && delay_ms)
 		msleep(delay_ms);
+	wait_wire_time((u64)transfer->len / DIV_ROUND_UP(request.bits_per_word, 8) *
+			       request.bits_per_word,
+		       transfer->speed_hz);
 	if (reaches_panel(spi))
 		return rig_exchange(&request, transfer->tx_buf, transfer->rx_buf, NULL);
 	if (transfer->rx_buf)
@@ -79,10 +100,11 @@ static int transfer_one(struct spi_controller *controller, struct spi_device *sp
 	return 0;
 }
 
-static int add_spi(struct device *dev, const char *driver, int number, int n_devices)
+static int add_spi(struct device *dev, const char *driver, const struct software_node *node,
+		   int number, int n_devices)
 {
 	struct spi_controller *controller = devm_spi_alloc_master(dev, 0);
-	struct spi_board_info board = { .max_speed_hz = 62500000 };
+	struct spi_board_info board = { .max_speed_hz = 62500000, .swnode = node };
 	int ret;
 
 	if (!controller)
@@ -111,6 +133,8 @@ static int i2c_exchange(const struct i2c_msg *message)
 
 	if (message->addr != RIG_I2C_ADDRESS)
 		return -ENXIO;
+	/* The address and each byte take nine clocks. */
+	wait_wire_time(9 * (message->len + 1), I2C_HZ);
 	return rig_exchange(&request, reads ? NULL : message->buf, reads ? message->buf : NULL,
 			    NULL);
 }
@@ -149,7 +173,7 @@ static void remove_i2c(void *data)
 	i2c_del_adapter(data);
 }
 
-int rig_add_serial(struct device *dev, const char *spi_driver)
+int rig_add_serial(struct device *dev, const char *spi_driver, const struct software_node *node)
 {
 	int ret;
 
@@ -158,5 +182,7 @@ int rig_add_serial(struct device *dev, const char *spi_driver)
 	ret = i2c_add_numbered_adapter(&adapter);
 	if (!ret)
 		ret = devm_add_action_or_reset(dev, remove_i2c, &adapter);
-	return ret ?: add_spi(dev, spi_driver, 0, 2) ?: add_spi(dev, spi_driver, 1, 1);
+	if (node)
+		return ret ?: add_spi(dev, spi_driver, node, 0, 1);
+	return ret ?: add_spi(dev, spi_driver, NULL, 0, 2) ?: add_spi(dev, spi_driver, NULL, 1, 1);
 }
