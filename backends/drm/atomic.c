@@ -34,8 +34,8 @@ static void add_overlays(struct kms_request *request, const struct pipe *pipe,
 		request_show(request, &overlays->list[i], pipe->crtc.id);
 }
 
-/* Later values in a request win, so this may come before what we do use. */
-static void evict(struct kms_request *request, const struct pipe *pipe, uint32_t id, uint32_t type)
+/* Takes a plane or connector off our CRTC. Later values in the request override this. */
+static void detach(struct kms_request *request, const struct pipe *pipe, uint32_t id, uint32_t type)
 {
 	struct kms_object object;
 
@@ -47,17 +47,17 @@ static void evict(struct kms_request *request, const struct pipe *pipe, uint32_t
 }
 
 /* An earlier master may have left a cursor on our CRTC, and the console a second connector. */
-static void evict_strangers(struct kms_request *request, const struct pipe *pipe)
+static void detach_others(struct kms_request *request, const struct pipe *pipe)
 {
 	drmModePlaneRes *planes = drmModeGetPlaneResources(pipe->card->fd);
 	drmModeRes *resources = drmModeGetResources(pipe->card->fd);
 
 	for (uint32_t i = 0; planes && i < planes->count_planes; i++)
 		if (planes->planes[i] != pipe->primary.object.id)
-			evict(request, pipe, planes->planes[i], DRM_MODE_OBJECT_PLANE);
+			detach(request, pipe, planes->planes[i], DRM_MODE_OBJECT_PLANE);
 	for (int i = 0; resources && i < resources->count_connectors; i++)
 		if (resources->connectors[i] != pipe->connector.id)
-			evict(request, pipe, resources->connectors[i], DRM_MODE_OBJECT_CONNECTOR);
+			detach(request, pipe, resources->connectors[i], DRM_MODE_OBJECT_CONNECTOR);
 	drmModeFreePlaneResources(planes);
 	drmModeFreeResources(resources);
 }
@@ -89,7 +89,7 @@ static int prepare(struct pipe *pipe)
 	int result = drmModeCreatePropertyBlob(pipe->card->fd, &pipe->mode, sizeof(pipe->mode),
 					       &pipe->mode_blob);
 
-	evict_strangers(&request, pipe);
+	detach_others(&request, pipe);
 	return result < 0 ? result : test(pipe, &request, &no_overlays);
 }
 
@@ -140,7 +140,7 @@ static int send_frame(struct pipe *pipe, const struct scanout_frame *frame, bool
 
 	request.n_objects = request.n_values = 0;
 	if (sets_mode) {
-		evict_strangers(&request, pipe);
+		detach_others(&request, pipe);
 		add_modeset(&request, pipe);
 	}
 	if (frame->changed.count > 0) {
@@ -222,6 +222,10 @@ bool atomic_test_planes(struct pipe *pipe, struct imports *imports, const struct
 	if (!assign(pipe, planes, n_planes, &overlays))
 		return refuse(planes, "no free plane has its format and features");
 	for (int i = 0; i < n_planes; i++) {
+		if (!driver_reads_with_cpu(pipe->driver_name) &&
+		    imports_is_cpu_cached(imports, &planes[i]))
+			return refuse(&planes[i],
+				      "its camera's driver does not flush the CPU's cache");
 		overlays.list[i].fb_id = imports_get(imports, pipe->card->fd, &planes[i]);
 		if (!overlays.list[i].fb_id)
 			return refuse(&planes[i], "the driver cannot import it");

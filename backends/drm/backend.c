@@ -6,6 +6,7 @@
 #include <unistd.h>
 #include <xf86drm.h>
 
+#include "backends/drm/flush.h"
 #include "backends/drm/mode.h"
 #include "backends/drm/pipe.h"
 #include "backends/drm/search.h"
@@ -23,6 +24,7 @@ struct drm {
 
 	struct pipe pipe;
 	const struct pipe_driver *driver;
+	struct flusher flusher;
 	int image_on_show;
 };
 
@@ -53,10 +55,14 @@ static drmModeConnector *probe(struct drm *drm, drmModeModeInfo *mode, struct er
 
 static enum pixel_format choose_format(const struct drm *drm)
 {
+	enum pixel_format native = flush_native_format(&drm->pipe);
 	uint64_t depth = 0;
 
 	if (drm->format != FORMAT_NONE)
 		return drm->format;
+	/* panel-mipi-dbi reports no preferred depth. */
+	if (native != FORMAT_NONE)
+		return native;
 	drmGetCap(drm->pipe.card->fd, DRM_CAP_DUMB_PREFERRED_DEPTH, &depth);
 	return plane_best_format(&drm->pipe.primary, depth);
 }
@@ -65,17 +71,23 @@ static int create_buffers(struct drm *drm, struct error *error)
 {
 	struct pipe *pipe = &drm->pipe;
 	enum pixel_format format = choose_format(drm);
+	enum flush_kind flush_kind = flush_kind_of(pipe);
 	int result = 0;
 
 	if (pipe->primary.object.id && !plane_has_format(&pipe->primary, format))
 		return error_set(error, -EINVAL,
 				 "%s cannot show %s. Change 'format', or leave it out.",
 				 drm->base.name, format_info(format)->name);
+	drm->base.n_images = flush_kind == FLUSH_NONE ? SCANOUT_MAX_IMAGES : 1;
 	for (int i = 0; i < drm->base.n_images && result == 0; i++) {
 		struct image *image = &drm->base.images[i];
 
 		*image = (struct image){ format, pipe->mode.hdisplay, pipe->mode.vdisplay };
 		result = dumb_create(pipe->card->fd, image, &pipe->buffers[i]);
+	}
+	if (result == 0 && flush_kind != FLUSH_NONE) {
+		result = flusher_init(&drm->flusher, flush_kind, &drm->base.images[0]);
+		drm->base.images[0] = drm->flusher.picture;
 	}
 	return result < 0 ? card_explain(pipe->card, result, "make a frame buffer", error) : 0;
 }
@@ -118,7 +130,11 @@ static int find_pipe(struct drm *drm, struct error *error)
 	snprintf(device->sysfs_folder, sizeof(device->sysfs_folder), "/sys/class/drm/card%u-%s",
 		 search->card->number, search->name);
 	connector = probe(drm, &drm->pipe.mode, error);
-	result = connector ? pipe_find(&drm->pipe, connector, error) : -ENXIO;
+	if (!connector)
+		return -ENXIO;
+	device->width_mm = connector->mmWidth;
+	device->height_mm = connector->mmHeight;
+	result = pipe_find(&drm->pipe, connector, error);
 	drmModeFreeConnector(connector);
 	return result;
 }
@@ -138,7 +154,9 @@ static int open_device(struct scanout_device *device, struct error *error)
 		return result;
 	is_atomic = drm->may_use_atomic && pipe->primary.object.id;
 	drm->driver = is_atomic ? &atomic_driver : &legacy_driver;
-	device->max_planes = is_atomic && drm->may_use_planes ? pipe->n_overlays : 0;
+	device->max_planes = is_atomic && drm->may_use_planes && drm->flusher.kind == FLUSH_NONE
+				     ? pipe->n_overlays
+				     : 0;
 	device->refresh_hz = mode_refresh_hz(&pipe->mode);
 	device->rotation = read_orientation(pipe);
 	device->was_lit = pipe->console;
@@ -165,18 +183,24 @@ static int show(struct scanout_device *device, const struct scanout_frame *frame
 	struct pipe *pipe = &drm->pipe;
 	uint32_t last_sequence = pipe->flip.sequence;
 	bool had_overlays = pipe->shown.count > 0;
-	int result = mapping_is_lost(&pipe->buffers[frame->image].mapping)
-			     ? -EFAULT
-			     : drm->driver->show(pipe, frame);
+	bool flushes = drm->flusher.kind != FLUSH_NONE;
+	int result;
 
+	if (mapping_is_lost(&pipe->buffers[frame->image].mapping))
+		result = -EFAULT;
+	else if (flushes)
+		result = flusher_show(&drm->flusher, pipe, drm->driver, frame);
+	else
+		result = drm->driver->show(pipe, frame);
 	if (result < 0)
 		return pipe->is_lit ? card_explain(pipe->card, result, "show a frame", error)
 				    : explain_modeset(drm, result, error);
 	pipe->is_lit = pipe->is_active = true;
 	drm->image_on_show = frame->image;
-	/* A driver without vblanks never counts any, and one may give no time. */
+	/* Without vblanks the sequence number stays the same, and the time may be 0. */
 	*flip = (struct scanout_flip){ pipe->flip.time ? pipe->flip.time : clock_now(),
-				       pipe->flip.sequence != last_sequence };
+				       pipe->flip.sequence != last_sequence,
+				       flushes && result == 0 };
 	if (had_overlays)
 		tidy(device);
 	return 0;
@@ -238,6 +262,7 @@ static void close_device(struct scanout_device *device)
 		drmModeFreeCrtc(pipe->console);
 		card_release(pipe->card, 0, pipe);
 		memset(pipe, 0, sizeof(*pipe));
+		flusher_finish(&drm->flusher);
 	}
 	search_give_back(&drm->search);
 }
@@ -299,7 +324,7 @@ static int create(const struct backend_setup *setup, struct backend **backend, s
 
 	if (!drm)
 		return error_no_memory(error);
-	drm->base = (struct scanout_device){ &ops, "drm", .n_images = SCANOUT_MAX_IMAGES };
+	drm->base = (struct scanout_device){ &ops, "drm" };
 	pthread_mutex_init(&drm->imports.lock, NULL);
 	drm->wake_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
 	result = search_init(&drm->search, setup->settings, error);

@@ -1,3 +1,4 @@
+/* Opens DRM cards, shares them between outputs, and delivers their flip events. */
 #include "backends/drm/card.h"
 
 #include <poll.h>
@@ -169,7 +170,7 @@ static void deliver(struct card *card, const struct drm_event_vblank *event,
 	}
 }
 
-/* 1 once @waiter's flip has come, else 0 or a negative errno. Flips are all that we ask for. */
+/* 1 once @waiter's flip has come, else 0 or a negative errno. We ask for no other events. */
 static int read_events(struct card *card, struct flip_waiter *waiter)
 {
 	struct drm_event_vblank events[8];

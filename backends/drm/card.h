@@ -1,6 +1,6 @@
 /*
  * A DRM device. It has only one master, so all outputs on it share one descriptor,
- * and with it the flip events and the CRTCs and planes to go round. Any thread may call.
+ * and also its flip events, CRTCs and planes. Any thread may call these functions.
  */
 #pragma once
 
@@ -12,11 +12,11 @@
 #define CARD_PATH_MAX 256
 #define CARD_MAX_CLAIMS 128
 
-/* Someone who waits for a CRTC's flip. */
+/* A worker that waits for a CRTC's flip. */
 struct flip_waiter {
 	struct list link;
 	uint32_t crtc_id, ticket;
-	/* An eventfd, for when another's worker reads the event. */
+	/* An eventfd, which is signalled when another output's worker reads the event. */
 	int wake_fd;
 	bool has_flipped;
 	uint32_t sequence;
@@ -49,12 +49,12 @@ int card_become_master(struct card *card, struct error *error);
 /* Explains that @doing, as in "show a frame", failed with the negative errno @code. */
 int card_explain(const struct card *card, int code, const char *doing, struct error *error);
 
-/* Keeps a CRTC or plane for @owner. False if it is another's. */
+/* Keeps a CRTC or plane for @owner. False if it has another owner. */
 bool card_claim(struct card *card, uint32_t object_id, const void *owner);
 /* An @object_id of 0 means all of @owner's. */
 void card_release(struct card *card, uint32_t object_id, const void *owner);
 
-/* Goes before a commit. Returns the user data to ask for the event with. */
+/* Call it before a commit. Returns the user data that the commit must carry. */
 uint32_t card_expect_flip(struct card *card, struct flip_waiter *waiter);
-/* Follows it, with the commit's @result. Waits for the event unless that is negative. */
+/* Call it after the commit, with its @result. Waits for the event unless that is negative. */
 int card_await_flip(struct card *card, struct flip_waiter *waiter, int result);

@@ -1,7 +1,15 @@
+/* Makes dumb buffers, and imports clients' dma-bufs as frame buffers. */
 #include "backends/drm/framebuffers.h"
 
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 #include <xf86drm.h>
 #include <xf86drmMode.h>
+
+#include "common/text.h"
+
+#define FDINFO_LIMIT 4096
 
 #ifndef DRM_IOCTL_MODE_CLOSEFB
 struct drm_mode_closefb {
@@ -47,7 +55,7 @@ void dumb_leave_on_glass(int fd, struct dumb_buffer *buffer)
 		buffer->fb_id = 0;
 }
 
-/* One dma-buf gives the same handle each time, and it is not counted. */
+/* Planes in one dma-buf get the same handle, which must be closed only once. */
 static void close_handles(int fd, const uint32_t handles[4])
 {
 	for (int i = 0; i < IMAGE_MAX_PLANES; i++) {
@@ -84,6 +92,34 @@ static struct import *find(struct imports *imports, uint64_t buffer_id)
 		if (entry->buffer_id == buffer_id)
 			return entry;
 	return NULL;
+}
+
+/*
+ * USB cameras' drivers fill videobuf2's vmalloc memory with the CPU. The kernel flushes the
+ * cache once, at the import, so a plane would show parts of older frames.
+ */
+static bool is_vmalloc_buffer(int fd)
+{
+	char path[48], *text;
+	size_t size;
+	bool is;
+
+	snprintf(path, sizeof(path), "/proc/self/fdinfo/%d", fd);
+	if (file_read(path, FDINFO_LIMIT, &text, &size, NULL) < 0)
+		return false;
+	is = strstr(text, "exp_name:\tvideobuf2_vmalloc\n");
+	free(text);
+	return is;
+}
+
+bool imports_is_cpu_cached(struct imports *imports, const struct plane *plane)
+{
+	bool is_imported;
+
+	pthread_mutex_lock(&imports->lock);
+	is_imported = find(imports, plane->buffer_id);
+	pthread_mutex_unlock(&imports->lock);
+	return !is_imported && is_vmalloc_buffer(plane->fds[0]);
 }
 
 uint32_t imports_get(struct imports *imports, int fd, const struct plane *plane)

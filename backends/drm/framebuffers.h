@@ -31,6 +31,8 @@ struct imports {
 	} list[MAX_IMPORTS];
 };
 
+/* On the loop's thread. Whether @plane is new, and has memory that a display would read stale. */
+bool imports_is_cpu_cached(struct imports *imports, const struct plane *plane);
 /* On the loop's thread. The frame buffer of @plane's pixels, or 0 if there can be none. */
 uint32_t imports_get(struct imports *imports, int fd, const struct plane *plane);
 /* On the loop's thread. False if the buffer was never imported. */

@@ -1,3 +1,4 @@
+/* Chooses one of a connector's modes, or builds one from a panel file. */
 #include "backends/drm/mode.h"
 
 #include <math.h>
@@ -20,7 +21,7 @@ double mode_refresh_hz(const drmModeModeInfo *mode)
 		hz *= 2;
 	if (mode->flags & DRM_MODE_FLAG_DBLSCAN)
 		hz /= 2;
-	/* Drivers of SPI panels give a token clock of 1 kHz. */
+	/* Drivers of SPI panels give a dummy clock of 1 kHz. */
 	return hz < 1 || mode->clock == 1 ? USUAL_HZ : hz;
 }
 

@@ -1,5 +1,7 @@
+/* Matches pictures with hardware planes, and sets the planes' properties. */
 #include "backends/drm/overlays.h"
 
+#include <drm_fourcc.h>
 #include <string.h>
 
 /* The kernel's core gives these enumerations the same values for every driver. */
@@ -30,7 +32,7 @@ static uint64_t range(const struct plane *content)
 	return content->color_space.full_range ? RANGE_FULL : RANGE_LIMITED;
 }
 
-/* A plane without the property is taken to behave as its value 0 says. */
+/* A plane without the property behaves as if it had the value 0. */
 static bool offers(const struct kms_plane *plane, enum property_name name, uint64_t bits)
 {
 	const struct property *property = &plane->object.properties[name];
@@ -38,7 +40,7 @@ static bool offers(const struct kms_plane *plane, enum property_name name, uint6
 	return ((property->id ? property->choices : 1) & bits) == bits;
 }
 
-/* The drivers of SPI panels take XRGB8888 too, but then convert each pixel in software. */
+/* A driver that prefers 16 bits may take XRGB8888 too, but then converts it in software. */
 enum pixel_format plane_best_format(const struct kms_plane *primary, uint64_t depth)
 {
 	bool has_16 = plane_has_format(primary, FORMAT_RGB565);
@@ -48,10 +50,49 @@ enum pixel_format plane_best_format(const struct kms_plane *primary, uint64_t de
 	return depth == 16 ? FORMAT_RGB565 : FORMAT_XRGB8888;
 }
 
-/* KMS says that all do, but stm and sun4i, for two, multiply by alpha again. */
+/* KMS says that all drivers do, but some, such as stm and sun4i, multiply by alpha again. */
 bool driver_premultiplies(const char *name)
 {
 	return strcmp(name, "rockchip") == 0 || strcmp(name, "vkms") == 0;
+}
+
+bool driver_reads_with_cpu(const char *name)
+{
+	return strcmp(name, "vkms") == 0;
+}
+
+/*
+ * Rockchip's VOP2 (RK356x, RK3588) has limits that no property and no test commit shows.
+ * Of the rockchip driver's planes, only VOP2's have zpos. Its Cluster windows show YUV only
+ * if it is compressed (AFBC), and only they list YUV420_8BIT, which is always compressed.
+ */
+void plane_describe(struct kms_plane *plane, const char *driver, const uint32_t *fourccs,
+		    uint32_t n_fourccs)
+{
+	bool is_rockchip = strcmp(driver, "rockchip") == 0, is_cluster = false;
+	bool is_vop2 = is_rockchip && plane->object.properties[PROPERTY_ZPOS].id;
+
+	plane->premultiplies = driver_premultiplies(driver);
+	plane->is_bt709 = is_vop2;
+	plane->min_side = is_vop2 ? 4 : 0;
+	plane->formats = 0;
+	for (uint32_t i = 0; i < n_fourccs; i++)
+		is_cluster |= is_vop2 && fourccs[i] == DRM_FORMAT_YUV420_8BIT;
+	for (uint32_t i = 0; i < n_fourccs; i++) {
+		enum pixel_format format = format_from_fourcc(fourccs[i]);
+
+		if (!is_cluster || !format_is(format, FORMAT_VIDEO))
+			plane->formats |= UINT32_C(1) << format;
+	}
+}
+
+static bool has_color_space(const struct kms_plane *plane, const struct plane *content)
+{
+	if (!offers(plane, PROPERTY_COLOR_RANGE, 1 << range(content)))
+		return false;
+	if (!plane->object.properties[PROPERTY_COLOR_ENCODING].id)
+		return content->color_space.bt709 == plane->is_bt709;
+	return offers(plane, PROPERTY_COLOR_ENCODING, 1 << encoding(content));
 }
 
 static bool blends_premultiplied(const struct kms_plane *plane)
@@ -63,9 +104,10 @@ static bool blends_premultiplied(const struct kms_plane *plane)
 
 bool plane_suits(const struct kms_plane *plane, const struct plane *content)
 {
-	if (format_is(content->format, FORMAT_VIDEO) &&
-	    !(offers(plane, PROPERTY_COLOR_ENCODING, 1 << encoding(content)) &&
-	      offers(plane, PROPERTY_COLOR_RANGE, 1 << range(content))))
+	if (format_is(content->format, FORMAT_VIDEO) && !has_color_space(plane, content))
+		return false;
+	if (MIN(content->source.width, content->source.height) < plane->min_side ||
+	    MIN(content->target.width, content->target.height) < plane->min_side)
 		return false;
 	if (format_is(content->format, FORMAT_ALPHA) && !blends_premultiplied(plane))
 		return false;

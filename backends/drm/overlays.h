@@ -10,6 +10,10 @@ struct kms_plane {
 	uint32_t formats;
 	/* How it blends if it has no property for that. */
 	bool premultiplies;
+	/* Whether it takes YUV as BT.709, and not as BT.601, if it has no property for that. */
+	bool is_bt709;
+	/* It would hide a picture that is narrower or lower, and still pass the test commit. */
+	int32_t min_side;
 };
 
 /* A picture on a hardware plane. */
@@ -36,6 +40,12 @@ enum pixel_format plane_best_format(const struct kms_plane *primary, uint64_t de
 
 /* Whether the driver of this name takes alpha as premultiplied without being told to. */
 bool driver_premultiplies(const char *name);
+
+/* Whether it reads dma-bufs with the CPU, and so sees what is still in the CPU's cache. */
+bool driver_reads_with_cpu(const char *name);
+/* Fills in all of @plane but `object`, from the driver's name and the formats that it lists. */
+void plane_describe(struct kms_plane *plane, const char *driver, const uint32_t *fourccs,
+		    uint32_t n_fourccs);
 
 /* Whether @plane has the format and the properties that @content needs. */
 bool plane_suits(const struct kms_plane *plane, const struct plane *content);

@@ -1,5 +1,7 @@
+/* Finds a CRTC and its planes for a connector. */
 #include "backends/drm/pipe.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <xf86drm.h>
 
@@ -23,7 +25,7 @@ static bool is_running(int fd, uint32_t crtc_id)
 	return runs;
 }
 
-/* Best is the one it has, then an idle one, then one that the console uses elsewhere. */
+/* Prefers the connector's current CRTC, then an idle one, then one that the console uses. */
 static int claim_crtc(struct pipe *pipe, const drmModeRes *resources, uint32_t possible,
 		      uint32_t current)
 {
@@ -44,15 +46,16 @@ static uint64_t found_value(const struct kms_plane *plane, enum property_name na
 	return plane->object.properties[name].value;
 }
 
-static bool read_plane(int fd, uint32_t id, int crtc_index, struct kms_plane *plane)
+static bool read_plane(const struct pipe *pipe, uint32_t id, int crtc_index,
+		       struct kms_plane *plane)
 {
+	int fd = pipe->card->fd;
 	drmModePlane *found = drmModeGetPlane(fd, id);
 	bool fits = found && found->possible_crtcs >> crtc_index & 1 &&
 		    kms_object_read(fd, id, DRM_MODE_OBJECT_PLANE, &plane->object) == 0;
 
-	plane->formats = 0;
-	for (uint32_t i = 0; fits && i < found->count_formats; i++)
-		plane->formats |= UINT32_C(1) << format_from_fourcc(found->formats[i]);
+	if (fits)
+		plane_describe(plane, pipe->driver_name, found->formats, found->count_formats);
 	drmModeFreePlane(found);
 	return fits;
 }
@@ -83,13 +86,11 @@ static void adopt_plane(struct pipe *pipe, const struct kms_plane *plane)
 static void find_planes(struct pipe *pipe, int crtc_index)
 {
 	drmModePlaneRes *all = drmModeGetPlaneResources(pipe->card->fd);
-	drmVersion *driver = drmGetVersion(pipe->card->fd);
-	struct kms_plane plane = { .premultiplies = driver && driver_premultiplies(driver->name) };
+	struct kms_plane plane;
 
 	for (uint32_t i = 0; all && i < all->count_planes; i++)
-		if (read_plane(pipe->card->fd, all->planes[i], crtc_index, &plane))
+		if (read_plane(pipe, all->planes[i], crtc_index, &plane))
 			adopt_plane(pipe, &plane);
-	drmFreeVersion(driver);
 	drmModeFreePlaneResources(all);
 	qsort(pipe->overlays, pipe->n_overlays, sizeof(pipe->overlays[0]), compare_stacking);
 }
@@ -113,6 +114,14 @@ static void note_console(struct pipe *pipe, uint32_t current)
 		pipe->console = drmModeGetCrtc(pipe->card->fd, current);
 }
 
+static void note_driver(struct pipe *pipe)
+{
+	drmVersion *driver = drmGetVersion(pipe->card->fd);
+
+	snprintf(pipe->driver_name, sizeof(pipe->driver_name), "%s", driver ? driver->name : "");
+	drmFreeVersion(driver);
+}
+
 int pipe_find(struct pipe *pipe, const drmModeConnector *connector, struct error *error)
 {
 	int fd = pipe->card->fd, index, result;
@@ -133,6 +142,8 @@ int pipe_find(struct pipe *pipe, const drmModeConnector *connector, struct error
 				 pipe->card->path);
 	if (result < 0)
 		return card_explain(pipe->card, result, "describe its CRTC", error);
+	pipe->connector_type = connector->connector_type;
+	note_driver(pipe);
 	note_console(pipe, current);
 	if (pipe->card->has_atomic)
 		find_planes(pipe, index);

@@ -6,9 +6,12 @@
 #include "backends/drm/overlays.h"
 
 #define PIPE_MAX_OVERLAYS 16
+#define DRIVER_NAME_MAX 32
 
 struct pipe {
 	struct card *card;
+	char driver_name[DRIVER_NAME_MAX];
+	uint32_t connector_type;
 	struct kms_object connector, crtc;
 	/* Its id is 0 on a card without atomic commits. */
 	struct kms_plane primary;
@@ -24,7 +27,7 @@ struct pipe {
 	struct flip_waiter flip;
 	/* Whether it is on with our picture, and whether it is on at all. */
 	bool is_lit, is_active;
-	/* What the planes show, and what the last good test had them show. */
+	/* What the planes show, and what the last test commit that passed had on them. */
 	struct overlays shown, accepted;
 	bool has_claimed_overlays;
 };
@@ -34,7 +37,7 @@ int pipe_find(struct pipe *pipe, const drmModeConnector *connector, struct error
 
 /* The two ways to drive a pipe. All return 0 or a negative errno. */
 struct pipe_driver {
-	/* Checks the mode and the buffers, as far as that can be done unseen. */
+	/* Checks the mode and the buffers, without changing the display. */
 	int (*prepare)(struct pipe *pipe);
 	/* Leaves the pipe's `flip` filled in. */
 	int (*show)(struct pipe *pipe, const struct scanout_frame *frame);

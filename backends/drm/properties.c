@@ -1,3 +1,4 @@
+/* Reads the properties of KMS objects, and builds and commits atomic requests. */
 #include "backends/drm/properties.h"
 
 #include <errno.h>

@@ -1,3 +1,4 @@
+/* Lists the connectors of all cards, and gives each output one of them. */
 #include "backends/drm/search.h"
 
 #include <glob.h>
@@ -25,7 +26,7 @@ struct survey {
 };
 
 static struct list searches = { &searches, &searches };
-/* Over that list and what its members hold. Never held across a call to a device. */
+/* Guards that list and its members' connectors. Never held across a call to a device. */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
 static int copy_setting(const struct settings *settings, const char *key, const char *prefix,
@@ -149,7 +150,7 @@ static bool is_named(const struct search *search, const struct candidate *candid
 	       (!search->device[0] || scanout_node_is_current(candidate->card->fd, search->device));
 }
 
-static bool is_spoken_for(const struct search *search, const struct candidate *candidate)
+static bool is_reserved(const struct search *search, const struct candidate *candidate)
 {
 	list_for_each(const struct search, other, &searches, link) {
 		if (other->card == candidate->card && other->connector_id == candidate->id)
@@ -160,17 +161,17 @@ static bool is_spoken_for(const struct search *search, const struct candidate *c
 	return false;
 }
 
-/* Higher is better; 0 will not do. A panel often cannot tell whether it is there. */
+/* Higher is better, and 0 is unusable. A panel's driver often cannot detect the panel. */
 static int rank(const struct search *search, const struct candidate *candidate)
 {
-	if (candidate->connection == DRM_MODE_DISCONNECTED || is_spoken_for(search, candidate))
+	if (candidate->connection == DRM_MODE_DISCONNECTED || is_reserved(search, candidate))
 		return 0;
 	if (search->connector[0])
 		return is_named(search, candidate);
 	return candidate->is_built_in ? 2 : candidate->connection == DRM_MODE_CONNECTED;
 }
 
-/* How many outputs have the same request and an earlier right. */
+/* How many outputs earlier in the config ask for the same, and have no connector yet. */
 static int count_ahead(const struct search *search)
 {
 	int count = 0;
@@ -204,11 +205,11 @@ static bool choose(struct search *search, const struct survey *survey)
 	return false;
 }
 
-/* No event tells of another output letting go. */
-static bool is_any_spoken_for(const struct search *search, const struct survey *survey)
+/* No hot-plug event comes when another output releases its connector. */
+static bool is_any_reserved(const struct search *search, const struct survey *survey)
 {
 	for (size_t i = 0; i < survey->n_candidates; i++)
-		if (is_spoken_for(search, &survey->candidates[i]))
+		if (is_reserved(search, &survey->candidates[i]))
 			return true;
 	return false;
 }
@@ -221,14 +222,14 @@ static int explain_none(const struct search *search, const struct survey *survey
 
 	for (size_t i = 0; i < survey->n_candidates && length + 80 < sizeof(found); i++) {
 		const struct candidate *candidate = &survey->candidates[i];
-		const char *note = is_spoken_for(search, candidate) ? " (another output's)" : "";
+		const char *note = is_reserved(search, candidate) ? " (another output's)" : "";
 
 		if (candidate->connection != DRM_MODE_CONNECTED && !*note)
 			note = " (not connected)";
 		length += snprintf(found + length, sizeof(found) - length, "%s card%u-%s%s",
 				   i ? "," : "", candidate->card->number, candidate->name, note);
 	}
-	return error_set(error, is_any_spoken_for(search, survey) ? -EBUSY : -ENOTCONN,
+	return error_set(error, is_any_reserved(search, survey) ? -EBUSY : -ENOTCONN,
 			 "no free display is connected%s%s. Plug it in, or set 'connector' to one "
 			 "of:%s.",
 			 search->connector[0] ? " to " : "", search->connector, found);

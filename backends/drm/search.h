@@ -1,4 +1,4 @@
-/* Finds each output a card and a connector of its own. */
+/* Finds a card and a free connector for an output. */
 #pragma once
 
 #include <xf86drmMode.h>

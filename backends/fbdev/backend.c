@@ -5,11 +5,14 @@
 
 #include "backends/fbdev/screen.h"
 #include "backends/scanout/scanout.h"
+#include "backends/scanout/shadow.h"
 #include "common/clock.h"
 
 #define USUAL_HZ 60
 /* A call that returns sooner than this, time after time, waits for no vsync. */
 #define SHORTEST_PERIOD (4 * NS_PER_MS)
+/* Deferred I/O sends whole memory pages, so each band of rows wastes about one, of RGB565. */
+#define BAND_COST 2048
 
 enum vsync_source {
 	VSYNC_UNKNOWN,
@@ -28,7 +31,9 @@ struct fbdev {
 
 	struct screen screen;
 	/* Where frames are composed if they cannot go straight into a hidden page. */
-	struct image shadow;
+	struct image picture;
+	/* Only with deferred I/O. */
+	struct shadow shadow;
 	enum vsync_source vsync;
 	/* Image 0 is the page that was on show at the start. */
 	int first_page, page_on_show;
@@ -58,15 +63,18 @@ static int create_images(struct fbdev *fb, struct error *error)
 {
 	const struct screen *screen = &fb->screen;
 	struct image page = page_image(screen, 0);
-	bool needs_shadow = page.format == FORMAT_NONE || screen->n_pages == 1;
+	bool is_indirect = page.format == FORMAT_NONE || screen->n_pages == 1;
 
-	if (needs_shadow && image_init(&fb->shadow, page.format ? page.format : FORMAT_XRGB8888,
-				       page.width, page.height) < 0)
+	if (is_indirect && image_init(&fb->picture, page.format ? page.format : FORMAT_XRGB8888,
+				      page.width, page.height) < 0)
+		return error_no_memory(error);
+	if (screen->is_deferred &&
+	    shadow_init(&fb->shadow, &fb->picture, BAND_COST, page.width) < 0)
 		return error_no_memory(error);
 	fb->page_on_show = fb->first_page = screen->n_pages > 1 && screen->var.yoffset > 0;
 	fb->base.n_images = screen->n_pages;
 	for (int i = 0; i < screen->n_pages; i++)
-		fb->base.images[i] = needs_shadow ? fb->shadow : page_image(screen, page_of(fb, i));
+		fb->base.images[i] = is_indirect ? fb->picture : page_image(screen, page_of(fb, i));
 	return 0;
 }
 
@@ -85,23 +93,24 @@ static int open_device(struct scanout_device *device, struct error *error)
 	device->refresh_hz = fb->asked_hz ? fb->asked_hz : layout_refresh_hz(&screen->var);
 	if (!device->refresh_hz)
 		device->refresh_hz = USUAL_HZ;
+	device->width_mm = screen->var.width;
+	device->height_mm = screen->var.height;
 	device->was_lit = true;
 	device->is_built_in = screen->number == 0;
-	fb->vsync = fb->may_sync ? VSYNC_UNKNOWN : VSYNC_NONE;
+	/* A pan that takes long because it sends a frame would look like a wait for vsync. */
+	fb->vsync = fb->may_sync && !screen->is_deferred ? VSYNC_UNKNOWN : VSYNC_NONE;
 	return create_images(fb, error);
 }
 
-static void copy_shadow(struct fbdev *fb, int page, const struct damage *damage)
+static void copy_to_page(struct fbdev *fb, struct rect rect)
 {
-	struct image into = page_image(&fb->screen, page);
+	struct image page = page_image(&fb->screen, fb->page_on_show);
 
-	for (int i = 0; i < damage->count && fb->shadow.planes[0]; i++) {
-		if (into.format != FORMAT_NONE)
-			image_copy(&into, &fb->shadow, damage->rects[i]);
-		else
-			layout_pack(&fb->screen.layout, into.planes[0], into.strides[0],
-				    &fb->shadow, damage->rects[i]);
-	}
+	if (page.format != FORMAT_NONE)
+		image_copy(&page, &fb->picture, rect);
+	else
+		layout_pack(&fb->screen.layout, page.planes[0], page.strides[0], &fb->picture,
+			    rect);
 }
 
 static int pan_in_place(struct fbdev *fb)
@@ -167,7 +176,7 @@ static int light(struct fbdev *fb)
 	return result;
 }
 
-/* A wait that fails once would cost each later frame its time-out. */
+/* After one failure we stop waiting, since each later frame would wait for a time-out. */
 static void follow_vsync(struct fbdev *fb, struct scanout_flip *flip)
 {
 	if (fb->vsync == VSYNC_BY_IOCTL && wait_for_vsync(fb) < 0)
@@ -175,20 +184,43 @@ static void follow_vsync(struct fbdev *fb, struct scanout_flip *flip)
 	flip->time = clock_now();
 }
 
+/* The driver sends all rows from the first written to the last, so each band is flushed alone. */
+static int send_bands(struct fbdev *fb, const struct scanout_frame *frame,
+		      struct scanout_flip *flip)
+{
+	const struct plan *plan = &fb->shadow.plan;
+	int result = 0;
+
+	shadow_update(&fb->shadow, &fb->picture, fb->is_lit ? &frame->changed : NULL);
+	for (int i = 0; i < plan->count && result == 0; i++) {
+		copy_to_page(fb, plan->windows[i]);
+		result = screen_flush(&fb->screen);
+	}
+	if (result == 0 && !fb->is_lit)
+		result = light(fb);
+	*flip = (struct scanout_flip){ clock_now(), .is_unchanged = plan->count == 0 };
+	return result;
+}
+
 static int show(struct scanout_device *device, const struct scanout_frame *frame,
 		struct scanout_flip *flip, struct error *error)
 {
 	struct fbdev *fb = fbdev_of(device);
-	/* A lone page is written straight after the vsync, to stay ahead of the scan. */
+	/* A single page is written straight after the vsync, to stay ahead of the scan. */
 	bool waits_first = fb->screen.n_pages == 1 && fb->vsync == VSYNC_BY_IOCTL && fb->is_lit;
 	int result = screen_check(&fb->screen);
 
 	if (result < 0)
 		return screen_explain(&fb->screen, result, "describe itself", error);
+	if (fb->screen.is_deferred) {
+		result = send_bands(fb, frame, flip);
+		return result < 0 ? screen_explain(&fb->screen, result, "show a frame", error) : 0;
+	}
 	if (waits_first)
 		follow_vsync(fb, flip);
 	fb->page_on_show = page_of(fb, frame->image);
-	copy_shadow(fb, fb->page_on_show, &frame->painted);
+	for (int i = 0; i < frame->painted.count && fb->picture.planes[0]; i++)
+		copy_to_page(fb, frame->painted.rects[i]);
 	result = fb->is_lit
 			 ? screen_pan(&fb->screen, fb->page_on_show, damage_bounds(&frame->changed))
 			 : light(fb);
@@ -196,7 +228,7 @@ static int show(struct scanout_device *device, const struct scanout_frame *frame
 		return screen_explain(&fb->screen, result, "pan to a new frame", error);
 	if (!waits_first)
 		follow_vsync(fb, flip);
-	flip->is_vblank = fb->vsync != VSYNC_NONE;
+	*flip = (struct scanout_flip){ flip->time, fb->vsync != VSYNC_NONE };
 	return 0;
 }
 
@@ -240,8 +272,9 @@ static void close_device(struct scanout_device *device)
 		pan_in_place(fb);
 	screen_close(screen,
 		     is_as_we_set_it && !fb->is_dark && (screen->has_console || !fb->is_lit));
-	image_finish(&fb->shadow);
-	fb->shadow = (struct image){ 0 };
+	shadow_finish(&fb->shadow);
+	image_finish(&fb->picture);
+	fb->picture = (struct image){ 0 };
 	fb->is_lit = fb->is_dark = false;
 }
 

@@ -1,3 +1,4 @@
+/* Puts the text console in graphics mode, and back in text mode. */
 #include "backends/fbdev/console.h"
 
 #include <fcntl.h>
@@ -21,7 +22,7 @@ int console_suspend(void)
 	static atomic_bool has_warned;
 	int tty_fd = open("/dev/tty0", O_WRONLY | O_CLOEXEC | O_NOCTTY), mode = KD_TEXT;
 
-	/* One that is in graphics mode already is another program's to give back. */
+	/* If it is in graphics mode already, another program set that and will restore it. */
 	if (tty_fd >= 0 && ioctl(tty_fd, KDGETMODE, &mode) == 0 && mode == KD_TEXT &&
 	    ioctl(tty_fd, KDSETMODE, (unsigned long)KD_GRAPHICS) == 0)
 		return tty_fd;

@@ -1,3 +1,4 @@
+/* Reads a frame buffer's pixel layout and timings, and packs pixels for it. */
 #include "backends/fbdev/layout.h"
 
 #define SPREADTRUM_MAGIC 0x6f766572

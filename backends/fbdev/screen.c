@@ -1,5 +1,7 @@
+/* Opens, sets up, pans and blanks a frame buffer device. */
 #include "backends/fbdev/screen.h"
 
+#include <stdio.h>
 #include <string.h>
 #include <sys/file.h>
 #include <sys/ioctl.h>
@@ -51,7 +53,7 @@ static int read_info(struct screen *screen)
 	return result;
 }
 
-/* A driver may refuse, or change the request as it likes; what counts is read back. */
+/* A driver may refuse, or change the request, so the result is read back. */
 static void try_var(struct screen *screen, struct fb_var_screeninfo var)
 {
 	var.activate = FB_ACTIVATE_NOW;
@@ -90,7 +92,7 @@ static void count_pages(struct screen *screen, int max_pages)
 	uint32_t step = screen->fix.ypanstep, rows;
 
 	screen->n_pages = 1;
-	if (max_pages < 2 || !step)
+	if (max_pages < 2 || !step || screen->is_deferred)
 		return;
 	screen->page_rows = ROUND_UP(var.yres, step);
 	rows = screen->page_rows + var.yres;
@@ -157,6 +159,20 @@ static size_t pixel_offset(const struct screen *screen)
 	return screen->fix.smem_start % (size_t)sysconf(_SC_PAGESIZE);
 }
 
+/* Whether the frame buffer belongs to a DRM driver whose device is on SPI or I2C. */
+static bool is_drm_on_slow_bus(unsigned int number)
+{
+	char path[64], target[256] = "";
+	const char *bus;
+
+	snprintf(path, sizeof(path), "/sys/class/graphics/fb%u/device/drm", number);
+	if (access(path, F_OK) < 0)
+		return false;
+	snprintf(path, sizeof(path), "/sys/class/graphics/fb%u/device/subsystem", number);
+	bus = readlink(path, target, sizeof(target) - 1) > 0 ? strrchr(target, '/') : NULL;
+	return bus && (strcmp(bus, "/spi") == 0 || strcmp(bus, "/i2c") == 0);
+}
+
 static int open_node(struct screen *screen, struct error *error)
 {
 	struct stat node = { 0 };
@@ -184,6 +200,9 @@ static int open_node(struct screen *screen, struct error *error)
 	fstat(screen->fd, &node);
 	screen->number = minor(node.st_rdev);
 	screen->found_var = screen->var;
+	/* fbtft's drivers are all called fb_CONTROLLER. */
+	screen->is_deferred = strncmp(screen->fix.id, "fb_", 3) == 0 ||
+			      (S_ISCHR(node.st_mode) && is_drm_on_slow_bus(screen->number));
 	screen->has_console = console_is_on(screen->fd, screen->number);
 	return 0;
 }
@@ -230,6 +249,12 @@ uint8_t *screen_page(const struct screen *screen, int page)
 	       (size_t)page * screen->page_rows * screen->fix.line_length;
 }
 
+int screen_flush(struct screen *screen)
+{
+	fsync(screen->fd);
+	return mapping_is_lost(&screen->mapping) ? -ENODEV : 0;
+}
+
 int screen_pan(struct screen *screen, int page, struct rect changed)
 {
 	struct fb_var_screeninfo var = screen->var;
@@ -247,9 +272,9 @@ int screen_pan(struct screen *screen, int page, struct rect changed)
 		var.activate = FB_ACTIVATE_NOW | FB_ACTIVATE_FORCE;
 		return call(screen, FBIOPUT_VSCREENINFO, &var);
 	}
-	/* Drivers with deferred I/O send now, and not when their timer runs out. */
-	fsync(screen->fd);
-	/* With one page too, since that is what makes many a vendor's driver refresh. */
+	/* The driver may use deferred I/O without being one of those that we know. */
+	screen_flush(screen);
+	/* Also with one page, because many vendors' drivers refresh the panel only on a pan. */
 	var.activate = FB_ACTIVATE_VBL;
 	result = call(screen, FBIOPAN_DISPLAY, &var);
 	return result == -EINVAL && screen->n_pages == 1 ? 0 : result;

@@ -13,6 +13,11 @@ struct screen {
 	struct fb_fix_screeninfo fix;
 	struct fb_var_screeninfo var, found_var;
 	bool has_console, has_changed_var;
+	/*
+	 * Deferred I/O: the driver notices which memory pages are written, and sends their rows
+	 * over a slow bus. It needs no pan, and under DRM a pan sends the whole picture.
+	 */
+	bool is_deferred;
 	struct layout layout;
 	struct mapping mapping;
 	int n_pages;
@@ -29,6 +34,8 @@ uint8_t *screen_page(const struct screen *screen, int page);
 
 /* These return 0 or a negative errno. */
 
+/* Has a driver with deferred I/O send what was written now, and not when its timer runs out. */
+int screen_flush(struct screen *screen);
 /* Has the driver show @page, which differs in @changed from what it shows. */
 int screen_pan(struct screen *screen, int page, struct rect changed);
 int screen_wait_for_vsync(struct screen *screen);

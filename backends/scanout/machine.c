@@ -261,7 +261,7 @@ static void shown(struct machine *machine)
 		light_up(machine);
 	pacer_note_flip(&machine->pacer, machine->job.not_before, machine->job.flip);
 	machine->shows_planes = machine->frame.has_planes;
-	machine->stats.frames++;
+	machine->stats.frames += !machine->job.flip.is_unchanged;
 }
 
 /* A driver may refuse planes that it passed in a test. Composing them still works. */

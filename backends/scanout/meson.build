@@ -1,2 +1,2 @@
 backend_sources += files('control.c', 'job.c', 'machine.c', 'mapping.c', 'pacer.c', 'scanout.c',
-  'swapchain.c')
+  'shadow.c', 'swapchain.c')

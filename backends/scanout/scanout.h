@@ -29,6 +29,8 @@ struct scanout_flip {
 	int64_t time;
 	/* False if the driver did not wait for a vblank, so that frames need our pacing. */
 	bool is_vblank;
+	/* The device compared the frame with the last one, and had nothing to send. */
+	bool is_unchanged;
 };
 
 /* Failures are a negative errno, explained with their fix. */
@@ -78,6 +80,8 @@ struct scanout_device {
 	/* show() may correct it. */
 	double refresh_hz;
 	enum transform rotation;
+	/* As the driver gives them, which may be nonsense if it does not know. */
+	uint32_t width_mm, height_mm;
 	int max_planes;
 	/* It was showing someone else's picture. */
 	bool was_lit;

@@ -1,3 +1,4 @@
+/* Answers the frame buffer ioctls as a vendor's driver does. */
 #include "tests/unit/drm/fake_fb.h"
 
 #include <fcntl.h>

@@ -1,3 +1,4 @@
+/* Drives a scanout backend as the server would. */
 #include "tests/unit/drm/fixture.h"
 
 #include <ftw.h>

@@ -12,4 +12,10 @@ if libdrm.found()
   unit_tests += {'kms': {'sources': files('test_kms.c'),
     'dependencies': [backends, virtual_runtime],
     'link_args': ['-Wl,--wrap=drmIoctl,--wrap=drmModeCreatePropertyBlob,--wrap=imports_get']}}
+  unit_tests += {'drm-drivers': {'sources': files('test_drivers.c', 'fake_card.c'),
+    'dependencies': [backends, virtual_runtime],
+    'link_args': ['-Wl,--wrap=drmGetVersion,--wrap=drmModeGetResources,--wrap=drmModeGetPlane',
+      '-Wl,--wrap=drmModeGetPlaneResources,--wrap=drmModeConnectorGetPossibleCrtcs',
+      '-Wl,--wrap=drmPrimeFDToHandle,--wrap=drmModeAddFB2,--wrap=drmModeDirtyFB,--wrap=drmIoctl',
+      '-Wl,--wrap=kms_object_read,--wrap=file_read']}}
 endif

@@ -1,3 +1,4 @@
+/* The fbdev backend, on a model of a vendor's driver. */
 #include <string.h>
 #include <unistd.h>
 
@@ -193,6 +194,31 @@ START_TEST(survives_memory_that_vanishes)
 }
 END_TEST
 
+START_TEST(fbtft_gets_only_the_rows_that_changed)
+{
+	uint16_t word = 0x5555;
+	off_t first_row = fb.fix.smem_start % 4096;
+
+	strcpy(fb.fix.id, "fb_st7789v");
+	host_start(&fbdev_backend, DEVICE);
+	ck_assert_uint_eq(fb.var.yres_virtual, HEIGHT);
+	ck_assert_int_eq(pwrite(fb.fd, &word, 2, first_row), 2);
+	fb.sent = (struct rect){ 0 };
+	host_paint((struct rect){ 0, 0, WIDTH, HEIGHT }, 0);
+	virtual_run_for(NS_PER_S);
+	ck_assert_uint_eq(stats().frames, 1);
+	host_paint((struct rect){ 0, 0, WIDTH, HEIGHT }, 0);
+	host_paint((struct rect){ 0, 9, 1, 1 }, 0xf800);
+	virtual_run_for(NS_PER_S);
+	ck_assert_uint_eq(stats().frames, 2);
+	ck_assert_int_eq(pread(fb.fd, &word, 2, first_row), 2);
+	ck_assert_msg(word == 0x5555, "an unchanged row was written");
+	ck_assert_int_eq(pread(fb.fd, &word, 2, first_row + 9 * (off_t)fb.fix.line_length), 2);
+	ck_assert_uint_eq(word, 0xf800);
+	ck_assert_msg(rect_is_empty(fb.sent), "it panned");
+}
+END_TEST
+
 START_TEST(reads_the_refresh_rate_from_timings)
 {
 	struct fb_var_screeninfo vga = { 640, 480, .pixclock = 39722, 48, 16, 33, 10, 96, 2 };
@@ -216,5 +242,6 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, loads_a_palette, 0, 2);
 	tcase_add_loop_test(tests, says_what_it_cannot_use, 0, 5);
 	tcase_add_test(tests, survives_memory_that_vanishes);
+	tcase_add_test(tests, fbtft_gets_only_the_rows_that_changed);
 	tcase_add_test(tests, reads_the_refresh_rate_from_timings);
 }

@@ -1,4 +1,4 @@
-/* What no virtual card can show: the commits that a richer one would get, and odd modes. */
+/* Commits with features that no virtual card has, and the choice of modes. */
 #include <fcntl.h>
 #include <string.h>
 #include <unistd.h>
@@ -176,7 +176,9 @@ static const struct plane icon = { 42, FORMAT_XRGB8888, .opacity = 255 };
 
 static bool offer(const struct plane *planes, int n_planes)
 {
-	return atomic_test_planes(&fake, NULL, planes, n_planes);
+	static struct imports imports = { PTHREAD_MUTEX_INITIALIZER };
+
+	return atomic_test_planes(&fake, &imports, planes, n_planes);
 }
 
 static void show_planes(bool has_planes)
