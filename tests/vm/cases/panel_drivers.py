@@ -1,7 +1,10 @@
 """Linux's own ili9341, panel-mipi-dbi and fbtft: displayd on top of them, and beside them."""
 import contextlib
+import fcntl
+import struct
+import time
 
-from PIL import Image
+from PIL import Image, ImageChops
 
 import panel_checks
 from linux_panel import KmsClient, bind_driver, bind_export, violations
@@ -12,6 +15,7 @@ from vm import wait_until
 from wire import Client
 
 KERNELS = ["6.12"]
+SET_SPI_CLOCK = 0x40046b04
 SIZE = 240, 320
 CORNERS = [(0, 0, 16, 16), (224, 304, 240, 320)]
 READOUTS = [(x, y, x + 48, y + 24)
@@ -61,13 +65,32 @@ def with_sprites(picture, step):
     return copy
 
 
-def measure_scenes(app):
+def scenes():
+    """Each picture follows the one before it."""
     ground = noise(SIZE, 1)
     corners = changed(ground, CORNERS)
     dashboard = changed(corners, READOUTS)
-    scenes = dict(full=ground, corners=corners, dashboard=dashboard, unchanged=dashboard,
-                  new_sprites=with_sprites(dashboard, 0), sprites=with_sprites(dashboard, 1))
-    return {name: app.show(picture) for name, picture in scenes.items()}
+    return dict(full=ground, corners=corners, dashboard=dashboard, unchanged=dashboard,
+                new_sprites=with_sprites(dashboard, 0), sprites=with_sprites(dashboard, 1))
+
+
+def measure_scenes(app):
+    return {name: app.show(picture) for name, picture in scenes().items()}
+
+
+def changed_bytes(before, after):
+    """Of RGB565 pixels alone. No driver can send less."""
+    is_changed = ImageChops.difference(before, after).point(lambda value: 255 * (value > 0))
+    return 2 * sum(is_changed.convert("L").histogram()[1:])
+
+
+def test_transfers_take_their_wire_time(vm):
+    vm.load("dbi_rig")
+    with open("/dev/spidev0.0", "wb", buffering=0) as device:
+        fcntl.ioctl(device, SET_SPI_CLOCK, struct.pack("I", 100_000))
+        began = time.monotonic()
+        device.write(bytes(4000))
+    assert time.monotonic() - began >= 4000 * 8 / 100_000
 
 
 def test_drm_sends_as_little_as_spidev(vm):
@@ -95,6 +118,10 @@ def test_drm_sends_as_little_as_spidev(vm):
     drm = measure_scenes(app)
     (vm.out / "panel_drivers.txt").write_text(f"spidev: {spidev}\ndrm: {drm}\n")
     assert all(drm[scene] <= 1.1 * spidev[scene] for scene in drm), (drm, spidev)
+    # On a busy host, spidev measures slow calls and merges windows. This bound does not loosen.
+    pictures = list(scenes().values())
+    for scene, before, after in zip(drm, [Image.new("RGB", SIZE), *pictures], pictures):
+        assert drm[scene] <= 1.1 * changed_bytes(before, after), (scene, drm)
     assert drm["corners"] == two_commits and drm["unchanged"] == 0, drm
     assert drm["dashboard"] == 6 * (48 * 24 * 2 + WINDOW_BYTES), drm
     assert violations(vm) == found, violations(vm)
@@ -150,22 +177,21 @@ def test_export_in_rgb666(vm):
 def check_fbdev(vm, rig):
     """These drivers send whole rows, for each page of memory that was written."""
     def settled_bytes(picture):
-        sent = app.show(picture)
-        vm.run("sync", "/dev/fb0")
-        wait_until(lambda: not (late.append(bytes_sent(rig)) or late[-1]), "the bus to rest")
-        return sent + sum(late)
+        """A driver may still be sending after the glass is right."""
+        def is_resting():
+            vm.run("sync", "/dev/fb0")
+            counts.append(bytes_sent(rig))
+            return counts[-1] == 0
 
-    late = []
+        counts = [app.show(picture)]
+        wait_until(is_resting, "the bus to rest")
+        return sum(counts)
+
     app = App(vm, start(vm, "fbdev"), rig)
-    picture = noise(SIZE, 1)
-    settled_bytes(picture)
-    late.clear()
-    picture = changed(picture, [(100, 150, 116, 166)])
-    sent = dict(icon=settled_bytes(picture))
-    late.clear()
-    sent["unchanged"] = settled_bytes(picture)
-    picture = changed(picture, CORNERS)
-    sent["corners"] = settled_bytes(picture)
+    ground = noise(SIZE, 1)
+    icon = changed(ground, [(100, 150, 116, 166)])
+    pictures = dict(full=ground, icon=icon, unchanged=icon, corners=changed(icon, CORNERS))
+    sent = {name: settled_bytes(picture) for name, picture in pictures.items()}
     (vm.out / f"{vm.name}.txt").write_text(f"{sent}\n")
     band = (16 + 2) * 240 * 2 + 2 * 4096 + WINDOW_BYTES
     assert sent["icon"] <= band and sent["unchanged"] == 0, sent
