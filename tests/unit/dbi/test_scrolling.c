@@ -242,10 +242,10 @@ START_TEST(an_exit_leaves_the_pointer_at_zero_and_the_picture_intact)
 }
 END_TEST
 
-static void change_at_random(uint64_t *seed)
+static void change_at_random(uint64_t *seed, bool may_interrupt)
 {
 	int32_t height = rig.backend->info.height;
-	int choice = random_between(seed, 0, 19);
+	int choice = random_between(seed, !may_interrupt, 19);
 
 	if (choice == 0) {
 		interrupt(random_between(seed, 0, N_INTERRUPTIONS - 1));
@@ -288,11 +288,30 @@ START_TEST(any_run_ends_exact_and_costs_no_more_than_not_scrolling)
 		start("%s scroll=%s", cases[_i % ARRAY_SIZE(cases)], scrolls ? "auto" : "no");
 		open_page((struct page){ 0 });
 		for (int i = 0; i < 50; i++)
-			change_at_random(&seed);
+			change_at_random(&seed, true);
 		stats[scrolls] = rig_stats(&rig);
 	}
 	ck_assert_double_le((double)stats[1].bus_bytes, 1.01 * (double)stats[0].bus_bytes);
 	ck_assert_double_le((double)stats[1].bus_busy_time, 1.01 * (double)stats[0].bus_busy_time);
+}
+END_TEST
+
+START_TEST(with_te_no_run_of_scrolls_and_edits_tears)
+{
+	static const char *const panels[] = { "st7789", "ili9341", "st7789-240x280" };
+	static const int speeds[] = { 32000, 40000, 62500, 80000 };
+	uint64_t seed = rig.seed = _i;
+
+	rig.transform = _i % N_TRANSFORMS;
+	virtual_set_jitter(_i % 5 * 50 * NS_PER_US, _i);
+	start("panel=%s spi-hz=%d000 sim-seed=%d sim-drift-ppm=%d", panels[_i % 3], speeds[_i % 4],
+	      _i, random_between(&seed, -100000, 100000));
+	open_page((struct page){ 0 });
+	for (int i = 0; i < 50; i++) {
+		rig_run_for(&rig, random_between(&seed, 0, 20 * MS));
+		change_at_random(&seed, false);
+	}
+	ck_assert_int_eq(rig_report(&rig).torn_updates, 0);
 }
 END_TEST
 
@@ -308,5 +327,6 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, scrolling_goes_on_after_an_interruption, 0, N_INTERRUPTIONS);
 	tcase_add_loop_test(tests, a_panel_that_was_left_scrolled_is_taken_over, 0, 2);
 	tcase_add_loop_test(tests, an_exit_leaves_the_pointer_at_zero_and_the_picture_intact, 0, 3);
+	tcase_add_loop_test(tests, with_te_no_run_of_scrolls_and_edits_tears, 0, 12);
 	tcase_add_loop_test(tests, any_run_ends_exact_and_costs_no_more_than_not_scrolling, 0, 20);
 }
