@@ -202,7 +202,7 @@ static void leave_arbiter(void *data)
 
 	/* The next program expects rows where it writes them. After a failure nothing can be done.
 	 */
-	if (device->is_connected && device->display_is_on)
+	if (device->is_connected && device->gram_is_known)
 		frames_end_scrolling(device);
 	shared_lines_detach(&device->lines);
 }

@@ -16,6 +16,7 @@
 #define DEPTH_AFTER_RESET 0x06
 /* In the power mode: normal or partial, and none of the bits that a panel asleep keeps clear. */
 #define MODE_BITS 0x28
+#define NORMAL_MODE_BIT 0x08
 #define AWAKE_BITS 0x53
 
 enum status {
@@ -52,10 +53,14 @@ static int read_status(struct dbi_device *device, bool display_on, bool *is_driv
 		dialect_health(device->panel, display_on, device->regcache.is_partial);
 	uint8_t answer[PANEL_MAX_ID_BYTES] = { 0 };
 	int result = device->bus->ops->read(device->bus, right.command, answer, right.size);
-	enum status status = classify(device, &right, answer);
+	enum status status;
 
 	if (result < 0)
 		return result;
+	/* Scrolling is a mode of its own, so a controller may clear the bit for normal mode. */
+	if (device->update.scroll_sent.bottom && right.command == DCS_READ_POWER_MODE)
+		right.mask[0] &= ~NORMAL_MODE_BIT;
+	status = classify(device, &right, answer);
 	if (status == STATUS_RIGHT ? device->health.trusts_status
 				   : status == STATUS_MUTE && !device->health.has_answered)
 		return status;

@@ -103,7 +103,7 @@ int requests_serve(struct dbi_device *device, bool controller_is_awake)
 	int result = prepare(device, request, controller_is_awake), failure = 0;
 
 	/* Partial mode ends scrolling, and so may any raw write. */
-	if (result == 0 && device->display_is_on &&
+	if (result == 0 && controller_is_awake &&
 	    (request->kind == REQUEST_PARTIAL || request->kind == REQUEST_WRITE_REGISTER))
 		failure = frames_end_scrolling(device);
 	if (result == 0 && failure == 0 && controller_is_awake)

@@ -92,13 +92,9 @@ int64_t running_dim(struct dbi_device *device)
 
 int64_t running_after_display_off(struct dbi_device *device)
 {
-	int result;
-
 	device->display_is_on = false;
 	health_distrust_status(device);
-	/* So a dark panel needs no command if displayd exits. */
-	result = frames_end_scrolling(device);
-	return result < 0 ? result : stage_go(device, STAGE_SCREEN_OFF);
+	return stage_go(device, STAGE_SCREEN_OFF);
 }
 
 static int64_t rest(struct dbi_device *device, bool controller_is_awake)
@@ -109,6 +105,15 @@ static int64_t rest(struct dbi_device *device, bool controller_is_awake)
 					   : TIME_NEVER;
 }
 
+/* A wake sends the whole picture. With the pointer at zero, an exit meanwhile needs no command. */
+static int64_t begin_sleep(struct dbi_device *device)
+{
+	int result = device->update.scroll.bottom ? frames_reset_scroll(device) : 0;
+
+	device->gram_is_known = false;
+	return result < 0 ? result : stage_go(device, STAGE_SLEEP_IN);
+}
+
 int64_t running_screen_off(struct dbi_device *device)
 {
 	if (!shared_lines_use(&device->lines))
@@ -116,7 +121,7 @@ int64_t running_screen_off(struct dbi_device *device)
 	if (device->desired.power == POWER_SCREEN_OFF)
 		return rest(device, true);
 	if (device->desired.power != POWER_ON)
-		return stage_go(device, STAGE_SLEEP_IN);
+		return begin_sleep(device);
 	refresh_restart_sync(device);
 	return stage_go(device, STAGE_VERIFY);
 }

@@ -142,10 +142,11 @@ static void interrupt(int how)
 	if (how < 3) {
 		set_power(&rig, (enum power_mode)(POWER_SCREEN_OFF + how));
 		set_power(&rig, POWER_ON);
-	} else if (how == 3) {
+	} else if (how == 3 && !rig_stats(&rig).is_paced) {
+		/* With neither TE nor MISO, a reset would go unnoticed. */
 		inject(&rig, SIM_FAULT_RESET_GLITCH, 0);
 		rig_run_for(&rig, 3 * SECOND);
-	} else if (how == 4) {
+	} else if (how <= 4) {
 		ck_assert_int_eq(ask(&(struct backend_request){ REQUEST_REINIT }), 0);
 	} else if (how == 5) {
 		set_partial((struct rect){ 0, 0, 1, rig.backend->info.height });
@@ -172,6 +173,24 @@ START_TEST(scrolling_goes_on_after_an_interruption)
 	scroll(11, 3);
 	interrupt(_i);
 	ck_assert_double_lt(scroll(11, 3), 0.1);
+}
+END_TEST
+
+START_TEST(scrolling_adds_no_frame_to_a_sleep)
+{
+	uint64_t bytes[2];
+
+	for (int scrolls = 0; scrolls < 2; scrolls++) {
+		stop();
+		start("panel=st7789-135x240 scroll=%s", scrolls ? "auto" : "no");
+		open_page((struct page){ .header = 120 });
+		for (int i = 0; i < 4; i++) {
+			scroll(30, 1);
+			interrupt(_i);
+		}
+		bytes[scrolls] = rig_stats(&rig).bus_bytes;
+	}
+	ck_assert_int_lt(bytes[1], bytes[0]);
 }
 END_TEST
 
@@ -234,8 +253,8 @@ START_TEST(an_exit_leaves_the_pointer_at_zero_and_the_picture_intact)
 		  _i == 1 ? "panel=st7789-240x280 sim-te=no sim-miso=no" : "panel=st7789-240x280");
 	open_page((struct page){ .header = 16 });
 	ck_assert_double_lt(scroll(11, 3), 0.1);
-	if (_i == 2)
-		set_power(&rig, POWER_SLEEP);
+	if (_i >= 2)
+		set_power(&rig, _i == 2 ? POWER_SLEEP : POWER_SCREEN_OFF);
 	was_inspected = false;
 	stop();
 	ck_assert(was_inspected);
@@ -325,8 +344,9 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, another_layout_gets_its_own_area, 0, 12);
 	tcase_add_loop_test(tests, video_after_scrolling_does_not_tear, 0, 2);
 	tcase_add_loop_test(tests, scrolling_goes_on_after_an_interruption, 0, N_INTERRUPTIONS);
+	tcase_add_loop_test(tests, scrolling_adds_no_frame_to_a_sleep, 0, 3);
 	tcase_add_loop_test(tests, a_panel_that_was_left_scrolled_is_taken_over, 0, 2);
-	tcase_add_loop_test(tests, an_exit_leaves_the_pointer_at_zero_and_the_picture_intact, 0, 3);
+	tcase_add_loop_test(tests, an_exit_leaves_the_pointer_at_zero_and_the_picture_intact, 0, 4);
 	tcase_add_loop_test(tests, with_te_no_run_of_scrolls_and_edits_tears, 0, 12);
 	tcase_add_loop_test(tests, any_run_ends_exact_and_costs_no_more_than_not_scrolling, 0, 20);
 }

@@ -111,6 +111,7 @@ START_TEST(what_was_put_off_survives_scrolling_and_sleep)
 	ck_assert_int_gt(rig_count_wrong_pixels(&rig), 0);
 	set_power(&rig, _i ? POWER_SLEEP : POWER_SCREEN_OFF);
 	set_power(&rig, POWER_ON);
+	rig_run_for(&rig, 250 * MS);
 	expect_picture(&rig);
 }
 END_TEST
