@@ -13,6 +13,7 @@ def find_programs(build):
     programs = {path.name.removeprefix("bench-"): [path]
                 for path in sorted((build / "tests/bench").rglob("bench-*"), reverse=True)
                 if path.is_file() and os.access(path, os.X_OK)}
+    programs["apps"] = [sys.executable, "-B", HERE / "bus/bench_apps.py"]
     programs["system"] = [sys.executable, "-B", HERE / "system/bench_system.py"]
     programs["wayland"] = [sys.executable, "-B", HERE / "wayland/bench_wayland.py"]
     programs["input"] = [sys.executable, "-B", HERE / "system/bench_input.py"]
