@@ -6,17 +6,27 @@ import pwd
 import shutil
 import signal
 import subprocess
+import types
 
 from harness import BUILD
 from panel_checks import small_panel
 from rig import Rig, noise
+from uinput import resistive_panel
 from vm import wait_until
+from wire_input import InputClient
 
 SYSTEMD = True
 KERNELS = ["6.1"]
 DEVICES = ["virtio-gpu-pci,id=gpu,addr=0x10,xres=320,yres=240,max_outputs=2"]
 
 CONFIG = """
+[input touch]
+device-name = ADS7846*
+grab = yes
+
+[input hat]
+KEY_ENTER = sw0
+
 [output lcd]
 backend = spidev
 panel = small-st7789
@@ -88,6 +98,22 @@ def check_privileges(vm):
     vm.run("test", "-w", "/dev/spidev0.0", expect=1, **member)
 
 
+def check_input(vm):
+    """The panel comes while the service runs, so the daemon has to wait for the udev rule."""
+    app = InputClient(types.SimpleNamespace(socket="/run/displayd/displayd.sock"))
+    vm.callback(app.close)
+    layer = app.button(z=9, wants_keys=True)
+    pen = resistive_panel(vm)
+    wait_until(lambda: [record["devices"] for record in app.records("INPUT")] == [1, 1],
+               lambda: journal(vm))
+    pen.send(dict(BTN_TOUCH=1, ABS_PRESSURE=200), dict(BTN_TOUCH=0, ABS_PRESSURE=0))
+    assert app.heard(3) == [("focus", layer), ("down", 0, 0), ("up", 0, 0)]
+    pathlib.Path("/sys/module/dbi_rig/parameters/closed").write_text("1")
+    assert app.heard(1) == [("press", 28)]
+    vm.run("test", "-w", pen.node(), expect=1, user="displayd")
+    app.commit(dict(layer=layer, destroy=True))
+
+
 def check_new_levels_start_no_program(vm):
     """The rule would hand this file back to the daemon's user."""
     switch = pathlib.Path("/sys/class/backlight/rig-backlight/bl_power")
@@ -142,7 +168,9 @@ def test_life_of_the_service(vm):
     panel = pathlib.Path(shutil.copy(small_panel(vm, "st7789"), folder / "panels"))
     (folder / "displayd.conf").write_text(CONFIG)
     vm.load("virtio_gpu")
-    rig = Rig(vm, panel)
+    vm.load("evdev")
+    vm.load("uinput")
+    rig = Rig(vm, panel, buttons=1)
     vm.callback(subprocess.call, ["systemctl", "stop", "displayd.socket", "displayd"])
     vm.run("udevadm", "settle")
 
@@ -152,6 +180,7 @@ def test_life_of_the_service(vm):
     wait_until(lambda: unit(vm, "StatusText") == "lcd: on; screen: on", "the status text")
     assert unit(vm, "ActiveState") == "active"
     check_privileges(vm)
+    check_input(vm)
     check_new_levels_start_no_program(vm)
     check_reload(vm, folder / "displayd.conf")
     check_suspend(vm, rig)
