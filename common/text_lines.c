@@ -59,11 +59,11 @@ int text_lines_split(struct text_lines *lines, const char *data, size_t size)
 			text_lines_finish(lines);
 			return -ENOMEM;
 		}
+		if (!lines->count && *line.end)
+			lines->newline = line.end;
 		lines->list[lines->count++] = line;
 		at += line.size + strlen(line.end);
 	}
-	if (lines->count && *lines->list[0].end)
-		lines->newline = lines->list[0].end;
 	return 0;
 }
 

@@ -30,10 +30,11 @@ _displayctl_value() {
 	IFS='|' read -ra choices <<<"${3//[][]/}"
 	for choice in "${choices[@]}"; do
 		case $choice in
-		FILE* | PATH | DEVICE | FRAMEBUFFER | *.*[a-z]*) compopt -o default 2>/dev/null ;;
+		FILE* | DIR | PATH | DEVICE | FRAMEBUFFER | *.*[a-z]*) compopt -o default 2>/dev/null ;;
 		OUTPUT) _displayctl_offer "$typed" < <(_displayctl_names "$program" Output) ;;
 		LAYER) _displayctl_offer "$typed" < <(_displayctl_names "$program" Layer) ;;
 		PANEL) _displayctl_offer "$typed" < <("$program" panel list | awk '/^[a-z0-9]/ { print $1 }') ;;
+		BOARD) _displayctl_offer "$typed" < <("$program" board list | awk '{ print $1 }') ;;
 		USER) _displayctl_offer "$typed" < <(compgen -u) ;;
 		*[[:upper:]]* | *[0-9]-[0-9]* | -*) ;;
 		*) _displayctl_offer "$typed" <<<"$choice" ;;
@@ -58,6 +59,7 @@ _displayctl_operand() {
 		next=${form[$#]}
 		[[ $1 == hide ]] && next=${next/NAME/LAYER}
 		[[ $1 == panel ]] && next=${next/NAME/PANEL}
+		[[ $1 == board ]] && next=${next/NAME/BOARD}
 		_displayctl_value "$program" "$typed" "$next"
 	done < <(sed -n '/^$/q; s/^.\{6\} displayctl //p' <<<"$help")
 }

@@ -9,6 +9,8 @@ subdir('video')
 subdir('input')
 displayctl_commands += ['sleep', 'wake', 'screen', 'power', 'backlight', 'suspend', 'resume',
   'rotate', 'pan', 'background', 'gamma', 'dither', 'partial', 'reinit', 'control', 'reg']
+subdir('board')
+subdir('setup')
 subdir('panel')
 subdir('bringup')
 

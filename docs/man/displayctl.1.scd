@@ -209,6 +209,27 @@ These last until the daemon restarts. *displayd.conf*(5) has lasting ones.
 *reg* write _REGISTER_ [_BYTE_]...
 	Write a raw register. Bytes are hex, and a 16-bit value is two, high first.
 
+# SETTING UP A BOARD
+
+These commands do not need the daemon. _docs/boards.md_ describes boards.
+
+*board* list
+	List the known boards, each with its size and description.
+
+*board* show _NAME_|_FILE_
+	Print a board's panel, wiring, inputs and boot settings.
+
+*setup* _BOARD_|_FILE_
+	Show the changes that this machine needs for the board: to the daemon's
+	config, to a Raspberry Pi's _config.txt_ and _cmdline.txt_, and to the user's
+	groups. *--output* _NAME_ chooses the config's section, or adds one.
+
+	*--apply*: make all the changes or none, and keep a backup of each file.
+	If no reboot is needed, reload the service. This needs root.++
+*--root* _DIR_: work on the system image that is mounted there.++
+*--user* _USER_: add this user to the group *display*. The default is the user
+	who runs *sudo*, or in an image the user with ID 1000.
+
 # PORTING A PANEL
 
 *panel* list

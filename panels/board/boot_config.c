@@ -64,7 +64,10 @@ static void read_setting(struct boot_line *line, const char *text)
 	value += strspn(value, BLANKS);
 	for (end = strcspn(value, "#"); end && strchr(BLANKS, value[end - 1]);)
 		end--;
-	line->value = strndup(value, end);
+	if (end >= 2 && *value == '"' && memchr(value + 1, '"', end - 1) == value + end - 1)
+		line->value = strndup(value + 1, end - 2);
+	else
+		line->value = strndup(value, end);
 }
 
 int boot_config_parse(struct boot_config *config, const char *data, size_t size)

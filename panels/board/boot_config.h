@@ -10,7 +10,7 @@
 struct boot_line {
 	/* Lower case: "dtoverlay", "dtparam", "include" and so on. Empty unless it is a setting. */
 	char key[32];
-	/* Trimmed, and without a comment. */
+	/* Trimmed, and without a comment or enclosing quotes. */
 	char *value;
 	/* The model filter in force, such as "pi4"; empty for all models. */
 	char model[16];

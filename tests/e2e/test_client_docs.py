@@ -103,7 +103,9 @@ def test_completion(daemon, folder):
     name = daemon.output()["name"]
     run(daemon, "displayctl", "show", "logo.png", "--name", "$(echo a) b")
     for line, expected in [
-            ("s", {"show", "status", "sleep", "screen", "suspend"}), ("show ", {"FILES"}),
+            ("s", {"show", "status", "sleep", "screen", "setup", "suspend"}),
+            ("show ", {"FILES"}), ("setup pir", {"pirate-audio", "FILES"}),
+            ("board show pio", {"pioled", "FILES"}),
             ("show --o", {"--opacity", "--output"}), ("show --mirror a ", set()),
             ("show --rotate ", {"0", "90", "180", "270"}), ("show --rotate = 1", {"180"}),
             ("--output x power ", {"on", "off"}), ("sleep --output ", {name}),

@@ -14,3 +14,8 @@ foreach name, source : {
   fuzz_targets += {'import-' + name: {'sources': files('fuzz_import.c'),
     'dependencies': [panel_import, declare_dependency(compile_args: '-DSOURCE=' + source)]}}
 endforeach
+
+fuzz_targets += {
+  'board': {'sources': files('fuzz_board.c'), 'dependencies': [panels]},
+  'setup': {'sources': [files('fuzz_setup.c'), setup_edits], 'dependencies': [panels]},
+}
