@@ -5,10 +5,16 @@
 #define MADCTL_MY 0x80
 #define MADCTL_MV 0x20
 #define MADCTL_ML 0x10
+#define SOLOMON_REMAP 0xa0
 #define SOLOMON_OFF 0xae
 #define SOLOMON_ON 0xaf
 /* Which opens its pixels. */
 #define SSD1306_NOP 0xe3
+/* A page, the low half of a column and its high half, without their values. */
+#define PAGE_ADDRESS 0xb00010
+#define PAGE_ADDRESS_MASK 0xf0f0f0
+#define ILI9225_COLUMNS 176
+#define SSD1331_COLUMNS 96
 
 void addressing_init(struct addressing *addressing, int columns, int rows)
 {
@@ -32,6 +38,8 @@ static void follow_index(struct addressing *addressing, unsigned int index, cons
 		*edges[index == 0x16 ? 1 : 3] = value[0];
 	} else if (index >= 0x50 && index <= 0x53) {
 		*edges[index - 0x50] = value[0] << 8 | value[1];
+	} else if (index >= 0x36 && index <= 0x39 && addressing->columns == ILI9225_COLUMNS) {
+		*edges[(index - 0x36) ^ 1] = value[0] << 8 | value[1];
 	} else if (index == 0x07) {
 		addressing->is_off = (value[1] & 3) != 3;
 	} else if (index == 0x22) {
@@ -52,7 +60,35 @@ static void follow_solomon(struct addressing *addressing, unsigned int command, 
 		return;
 	}
 	addressing->is_paged = command == 0x21 || command == 0x22;
-	addressing->bits_per_column = addressing->is_paged ? 8 : 24;
+	addressing->is_oled = addressing->has_remap && !addressing->is_paged;
+	addressing->bits_per_column = addressing->is_paged ? 8 : addressing->is_oled ? 16 : 24;
+}
+
+/* The SH1106 and its like have no window: each write starts at an address, within one page. */
+static void follow_page_address(struct addressing *addressing, unsigned int command, size_t size)
+{
+	addressing->recent = size ? 0 : addressing->recent << 8 | command;
+	if ((addressing->recent & PAGE_ADDRESS_MASK) != PAGE_ADDRESS)
+		return;
+	addressing->is_paged = true;
+	addressing->bits_per_column = 8;
+	addressing->top = addressing->bottom = addressing->recent >> 16 & 0x0f;
+	begin_pixels(addressing);
+}
+
+void addressing_follow_data(struct addressing *addressing)
+{
+	int64_t columns = addressing->right - addressing->left + 1;
+	int64_t rows = addressing->bottom - addressing->top + 1;
+
+	if (!addressing->is_oled)
+		return;
+	/* Without a write command it is an SSD1331, or an SSD1327 with two greys in a byte. */
+	if (!addressing->takes_pixels)
+		addressing->bits_per_column = addressing->columns == SSD1331_COLUMNS ? 16 : 8;
+	if (!addressing->takes_pixels ||
+	    addressing->offset >= columns * rows * addressing->bits_per_column / 8)
+		begin_pixels(addressing);
 }
 
 static void follow_dcs(struct addressing *addressing, unsigned int command, const uint8_t *bytes)
@@ -115,6 +151,8 @@ void addressing_follow(struct addressing *addressing, unsigned int command, bool
 		addressing->is_off = command == SOLOMON_OFF;
 	if (command == SSD1306_NOP && addressing->is_paged)
 		begin_pixels(addressing);
+	addressing->has_remap |= command == SOLOMON_REMAP && size > 0;
+	follow_page_address(addressing, command, size);
 	if (size == 2)
 		follow_solomon(addressing, command, parameters);
 	if (!addressing->is_paged)

@@ -17,11 +17,14 @@
 #include "common/gpio_address.h"
 #include "common/ini_file.h"
 #include "common/text.h"
+#include "panels/board/board.h"
 
 #define SERVICE_USER "displayd"
 #define BUFSIZ_PATH "/sys/module/spidev/parameters/bufsiz"
 #define GOOD_BUFSIZ 32768
 #define MAX_CONFIG_SIZE (1 << 20)
+/* The daemon refuses a section with more. */
+#define MAX_KEYS 256
 
 static const struct device_kind {
 	const char *backend, *pattern, *usual;
@@ -160,9 +163,11 @@ struct config_check {
 	int n_outputs;
 	/* Of the section that is being read, if it is a chosen output. */
 	struct section {
-		bool is_chosen, has_dc, has_reset, has_interface;
+		bool is_chosen, has_board, has_dc, has_reset, has_interface;
 		char backend[32], device[256], control_bus[32], control_device[256];
 	} section;
+	/* The keys of that section. */
+	struct settings *keys;
 };
 
 static void check_line(struct findings *findings, const char *key, const char *line)
@@ -216,7 +221,7 @@ static void check_spi_wiring(struct findings *findings, const struct section *se
 			     "no dc-gpio is set, which most panels need");
 		findings_fix("Name the line that goes to the module's DC, RS or A0 pin.");
 	}
-	if (!section->has_reset) {
+	if (!section->has_reset && !section->has_board) {
 		findings_add(findings, VERDICT_WARNING, "no reset-gpio is set");
 		findings_fix("Wire the module's reset pin and name it, or tie that pin high.");
 	}
@@ -247,16 +252,73 @@ static void check_devices(struct findings *findings, const struct section *secti
 		check_spi_wiring(findings, section);
 }
 
-static void end_section(struct config_check *check)
+static void check_key(struct config_check *check, const char *key, const char *value)
 {
-	const struct section *section = &check->section;
-	const struct device_kind *kind = find_kind(section->backend);
+	struct section *section = &check->section;
+	size_t length = strlen(key);
 
-	if (section->is_chosen && kind)
+	if (section->has_board && text_same_name(value, "none"))
+		return;
+	if (text_same_name(key, "backend"))
+		snprintf(section->backend, sizeof(section->backend), "%s", value);
+	if (text_same_name(key, "device"))
+		snprintf(section->device, sizeof(section->device), "%s", value);
+	if (text_same_name(key, "control-bus"))
+		snprintf(section->control_bus, sizeof(section->control_bus), "%s", value);
+	if (text_same_name(key, "control-device"))
+		snprintf(section->control_device, sizeof(section->control_device), "%s", value);
+	section->has_dc |= text_same_name(key, "dc-gpio");
+	section->has_reset |= text_same_name(key, "reset-gpio");
+	section->has_interface |= text_same_name(key, "interface");
+	if (length > 5 && text_same_name(key + length - 5, "-gpio"))
+		check_line(check->findings, key, value);
+}
+
+/* Checks the wiring that the section's board supplies. False if the board cannot be read. */
+static bool check_board(struct config_check *check)
+{
+	const char *backend = settings_text(check->keys, "backend"), *key;
+	struct board *board;
+	struct error error;
+
+	if (board_load(settings_text(check->keys, "board"), &board, &error) < 0) {
+		findings_explain(check->findings, "board", error.text);
+		return false;
+	}
+	for (size_t i = 0; (key = settings_key_at(board->output, i)); i++) {
+		if (!settings_has(check->keys, key) &&
+		    (!backend || settings_is(board->output, "backend", backend)))
+			check_key(check, key, settings_text(board->output, key));
+	}
+	board_destroy(board);
+	return true;
+}
+
+static void check_section(struct config_check *check)
+{
+	struct section *section = &check->section;
+	const struct device_kind *kind;
+	const char *key;
+
+	section->has_board = settings_has(check->keys, "board");
+	for (size_t i = 0; (key = settings_key_at(check->keys, i)); i++)
+		check_key(check, key, settings_text(check->keys, key));
+	if (section->has_board && !check_board(check))
+		return;
+	kind = find_kind(section->backend);
+	if (kind)
 		check_devices(check->findings, section, kind);
-	else if (section->is_chosen)
+	else
 		findings_add(check->findings, VERDICT_OK, "backend %s has no device to check",
 			     section->backend);
+}
+
+static void end_section(struct config_check *check)
+{
+	if (check->keys)
+		check_section(check);
+	settings_destroy(check->keys);
+	check->keys = NULL;
 }
 
 /* Whether @heading is that of an output, and of the one called @only if that is given. */
@@ -275,32 +337,19 @@ static void visit_entry(void *data, const struct ini_entry *entry)
 {
 	struct config_check *check = data;
 	struct section *section = &check->section;
-	size_t length = entry->key ? strlen(entry->key) : 0;
 
-	if (!entry->key) {
-		end_section(check);
-		*section = (struct section){ is_chosen(entry->section, check->only),
-					     .backend = "memory" };
-		check->n_outputs += section->is_chosen;
-		if (section->is_chosen)
-			findings_heading("[%s] in %s", entry->section, check->path);
-	}
-	if (!entry->key || !section->is_chosen)
+	if (entry->key) {
+		if (check->keys && !settings_key_at(check->keys, MAX_KEYS))
+			settings_put(check->keys, entry->key, entry->value, check->path);
 		return;
-	if (text_same_name(entry->key, "backend"))
-		snprintf(section->backend, sizeof(section->backend), "%s", entry->value);
-	if (text_same_name(entry->key, "device"))
-		snprintf(section->device, sizeof(section->device), "%s", entry->value);
-	if (text_same_name(entry->key, "control-bus"))
-		snprintf(section->control_bus, sizeof(section->control_bus), "%s", entry->value);
-	if (text_same_name(entry->key, "control-device"))
-		snprintf(section->control_device, sizeof(section->control_device), "%s",
-			 entry->value);
-	section->has_dc |= text_same_name(entry->key, "dc-gpio");
-	section->has_reset |= text_same_name(entry->key, "reset-gpio");
-	section->has_interface |= text_same_name(entry->key, "interface");
-	if (length > 5 && text_same_name(entry->key + length - 5, "-gpio"))
-		check_line(check->findings, entry->key, entry->value);
+	}
+	end_section(check);
+	*section = (struct section){ is_chosen(entry->section, check->only), .backend = "memory" };
+	if (!section->is_chosen)
+		return;
+	check->n_outputs++;
+	check->keys = settings_create();
+	findings_heading("[%s] in %s", entry->section, check->path);
 }
 
 static void visit_fault(void *data, int line, const char *message)
@@ -332,5 +381,6 @@ void examine_config(struct findings *findings, const char *path, const char *onl
 	findings_heading("Config");
 	findings_add(findings, VERDICT_WARNING, "%s has no [output %s] section", path,
 		     only ? only : "NAME");
-	findings_fix("Add one that sets backend and panel; displayd.conf(5) has examples.");
+	findings_fix("Run 'displayctl setup BOARD', or add one that sets backend and panel; "
+		     "displayd.conf(5) has examples.");
 }

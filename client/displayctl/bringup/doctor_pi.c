@@ -4,10 +4,10 @@
  */
 #include <stdio.h>
 #include <string.h>
-#include <strings.h>
 
 #include "client/displayctl/bringup/findings.h"
 #include "common/text.h"
+#include "panels/board/boot_config.h"
 
 #define MAX_FILE_SIZE (1 << 20)
 
@@ -46,38 +46,35 @@ static const struct pi_model *find_model(void)
 }
 
 /* A filter that is not about the model, such as [HDMI:0], is assumed to pass. */
-static bool filter_passes(const struct pi_model *model, const char *heading, bool passed_before)
+static bool applies(const struct pi_model *model, const struct boot_line *line)
 {
-	if (strcasecmp(heading, "[all]") == 0)
-		return true;
-	if (strcasecmp(heading, "[none]") == 0)
-		return false;
-	if (strncasecmp(heading, "[pi", 3) == 0 || strncasecmp(heading, "[cm", 3) == 0)
-		return strcasestr(model->filters, heading);
-	return passed_before;
+	char heading[sizeof(line->model) + 2];
+
+	snprintf(heading, sizeof(heading), "[%s]", line->model);
+	return !line->model[0] || strstr(model->filters, heading);
 }
 
-static struct core_clock read_core_clock(const struct pi_model *model, char *text)
+static struct core_clock read_core_clock(const struct pi_model *model, const char *text)
 {
 	struct core_clock clock = { model->busy_mhz, model->idle_mhz };
-	bool applies = true;
-	char *rest = NULL;
+	struct boot_config config;
 
-	for (char *line = strtok_r(text, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest)) {
-		char key[32] = "";
-		const char *equals = strchr(line, '=');
-		long value = equals ? strtol(equals + 1, NULL, 10) : 0;
+	if (boot_config_parse(&config, text, strlen(text)) < 0)
+		return clock;
+	for (size_t i = 0; i < config.text.count; i++) {
+		const struct boot_line *line = &config.lines[i];
+		long value = strtol(line->value, NULL, 10);
 
-		sscanf(line, " %31[^= \t#]", key);
-		if (key[0] == '[')
-			applies = filter_passes(model, key, applies);
-		else if (applies && value > 0 && text_same_name(key, "core_freq"))
+		if (!applies(model, line))
+			continue;
+		if (value > 0 && boot_line_is(line, "core_freq"))
 			clock.busy_mhz = value;
-		else if (applies && value > 0 && text_same_name(key, "core_freq_min"))
+		else if (value > 0 && boot_line_is(line, "core_freq_min"))
 			clock.idle_mhz = value;
-		else if (applies && text_same_name(key, "force_turbo"))
+		else if (boot_line_is(line, "force_turbo"))
 			clock.force_turbo = value;
 	}
+	boot_config_finish(&config);
 	return clock;
 }
 

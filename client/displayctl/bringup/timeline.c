@@ -120,6 +120,8 @@ static int read_transfer(struct reader *reader, int64_t start)
 				 reader->words[1]);
 	if (reader->addressing.is_off)
 		end_update(reader);
+	if (is_data)
+		addressing_follow_data(&reader->addressing);
 	if (!is_data && !is_read) {
 		bool was_moved = is_moved(&reader->addressing.scrolling);
 
