@@ -6,6 +6,7 @@
 
 #include "client/lib/connection.h"
 #include "client/lib/layer.h"
+#include "client/lib/replay_log.h"
 #include "tests/support/test_main.h"
 #include "tests/unit/client/script.h"
 
@@ -195,6 +196,24 @@ START_TEST(an_input_handler_leaves_refusals_to_sync)
 	ck_assert_int_eq(display_sync(script.display), -EIO);
 }
 
+START_TEST(the_region_for_a_replay_is_a_copy_of_the_last_accepted_one)
+{
+	Displayd__Error error = DISPLAYD__ERROR__INIT;
+	struct display_rect rect = { 0, 0, 1, 1 };
+	uint64_t number;
+
+	script_end(&script);
+	script_begin(&script, true);
+	layer = script_make_layer(&script);
+	for (rect.x = 1; rect.x <= 3; rect.x++) {
+		ck_assert_int_eq(display_layer_set_input_region(layer, &rect, 1), 0);
+		ck_assert_int_eq(display_commit(script.display, &number), 0);
+	}
+	script_reply(&script, number, REPLY(ERROR, error, &error));
+	connection_read(script.display);
+	ck_assert_int_eq(layer->log->accepted.input_rects->rects[0].x, 2);
+}
+
 START_TEST(bad_arguments_are_refused_with_a_cause)
 {
 	static const struct display_rect rects[DISPLAY_MAX_INPUT_RECTS + 1];
@@ -219,5 +238,6 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, a_lost_daemon_cancels_all_that_is_down);
 	tcase_add_test(tests, a_destroyed_layer_hears_no_more);
 	tcase_add_test(tests, an_input_handler_leaves_refusals_to_sync);
+	tcase_add_test(tests, the_region_for_a_replay_is_a_copy_of_the_last_accepted_one);
 	tcase_add_test(tests, bad_arguments_are_refused_with_a_cause);
 }
