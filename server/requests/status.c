@@ -24,6 +24,8 @@ static void describe_traffic(struct status_page *page, const struct output *outp
 	status_text(page, "sync", stats.sync);
 	status_flag(page, "paced", stats.is_paced);
 	status_text(page, "te", stats.te);
+	status_text(page, "miso", stats.miso);
+	status_text(page, "advice", stats.advice);
 	status_integer(page, "bus_hz", stats.bus_hz);
 	status_integer(page, "full_frame_us", stats.full_frame_time / NS_PER_US);
 	status_integer(page, "composed_pixels", (int64_t)output->repaint.composed_pixels);

@@ -1,5 +1,7 @@
 """displayctl pattern, doctor and trace plot."""
+import os
 import re
+import socket
 import subprocess
 from xml.etree import ElementTree
 
@@ -174,6 +176,69 @@ def test_the_doctors_clock_cures_a_slow_bus(start):
     daemon.stop()
     hz = re.search(r"spi-hz = (\d+)", report)[1]
     assert "fast enough" in simulate(start, f"spi-hz={hz}").ctl("doctor").stdout
+
+
+def test_doctor_and_the_log_give_the_same_advice(start):
+    daemon = simulate(start, "spi-hz=32000000", panel="ili9488")
+    report = daemon.ctl("doctor").stdout
+    cause, fix = daemon.output()["advice"].split(". ", 1)
+    assert f"warn   {cause}\n         fix: {fix}\n" in report and f"{cause}. {fix}" in daemon.log
+    assert set(re.findall(r"([\d.]+) MHz", report + daemon.log)) == {"32", "32.0"}
+
+
+@pytest.mark.parametrize("keys", ["sim-te=no sim-miso=no", "sync=none", "sim-te=no miso=no"])
+def test_doctor_promises_nothing_without_synchronisation(start, keys):
+    daemon = simulate(start, *keys.split())
+    report = daemon.ctl("doctor").stdout
+    assert "not synchronised" in report and "tear-free" not in report + daemon.log, report
+
+
+def test_doctor_finds_a_module_that_answers_on_sda(start):
+    daemon = simulate(start, "sim-te=no", "sim-miso=sda")
+    report = daemon.ctl("doctor").stdout
+    assert "ID reads 85 85 52" in report and daemon.output()["violations"] == 0, report
+    daemon.stop()
+    key = re.search(r"fix: Set '(miso = \w+)'", report)[1].replace(" ", "")
+    report = simulate(start, "sim-te=no", "sim-miso=sda", key).ctl("doctor").stdout
+    assert "answers on SDA" in report and "scan-line reads" in report, report
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="only root can act as another user")
+def test_doctor_tells_a_user_outside_the_group_only_that(start, folder):
+    config = folder / "displayd.conf"
+    config.write_text("[displayd]\nsocket-group = video\n[output main]\nbackend = spidev\n"
+                      f"device = {folder}/spidev0.0\npanel = st7789\ndc-gpio = GPIO25\n")
+    start("--config", config)
+    folder.chmod(0o755)
+    # The build folder may be closed to that user, so only the socket is out of reach.
+    drop = ["setpriv", "--reuid=62000", "--regid=62000", "--clear-groups",
+            "--inh-caps=+dac_read_search", "--ambient-caps=+dac_read_search"]
+    done = subprocess.run([*drop, BUILD / "displayctl", "doctor", "--config", config, "--socket",
+                           folder / "displayd.sock"], capture_output=True, text=True)
+    if done.stderr.startswith("setpriv"):
+        pytest.skip(done.stderr)
+    assert done.returncode == 1 and "Faults: 1. Warnings: 0." in done.stdout, done
+    assert "usermod -aG video" in done.stdout and "systemctl" not in done.stdout
+
+
+def test_the_report_has_the_facts_and_no_personal_details(start, folder):
+    home = folder / "Jane Roe"
+    home.mkdir()
+    (home / "my.panel").write_text("[panel]\nversion = 1\nextends = st7789\n")
+    config = home / "displayd.conf"
+    config.write_text(f"[displayd]\nadmin-group = 61234\n[output main]\nbackend = sim\n"
+                      f"panel = {home}/my.panel\nspi-hz = 50000000\n[output jroe]\n"
+                      f"backend = spidev\ndevice = {folder}/{socket.gethostname()}\n")
+    daemon = start("--config", config)
+    daemon.ctl("pattern")
+    daemon.env["SUDO_USER"] = "jroe"
+    report = daemon.ctl("doctor", "--report", "--config", config).stdout
+    for fact in [os.uname().release, os.uname().machine, "displayctl: ", "ID reads 85 85 52",
+                 "sync: te", "spi-hz = 50000000", "panel = PATH", "[output USER]", "FAULT"]:
+        assert fact in report, report
+    for detail in [str(folder), "Jane", "Roe", "jroe", "61234"]:
+        assert detail not in report, report
+    assert not re.search(rf"\b{re.escape(socket.gethostname())}\b", report), report
 
 
 def test_doctor_checks_the_config_without_a_daemon(folder):

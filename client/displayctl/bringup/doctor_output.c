@@ -1,4 +1,4 @@
-/* Judges an output by its status and by what its panel's registers say. */
+/* Checks an output of a running daemon, by its status and by its panel's registers. */
 #include <errno.h>
 #include <inttypes.h>
 #include <math.h>
@@ -7,14 +7,13 @@
 
 #include "client/displayctl/bringup/findings.h"
 #include "client/displayctl/records.h"
-#include "panels/timing.h"
+#include "panels/panel.h"
 
 /* An oscillator is rarely further than this from what its register selects. */
 #define RATE_TOLERANCE 0.15
-#define SPEED_MARGIN 1.08
 #define HEX_SIZE (3 * PANEL_MAX_ID_BYTES + 1)
 
-struct patient {
+struct output_check {
 	struct findings *findings;
 	struct display *display;
 	const struct display_status *status;
@@ -23,25 +22,25 @@ struct patient {
 	struct panel *panel;
 };
 
-static const char *text_of(const struct patient *patient, const char *name)
+static const char *text_of(const struct output_check *check, const char *name)
 {
-	return record_text(patient->status, patient->record, name);
+	return record_text(check->status, check->record, name);
 }
 
-static int64_t number_of(const struct patient *patient, const char *name)
+static int64_t number_of(const struct output_check *check, const char *name)
 {
-	return record_integer(patient->status, patient->record, name);
+	return record_integer(check->status, check->record, name);
 }
 
-static bool is(const struct patient *patient, const char *name, const char *text)
+static bool is(const struct output_check *check, const char *name, const char *text)
 {
-	return strcmp(text_of(patient, name), text) == 0;
+	return strcmp(text_of(check, name), text) == 0;
 }
 
-static double refresh_hz(const struct patient *patient)
+static double refresh_hz(const struct output_check *check)
 {
 	const struct display_field *field =
-		display_status_get_field_named(patient->status, patient->record, "refresh_hz");
+		display_status_get_field_named(check->status, check->record, "refresh_hz");
 
 	return field ? field->real : 0;
 }
@@ -54,10 +53,10 @@ static const char *hex_of(const uint8_t *bytes, size_t size, char text[HEX_SIZE]
 	return text;
 }
 
-static int read_register(const struct patient *patient, const struct panel_reading *reading,
+static int read_register(const struct output_check *check, const struct panel_reading *reading,
 			 uint8_t *answer)
 {
-	return display_output_read_register(patient->display, number_of(patient, "id"),
+	return display_output_read_register(check->display, number_of(check, "id"),
 					    reading->command, answer, reading->size);
 }
 
@@ -67,31 +66,31 @@ static bool is_floating(const uint8_t *answer, size_t size)
 }
 
 /* Reads the ID, or the one for serial buses if that register is silent. Returns which. */
-static const struct panel_reading *read_id(const struct patient *patient, const struct panel *panel,
-					   uint8_t *answer, int *result)
+static const struct panel_reading *read_id(const struct output_check *check,
+					   const struct panel *panel, uint8_t *answer, int *result)
 {
 	const struct panel_reading *id = &panel->id;
 
-	*result = id->size ? read_register(patient, id, answer) : 0;
+	*result = id->size ? read_register(check, id, answer) : 0;
 	if (*result < 0 || !panel->serial_id.size ||
 	    (id->size &&
 	     (panel->serial_id.command == id->command || !is_floating(answer, id->size))))
 		return id;
-	*result = read_register(patient, &panel->serial_id, answer);
+	*result = read_register(check, &panel->serial_id, answer);
 	return &panel->serial_id;
 }
 
-static bool answers_as(const struct patient *patient, const struct panel *panel)
+static bool answers_as(const struct output_check *check, const struct panel *panel)
 {
 	uint8_t answer[PANEL_MAX_ID_BYTES];
 	int result;
-	const struct panel_reading *id = read_id(patient, panel, answer, &result);
+	const struct panel_reading *id = read_id(check, panel, answer, &result);
 
 	return id->size && result >= 0 && panel_reading_matches(id, answer);
 }
 
 /* Names a shipped panel whose ID the module has. The reads are those that panel=auto makes. */
-static bool identify(const struct patient *patient, char name[PANEL_NAME_MAX])
+static bool identify(const struct output_check *check, char name[PANEL_NAME_MAX])
 {
 	char **names = panel_list();
 	bool found = false;
@@ -101,7 +100,7 @@ static bool identify(const struct patient *patient, char name[PANEL_NAME_MAX])
 
 		if (panel_load(names[i], &other, NULL) < 0)
 			continue;
-		found = other->dialect == patient->panel->dialect && answers_as(patient, other);
+		found = other->dialect == check->panel->dialect && answers_as(check, other);
 		snprintf(name, PANEL_NAME_MAX, "%s", other->name);
 		panel_destroy(other);
 	}
@@ -109,41 +108,41 @@ static bool identify(const struct patient *patient, char name[PANEL_NAME_MAX])
 	return found;
 }
 
-static bool answers_otherwise(const struct patient *patient)
+static bool answers_otherwise(const struct output_check *check)
 {
-	const struct panel_reading *health = &patient->panel->health;
+	const struct panel_reading *health = &check->panel->health;
 	uint8_t answer[PANEL_MAX_ID_BYTES];
 
-	return health->size && read_register(patient, health, answer) >= 0 &&
+	return health->size && read_register(check, health, answer) >= 0 &&
 	       !is_floating(answer, health->size);
 }
 
-static void explain_wrong_id(const struct patient *patient, const struct panel_reading *id,
+static void explain_wrong_id(const struct output_check *check, const struct panel_reading *id,
 			     const uint8_t *answer)
 {
 	char got[HEX_SIZE], wanted[HEX_SIZE], name[PANEL_NAME_MAX];
 	bool is_other;
 
 	hex_of(answer, id->size, got);
-	if (is_floating(answer, id->size) && !answers_otherwise(patient)) {
-		findings_add(patient->findings, VERDICT_WARNING,
+	if (is_floating(answer, id->size) && !answers_otherwise(check)) {
+		findings_add(check->findings, VERDICT_WARNING,
 			     "the ID reads %s: nothing drives MISO", got);
 		findings_fix(
 			"Wire the module's SDO or MISO pin, or set 'miso = no' if it has none. "
 			"If the screen is blank too, check supply, CS, D/C and spi-mode.");
 		return;
 	}
-	is_other = identify(patient, name);
+	is_other = identify(check, name);
 	if (!is_other && is_floating(answer, id->size)) {
-		findings_add(patient->findings, VERDICT_WARNING,
+		findings_add(check->findings, VERDICT_WARNING,
 			     "the ID reads %s, but the status can be read", got);
 		findings_fix("Some controllers give no ID on SPI. If the picture is right, nothing "
 			     "is wrong; if not, check that the controller is %s.",
-			     patient->panel->name);
+			     check->panel->name);
 		return;
 	}
-	findings_add(patient->findings, VERDICT_FAULT, "the ID reads %s, and that of %s is %s", got,
-		     patient->panel->name, hex_of(id->value, id->size, wanted));
+	findings_add(check->findings, VERDICT_FAULT, "the ID reads %s, and that of %s is %s", got,
+		     check->panel->name, hex_of(id->value, id->size, wanted));
 	if (is_other)
 		findings_fix("The module answers as %s does. Set 'panel' to that, or to another "
 			     "size of it from 'displayctl panel list'.",
@@ -151,120 +150,137 @@ static void explain_wrong_id(const struct patient *patient, const struct panel_r
 	else
 		findings_fix(
 			"Try 'panel = auto', and a lower spi-read-hz. If the picture is right, "
-			"it is a clone with an ID of its own.");
+			"the controller is a clone with another ID.");
 }
 
-static void explain_no_read(const struct patient *patient, int result)
+static void explain_no_read(const struct output_check *check, int result)
 {
-	findings_add(patient->findings, result == -EOPNOTSUPP ? VERDICT_OK : VERDICT_WARNING,
-		     "the ID was not read: %s", display_get_error(patient->display));
+	findings_add(check->findings, result == -EOPNOTSUPP ? VERDICT_OK : VERDICT_WARNING,
+		     "the ID was not read: %s", display_get_error(check->display));
 	if (result == -EPERM)
 		findings_fix("Run this as root.");
 	else if (result != -EOPNOTSUPP)
 		findings_fix("Run this again once the output is in standby.");
 }
 
-static void examine_id(const struct patient *patient)
+static void examine_id(const struct output_check *check)
 {
 	uint8_t answer[PANEL_MAX_ID_BYTES];
 	char text[HEX_SIZE];
 	int result;
-	const struct panel_reading *id = read_id(patient, patient->panel, answer, &result);
+	const struct panel_reading *id = read_id(check, check->panel, answer, &result);
 
 	if (!id->size)
-		findings_add(patient->findings, VERDICT_OK, "%s has no ID to read",
-			     patient->panel->name);
+		findings_add(check->findings, VERDICT_OK, "%s has no ID to read",
+			     check->panel->name);
 	else if (result < 0)
-		explain_no_read(patient, result);
+		explain_no_read(check, result);
 	else if (panel_reading_matches(id, answer))
-		findings_add(patient->findings, VERDICT_OK, "the ID reads %s, as that of %s does",
-			     hex_of(answer, id->size, text), patient->panel->name);
+		findings_add(check->findings, VERDICT_OK, "the ID reads %s, as that of %s does",
+			     hex_of(answer, id->size, text), check->panel->name);
 	else
-		explain_wrong_id(patient, id, answer);
+		explain_wrong_id(check, id, answer);
 }
 
-static void examine_rate(const struct patient *patient, const char *source)
+static void examine_rate(const struct output_check *check, const char *source)
 {
-	const struct panel *panel = patient->panel;
-	double hz = refresh_hz(patient), stated = hz;
+	const struct panel *panel = check->panel;
+	double hz = refresh_hz(check), stated = hz;
 
 	if (panel)
 		stated = panel->refresh.n_rates ? panel_nearest_rate(panel, hz)->hz
 						: panel->refresh.hz;
 	if (fabs(hz - stated) <= RATE_TOLERANCE * stated) {
-		findings_add(patient->findings, VERDICT_OK,
-			     "%s, and the panel refreshes at %.2f Hz", source, hz);
+		findings_add(check->findings, VERDICT_OK, "%s, and the panel refreshes at %.2f Hz",
+			     source, hz);
 		return;
 	}
-	findings_add(patient->findings, VERDICT_WARNING,
+	findings_add(check->findings, VERDICT_WARNING,
 		     "%s, but at %.2f Hz where the panel file has %.4g", source, hz, stated);
 	findings_fix("Put the measured rate in the panel file's [refresh] section.");
 }
 
-static void examine_sync(const struct patient *patient)
+/* With miso=auto, the daemon has tried SDA at its start. The ID is then read there too. */
+static void examine_reads(const struct output_check *check)
 {
-	if (is(patient, "te", "silent")) {
-		findings_add(patient->findings, VERDICT_FAULT,
-			     "TE is configured, but gives no edges");
-		findings_fix("Check the wire and te-gpio. The pin is marked TE or FMARK, and the "
-			     "host's line must be able to interrupt.");
-	} else if (is(patient, "sync", "te")) {
-		examine_rate(patient, "TE pulses");
-	} else if (is(patient, "sync", "scanline")) {
-		examine_rate(patient, "scan-line reads stand in for TE");
-	} else if (patient->panel && !patient->panel->has_te && !patient->panel->has_scanline) {
-		findings_add(patient->findings, VERDICT_OK,
-			     "this controller cannot tell where its scan is, so motion may tear");
-	} else {
-		findings_add(patient->findings, VERDICT_WARNING,
-			     "updates are not synchronised with the scan, so motion may tear");
-		findings_fix(
-			is(patient, "te", "ok")
-				? "Set 'sync = auto'."
-				: "Wire TE and set te-gpio, or wire MISO; and set 'sync = auto'.");
+	if (is(check, "miso", "sda-unused")) {
+		findings_add(check->findings, VERDICT_WARNING,
+			     "the module answers on SDA, but displayd does not use that");
+		findings_fix("Set 'miso = sda'. displayd can then check the panel's health%s.",
+			     check->panel->has_scanline ? ", and follow its scan without TE" : "");
+	} else if (is(check, "miso", "sda")) {
+		findings_add(check->findings, VERDICT_OK, "the module answers on SDA");
 	}
 }
 
-/* @needed is the clock that would do at the present rate. */
-static void advise_on_speed(const struct patient *patient, double needed)
+static const char *advise_on_sync(const struct output_check *check)
 {
-	const struct panel_refresh *refresh = &patient->panel->refresh;
-	double slowest = refresh_hz(patient);
+	if (!number_of(check, "paced"))
+		return "Set 'sync = auto'.";
+	if (is(check, "te", "ok") || (check->panel && check->panel->has_scanline &&
+				      (is(check, "miso", "ok") || is(check, "miso", "sda"))))
+		return "Set 'sync = auto'. If that is set already, try a lower spi-read-hz.";
+	if (check->panel && !check->panel->has_scanline)
+		return "If the module has a TE pin, wire it and set te-gpio.";
+	if (is(check, "miso", "sda-unused"))
+		return "Set 'miso = sda', or wire TE and set te-gpio.";
+	if (is(check, "miso", "unwired"))
+		return "If the module has a TE pin, wire it and set te-gpio. If it has a CS pin, "
+		       "and its "
+		       "data pin is marked SDA, set 'miso = auto', restart displayd and run this "
+		       "again: "
+		       "displayd then tries to read through SDA.";
+	return "If the module has a TE pin, wire it and set te-gpio. If it has an SDO or MISO pin, "
+	       "wire that.";
+}
 
-	for (size_t i = 0; i < refresh->n_rates; i++)
-		if (refresh->rates[i].hz >= refresh->flicker_floor)
-			slowest = MIN(slowest, refresh->rates[i].hz);
-	findings_fix("Set 'spi-hz = %.0f000000' or more, with 'refresh = auto'. Small updates do "
-		     "not tear as it is.%s",
-		     MAX(ceil(needed * slowest / refresh_hz(patient) * SPEED_MARGIN / 1e6),
-			 ceil((double)number_of(patient, "bus_hz") / 1e6)),
-		     is(patient, "backend", "ioctl")
-			     ? " spi-max-frequency in the device tree caps the clock. On a "
-			       "parallel bus, shorten the gram-*-ns times instead."
+static void examine_sync(const struct output_check *check)
+{
+	if (is(check, "te", "silent")) {
+		findings_add(check->findings, VERDICT_FAULT,
+			     "TE is configured, but gives no edges");
+		findings_fix("Check the wire and te-gpio. The pin is marked TE or FMARK, and the "
+			     "host's line must support interrupts.");
+	} else if (is(check, "sync", "te")) {
+		examine_rate(check, "TE pulses");
+	} else if (is(check, "sync", "scanline")) {
+		examine_rate(check, "scan-line reads are used instead of TE");
+	} else if (check->panel && !check->panel->has_te && !check->panel->has_scanline) {
+		findings_add(
+			check->findings, VERDICT_OK,
+			"this controller does not report its scan position, so motion may tear");
+	} else {
+		findings_add(check->findings, VERDICT_WARNING,
+			     "updates are not synchronised with the scan, so motion may tear%s",
+			     number_of(check, "paced") ? "; they are paced to make that rare" : "");
+		findings_fix("%s", advise_on_sync(check));
+	}
+}
+
+/* The daemon works out the advice, so that its log says the same. */
+static void examine_speed(const struct output_check *check)
+{
+	double seconds = (double)number_of(check, "full_frame_us") / 1e6;
+	const char *advice = text_of(check, "advice"), *stop = strstr(advice, ". ");
+	/* A daemon of the first release does not judge the speed. */
+	bool is_judged = display_status_get_field_named(check->status, check->record, "advice");
+	bool is_tear_free = is_judged && !*advice && !is(check, "sync", "none");
+
+	if (seconds > 0)
+		findings_add(check->findings, VERDICT_OK,
+			     "at %.4g MHz a whole frame takes %.1f ms (%.1f a second)%s",
+			     (double)number_of(check, "bus_hz") / 1e6, seconds * 1e3, 1 / seconds,
+			     is_tear_free ? ": fast enough to be tear-free" : "");
+	if (!stop)
+		return;
+	findings_add(check->findings, VERDICT_WARNING, "%.*s", (int)(stop - advice), advice);
+	findings_fix("%s%s", stop + 2,
+		     is(check, "backend", "ioctl") && strstr(advice, "spi-hz")
+			     ? " spi-max-frequency in the device tree caps the clock too."
 			     : "");
 }
 
-static void examine_speed(const struct patient *patient)
-{
-	double seconds = (double)number_of(patient, "full_frame_us") / 1e6;
-	double hz = (double)number_of(patient, "bus_hz"), needed = 0;
-
-	if (seconds <= 0)
-		return;
-	if (patient->panel && (patient->panel->has_te || patient->panel->has_scanline))
-		needed = timing_tear_free_hz(patient->panel, (uint64_t)(seconds * hz),
-					     refresh_hz(patient));
-	findings_add(patient->findings, needed > hz ? VERDICT_WARNING : VERDICT_OK,
-		     "at %.4g MHz a whole frame takes %.1f ms (%.1f a second)%s", hz / 1e6,
-		     seconds * 1e3, 1 / seconds,
-		     needed > hz  ? ": too slow to be tear-free"
-		     : needed > 0 ? ": fast enough to be tear-free"
-				  : "");
-	if (needed > hz)
-		advise_on_speed(patient, needed);
-}
-
-static void examine_counters(const struct patient *patient)
+static void examine_counters(const struct output_check *check)
 {
 	static const struct {
 		const char *field, *what, *fix;
@@ -272,57 +288,58 @@ static void examine_counters(const struct patient *patient)
 		{ "bus_errors", "transfers have failed", "The daemon's log names the error." },
 		{ "recoveries", "times the panel had to be reset",
 		  "Check its supply and ground, shorten the wires, or lower spi-hz." },
-		{ "violations", "times the simulated panel objected",
-		  "The daemon's log says to what; see 'displayctl panel check'." },
+		{ "violations", "violations were found by the simulated panel",
+		  "The daemon's log names them. Also run 'displayctl panel check'." },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(counters); i++) {
-		int64_t count = number_of(patient, counters[i].field);
+		int64_t count = number_of(check, counters[i].field);
 
 		if (!count)
 			continue;
-		findings_add(patient->findings, VERDICT_WARNING, "%" PRId64 " %s", count,
+		findings_add(check->findings, VERDICT_WARNING, "%" PRId64 " %s", count,
 			     counters[i].what);
 		findings_fix("%s", counters[i].fix);
 	}
 }
 
-static void examine_command_mode(struct patient *patient)
+static void examine_command_mode(struct output_check *check)
 {
-	const char *file = text_of(patient, "panel_file");
+	const char *file = text_of(check, "panel_file");
 	struct error error;
 
-	if (panel_load(*file ? file : text_of(patient, "panel"), &patient->panel, &error) < 0) {
-		patient->panel = NULL;
-		findings_add(patient->findings, VERDICT_WARNING, "the ID was not read: %s",
+	if (panel_load(*file ? file : text_of(check, "panel"), &check->panel, &error) < 0) {
+		check->panel = NULL;
+		findings_add(check->findings, VERDICT_WARNING, "the ID was not read: %s",
 			     error.text);
 		findings_fix("Run this as a user who can read the panel file.");
 	} else {
-		examine_id(patient);
+		examine_reads(check);
+		examine_id(check);
 	}
-	examine_sync(patient);
-	examine_speed(patient);
-	panel_destroy(patient->panel);
+	examine_sync(check);
+	examine_speed(check);
+	panel_destroy(check->panel);
 }
 
 /* Returns whether there is a running panel to look at. */
-static bool examine_state(const struct patient *patient)
+static bool examine_state(const struct output_check *check)
 {
-	if (is(patient, "state", "idle")) {
-		findings_explain(patient->findings, "no panel", text_of(patient, "problem"));
+	if (is(check, "state", "idle")) {
+		findings_explain(check->findings, "no panel", text_of(check, "problem"));
 		return false;
 	}
-	if (!is(patient, "power", "on") || is(patient, "state", "initial")) {
-		findings_add(patient->findings, VERDICT_WARNING, "its state is %s, with power %s",
-			     text_of(patient, "state"), text_of(patient, "power"));
-		findings_fix("Run 'displayctl wake', and then this again.");
+	if (!is(check, "power", "on") || is(check, "state", "initial")) {
+		findings_add(check->findings, VERDICT_WARNING, "its state is %s, with power %s",
+			     text_of(check, "state"), text_of(check, "power"));
+		findings_fix("Run 'displayctl wake', and then run this again.");
 		return false;
 	}
-	findings_add(patient->findings, VERDICT_OK, "%" PRId64 "x%" PRId64 " %s, in state %s",
-		     number_of(patient, "width"), number_of(patient, "height"),
-		     text_of(patient, "format"), text_of(patient, "state"));
-	if (number_of(patient, "backlight") == 0) {
-		findings_add(patient->findings, VERDICT_WARNING, "the backlight is at 0");
+	findings_add(check->findings, VERDICT_OK, "%" PRId64 "x%" PRId64 " %s, in state %s",
+		     number_of(check, "width"), number_of(check, "height"),
+		     text_of(check, "format"), text_of(check, "state"));
+	if (number_of(check, "backlight") == 0) {
+		findings_add(check->findings, VERDICT_WARNING, "the backlight is at 0");
 		findings_fix("Run 'displayctl backlight 255'.");
 	}
 	return true;
@@ -331,19 +348,21 @@ static bool examine_state(const struct patient *patient)
 void examine_output(struct findings *findings, struct display *display,
 		    const struct display_status *status, size_t record)
 {
-	struct patient patient = { findings, display, status, record };
-	const char *panel = text_of(&patient, "panel"), *device = text_of(&patient, "device");
+	struct output_check check = { findings, display, status, record };
+	const char *panel = text_of(&check, "panel"), *device = text_of(&check, "device");
 
-	findings_heading("Output %s: backend %s%s%s%s%s", text_of(&patient, "name"),
-			 text_of(&patient, "backend"), *device ? " on " : "", device,
+	findings_heading("Output %s: backend %s%s%s%s%s", text_of(&check, "name"),
+			 text_of(&check, "backend"), *device ? " on " : "", device,
 			 *panel ? ", panel " : "", panel);
-	if (is(&patient, "backend", "memory")) {
+	if (is(&check, "backend", "memory")) {
 		findings_add(findings, VERDICT_WARNING, "this output drives no panel");
 		findings_fix("For a real one, set backend and panel in the config.");
 	}
-	if (examine_state(&patient) && number_of(&patient, "bus_hz"))
-		examine_command_mode(&patient);
-	if (is(&patient, "backend", "spidev"))
+	if (examine_state(&check) && number_of(&check, "bus_hz"))
+		examine_command_mode(&check);
+	if (is(&check, "backend", "spidev"))
 		examine_bufsiz(findings);
-	examine_counters(&patient);
+	if (is(&check, "backend", "spidev") || is(&check, "backend", "ioctl"))
+		examine_core_clock(findings);
+	examine_counters(&check);
 }
