@@ -59,7 +59,7 @@ def test_the_core_clock_of_a_raspberry_pi(vm):
     for compatible, text, words in [
             (pi4, "#core_freq_min=500\n[pi3]\nforce_turbo=1\n", "core_freq_min=500 to /boot/firm"),
             (pi4, "[cm5]\r\n[all]\r\ncore_freq_min=500\r\n", "core clock is fixed"),
-            (zero, "[pi02]\ncore_freq=300\n", "from 300 to 250 MHz"),
+            (zero, "[pi0]\ncore_freq=300\n", "from 300 to 250 MHz"),
             (zero, "core_freq=250", "core clock is fixed"),
             (pi5, "", None)]:
         pathlib.Path("/sys/firmware/devicetree/base/compatible").write_text(compatible)
