@@ -1,8 +1,6 @@
 /* From a device's raw coordinates, over the unrotated glass, to the screen. */
 #include "server/input/input.h"
 
-#include <string.h>
-
 #include "common/clock.h"
 #include "server/ipc/input_events.h"
 #include "server/output/output.h"
@@ -12,12 +10,7 @@
 
 struct output *input_output(const struct input *input)
 {
-	const char *name = settings_text(input->config->settings, "output");
-
-	list_for_each(struct output, output, &input->server->outputs, link)
-		if (!name || strcmp(output->name, name) == 0)
-			return output;
-	return NULL;
+	return server_find_output(input->server, input->output_id, NULL);
 }
 
 static bool fits(const struct calibration_source *source, const struct output *output,

@@ -11,6 +11,7 @@ struct input {
 	struct list link;
 	struct server *server;
 	const struct input_config *config;
+	uint32_t output_id;
 	/* Of struct input_device. */
 	struct list devices;
 	/* Empty text while all is well. */

@@ -126,6 +126,22 @@ static struct input *reuse_input(struct server *server, struct list *old,
 	return created;
 }
 
+static void bind_output(struct input *input)
+{
+	const char *name = settings_text(input->config->settings, "output");
+
+	list_for_each(const struct output, output, &input->server->outputs, link) {
+		if (!output->backend || (name && strcmp(output->name, name) != 0))
+			continue;
+		/* A reload can make another output the first. */
+		if (output->id != input->output_id)
+			list_for_each(struct input_device, device, &input->devices, link)
+				input_cancel(input, device);
+		input->output_id = output->id;
+		return;
+	}
+}
+
 static void add_inputs(struct server *server, const struct config *config, struct list *old)
 {
 	list_for_each(const struct input_config, wanted, &config->inputs, link) {
@@ -140,6 +156,7 @@ static void add_inputs(struct server *server, const struct config *config, struc
 		}
 		input->config = wanted;
 		input->has_calibration = false;
+		bind_output(input);
 		list_add(&server->inputs.inputs, &input->link);
 	}
 }

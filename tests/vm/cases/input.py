@@ -38,6 +38,7 @@ def finger(slot, number, x=None, y=None):
     return dict(ABS_MT_SLOT=slot, ABS_MT_TRACKING_ID=number, **position)
 
 
+@only_on("6.1")
 def test_every_kind_of_device(vm):
     load_drivers(vm)
     pen, glass = resistive_panel(vm), capacitive_panel(vm)
@@ -141,17 +142,26 @@ def test_buttons_and_an_encoder_on_gpio_lines(vm):
         assert app.heard(3) == [("step", 1), ("step", 1), ("step", -1)]
 
 
-@only_on("6.12")
-def test_a_touch_chip_on_the_bus_waits_2_ms_at_most(vm):
+def check_shared_bus(vm, backend, wiring, driver, **keys):
     """As in juj/fbcp-ili9341#33. The test module also warns if the bus is ever locked."""
     def longest_message_ms():
-        daemon = start(vm, "spidev", panel, dc_gpio="dc", reset_gpio="reset", spi_hz=4_000_000)
+        daemon = start(vm, backend, panel, spi_hz=4_000_000, **keys)
         check_glass(rig, daemon)
         daemon.stop()
         return max(8000 * transfer.size / transfer.hz for transfer in rig.take_log())
 
     panel = small_panel(vm, "st7789")
-    rig = Rig(vm, panel)
+    rig = Rig(vm, panel, wiring=wiring)
     assert longest_message_ms() > 2
-    unbind("spi", "spidev", "spi0.1")
+    unbind("spi", driver, "spi0.1")
     assert longest_message_ms() <= 2 * 0.625
+
+
+@only_on("6.12")
+def test_a_touch_chip_waits_2_ms_at_most_for_spidev(vm):
+    check_shared_bus(vm, "spidev", "spidev", "spidev", dc_gpio="dc", reset_gpio="reset")
+
+
+@only_on("6.12")
+def test_a_touch_chip_waits_2_ms_at_most_for_our_driver(vm):
+    check_shared_bus(vm, "ioctl", "spi", "displayd-dbi-spi")

@@ -12,6 +12,8 @@
 /* Eight 9-bit words fill nine bytes. */
 #define DBI_BLOCK_WORDS 8
 #define DBI_RX_SIZE (DBI_IOC_MAX_READ_BYTES + DBI_IOC_MAX_DUMMY_BITS / 8 + 1)
+/* A message of 1/6400 of the clock in bytes takes 1.25 ms, or 2 ms if the clock sags to 62.5 %. */
+#define DBI_SHARED_BUS_DIVISOR 6400
 
 struct dbi_spi {
 	struct spi_device *spi;
@@ -181,11 +183,25 @@ static bool dbi_spi_can_read(const struct dbi_device *dbi)
 	return dbi->config.interface != DBI_IOC_SPI_16_BIT;
 }
 
-static size_t dbi_spi_chunk_size(const struct dbi_device *dbi)
+/* A chip without a driver counts too, since its driver may still be loading. */
+static int dbi_is_other_chip(struct device *child, void *own)
+{
+	const struct device_driver *driver = READ_ONCE(child->driver);
+
+	return child->bus == &spi_bus_type &&
+	       (!driver || (driver != own && strcmp(driver->name, "spidev") != 0));
+}
+
+static size_t dbi_spi_chunk_size(struct dbi_device *dbi)
 {
 	const struct dbi_spi *bus = dbi->bus;
 	size_t size = spi_max_transfer_size(bus->spi);
+	u32 hz = dbi_transfer(dbi, dbi_timing(dbi, DBI_PIXELS)).speed_hz;
 
+	/* A touch chip on the same bus waits for the message in progress. */
+	if (hz && device_for_each_child(&bus->spi->controller->dev, (void *)bus->spi->dev.driver,
+					dbi_is_other_chip))
+		size = min_t(size_t, size, max(hz / DBI_SHARED_BUS_DIVISOR, 2U * DBI_CHUNK_STEP));
 	/* The others make at most two bytes of one. */
 	if (dbi->config.interface != DBI_IOC_SPI_4_WIRE)
 		size /= 2;
