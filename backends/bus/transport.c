@@ -285,7 +285,8 @@ static int send_write(struct transport *transport, const struct dbi_write *write
 
 static int64_t wait_until(struct transport *transport, int64_t time)
 {
-	if (transport->ops->wait_until)
+	/* The ioctl bus reads through this file, but has no operations. */
+	if (transport->ops && transport->ops->wait_until)
 		return transport->ops->wait_until(transport, time);
 	if (time)
 		clock_wait_exactly(time);
