@@ -53,6 +53,8 @@ struct backend_info {
 	const struct panel *panel;
 	/* How many planes test_planes() could ever accept. */
 	int max_planes;
+	/* The size of the glass as the kernel's driver gives it; 0 if it is unknown. */
+	int32_t width_mm, height_mm;
 };
 
 struct backend_status {

@@ -12,6 +12,8 @@
 /* No event reports that a DRM master has left, or that permissions were fixed. */
 #define FIRST_RETRY (100 * NS_PER_MS)
 #define SLOWEST_RETRY (2 * NS_PER_S)
+/* Many fbdev drivers give -1 for a size that they do not know. */
+#define MAX_SIDE_MM 10000
 
 static bool is_open(const struct machine *machine)
 {
@@ -207,7 +209,11 @@ static void opened(struct machine *machine)
 {
 	const struct scanout_device *device = machine->hardware.device;
 	struct backend_info *info = &machine->base.info;
+	bool has_size = MIN(device->width_mm, device->height_mm) > 0 &&
+			MAX(device->width_mm, device->height_mm) <= MAX_SIDE_MM;
 
+	info->width_mm = has_size ? (int32_t)device->width_mm : 0;
+	info->height_mm = has_size ? (int32_t)device->height_mm : 0;
 	info->width = device->images[0].width;
 	info->height = device->images[0].height;
 	info->format = device->images[0].format;

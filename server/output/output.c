@@ -35,6 +35,8 @@ struct rect output_size_mm(const struct output *output)
 
 	if (rect_is_empty(size) && panel)
 		size = (struct rect){ 0, 0, panel->width_mm, panel->height_mm };
+	if (rect_is_empty(size))
+		size = (struct rect){ 0, 0, output->info.width_mm, output->info.height_mm };
 	return rect_transform(size, output_transform(output), size.width, size.height);
 }
 
@@ -135,7 +137,8 @@ static void adopt_info(struct output *output)
 		scene_invalidate(output);
 	if (!same_picture(&old, info) || old.panel != info->panel ||
 	    old.refresh_hz != info->refresh_hz || old.align_x != info->align_x ||
-	    old.align_y != info->align_y)
+	    old.align_y != info->align_y || old.width_mm != info->width_mm ||
+	    old.height_mm != info->height_mm)
 		event_broadcast_output(output);
 }
 

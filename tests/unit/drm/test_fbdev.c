@@ -219,6 +219,16 @@ START_TEST(fbtft_gets_only_the_rows_that_changed)
 }
 END_TEST
 
+START_TEST(reports_the_size_of_the_glass_if_the_driver_knows_it)
+{
+	fb.var.width = _i ? UINT32_MAX : 43;
+	fb.var.height = _i ? UINT32_MAX : 57;
+	host_start(&fbdev_backend, DEVICE);
+	ck_assert_int_eq(host.backend->info.width_mm, _i ? 0 : 43);
+	ck_assert_int_eq(host.backend->info.height_mm, _i ? 0 : 57);
+}
+END_TEST
+
 START_TEST(reads_the_refresh_rate_from_timings)
 {
 	struct fb_var_screeninfo vga = { 640, 480, .pixclock = 39722, 48, 16, 33, 10, 96, 2 };
@@ -243,5 +253,6 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, says_what_it_cannot_use, 0, 5);
 	tcase_add_test(tests, survives_memory_that_vanishes);
 	tcase_add_test(tests, fbtft_gets_only_the_rows_that_changed);
+	tcase_add_loop_test(tests, reports_the_size_of_the_glass_if_the_driver_knows_it, 0, 2);
 	tcase_add_test(tests, reads_the_refresh_rate_from_timings);
 }

@@ -243,6 +243,8 @@ def test_a_dma_buf_goes_to_a_plane(vm):
     wait_for_frames(client, 7, preview)
     assert stream_layer(client)["on_plane"] and "imported=yes" in kms_state(), kms_state()
     assert client.output()["composed_pixels"] == composed, "frames on a plane were composed"
+    # vivid has the memory of a USB camera. displayd keeps that name off all planes but vkms's.
+    assert "videobuf2_vmalloc" in pathlib.Path("/sys/kernel/debug/dma_buf/bufinfo").read_text()
     wait_for_vkms(middle)
     assert client.capture((96, 64)).tobytes() == middle.tobytes(), "the snapshot differs"
 

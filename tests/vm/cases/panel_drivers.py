@@ -126,6 +126,8 @@ def test_drm_sends_as_little_as_spidev(vm):
     assert drm["dashboard"] == 6 * (48 * 24 * 2 + WINDOW_BYTES), drm
     assert violations(vm) == found, violations(vm)
     assert app.client.output()["frames"] == len(drm), "the first frame counts, the unchanged not"
+    size = app.client.wait("output").size_mm
+    assert (size.width, size.height) == (37, 49), "the size in the driver's mode"
 
 
 def test_drm_turned_asleep_and_legacy(vm):
