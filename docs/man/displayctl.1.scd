@@ -256,7 +256,7 @@ These commands do not need the daemon. _docs/boards.md_ describes boards.
 *--sequence* _NAME_[,_NAME_]...: the functions or tables to read, in this order; or the id of an ESPHome display.++
 *--header* _FILE_: read this file first, as if it were included. Up to 16 times.++
 *--define* _NAME_[=_VALUE_], *-D* _NAME_[=_VALUE_]: set a macro, variable, parameter or ESPHome substitution. The default value is 1.++
-*--from* _SOURCE_: the format, if it is not recognised: source, circuitpython, mipi-dbi, mipi-dbi-binary, device-tree, dtb, fbtft or esphome.
+*--from* _SOURCE_: the format, if it is not recognised: source, circuitpython, mipi-dbi, mipi-dbi-binary, device-tree, dtb, fbtft, esphome or config-txt.
 
 *panel* export _NAME_|_FILE_
 	Print panel-mipi-dbi firmware for a DBI panel, or a device tree node for a

@@ -219,10 +219,11 @@ static enum probe_score probe_device_tree(const struct import_input *input)
 	if (scan_mentions_any(text, marks) || has_init_cells(text))
 		return PROBE_CERTAIN;
 	for (const char *at = text; (at = strstr(at, "compatible")); at++) {
-		const char *equals = at + strlen("compatible");
+		struct cursor value = { at + strlen("compatible") };
 
 		/* A kernel driver's C has this too, but as the member of a struct. */
-		if (equals[strspn(equals, " \t")] == '=' && (at == text || at[-1] != '.'))
+		if (scan_skip(&value, "") == '=' && scan_skip(&value, "=") == '"' &&
+		    (at == text || at[-1] != '.'))
 			return PROBE_LIKELY;
 	}
 	return PROBE_NO;

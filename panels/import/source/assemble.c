@@ -4,25 +4,13 @@
 
 #include "panels/dialect.h"
 
-#include "panels/import/source/choose.h"
+#include "panels/import/source/steps.h"
 
 #define MAX_NOTES 40
 /* Stands in for a delay that cannot be in milliseconds. No controller needs more after a command.
  */
 #define FALLBACK_DELAY_MS 200
 #define INDEX_DELAY 0xffff
-
-struct assembler {
-	struct source *source;
-	const struct choice *choice;
-	ARRAY(struct operation) list;
-	int n_notes;
-	/* An index register's value comes as a high byte and a low byte. */
-	bool joins_bytes;
-	/* A 16-bit function sends two parameters at a time. */
-	bool splits_words;
-	bool has_command, has_solomon_commands;
-};
 
 static PRINTF_LIKE(3, 4) void note(struct assembler *assembler, const struct token *place,
 				   const char *format, ...)
@@ -40,13 +28,6 @@ static PRINTF_LIKE(3, 4) void note(struct assembler *assembler, const struct tok
 	vsnprintf(text, sizeof(text), format, arguments);
 	va_end(arguments);
 	import_note(source->import, "L%s: %s", source_place(source, place) + 1, text);
-}
-
-/* Takes the result of an import_*() function, which has explained its failure already. */
-static void check(struct source *source, int result)
-{
-	if (result < 0)
-		longjmp(source->on_abort, 1);
 }
 
 static void move_to(struct source *source, const struct token *place)
@@ -103,126 +84,6 @@ static void note_origin(struct assembler *assembler, const struct candidate *can
 	}
 }
 
-/* The command at @first, its parameters, and the delays and notes up to the next command. */
-struct step {
-	const struct operation *first, *end;
-	size_t n_values;
-	/* The first value that is not a number, or NULL. */
-	const struct operation *unknown;
-	bool is_wide;
-};
-
-static struct step step_at(const struct assembler *assembler, const struct operation *first)
-{
-	const struct operation *end = assembler->list.items + assembler->list.count;
-	struct step step = { first, first };
-
-	for (; step.end < end && (step.end == first || step.end->kind != OPERATION_COMMAND);
-	     step.end++) {
-		if (step.end->kind > OPERATION_DATA)
-			continue;
-		step.n_values += step.end->kind == OPERATION_DATA;
-		if (step.end->value.kind == VALUE_INTEGER)
-			step.is_wide |= step.end->value.integer > 0xff;
-		else if (!step.unknown ||
-			 (value_is_undefined(&step.end->value) &&
-			  !value_is_undefined(&step.unknown->value) && step.unknown != first))
-			step.unknown = step.end;
-	}
-	return step;
-}
-
-static int64_t command_of(const struct step *step)
-{
-	const struct operation *first = step->first;
-
-	return first->kind == OPERATION_COMMAND && first->value.kind == VALUE_INTEGER
-		       ? first->value.integer
-		       : -1;
-}
-
-#define FOR_EACH_STEP(step, assembler) \
-	for (struct step step = { .end = (assembler)->list.items }; \
-	     (step).end < (assembler)->list.items + (assembler)->list.count && \
-	     ((step) = step_at(assembler, (step).end)).first;)
-
-static void use_index_dialect(struct assembler *assembler, const char *text)
-{
-	struct source *source = assembler->source;
-	struct import *import = source->import;
-
-	if (!import->parent) {
-		check(source,
-		      import_extend_controller(import, controller_of(import, text, FAMILY_INDEX)));
-		if (import->parent)
-			import_note(import,
-				    "The controller is the %s, which the source names; --extends "
-				    "gives another.",
-				    import->parent_name);
-	}
-	if (!import->parent) {
-		import->panel.dialect = DIALECT_INDEX;
-		import->panel.bus = (struct panel_bus){ PANEL_PARALLEL_16 };
-		import_note(import, "These are 16-bit index registers. The bus is not known; set "
-				    "interface in [bus].");
-	}
-	if (import->parent && import->parent->registers.n_window)
-		return;
-	import->panel.is_template =
-		!find_registers(source, assembler->choice, &import->panel.registers);
-	if (import->panel.is_template)
-		import_note(import,
-			    "The file has no function that sets the window, so this is a "
-			    "template. Add window, address and data under [registers], and remove "
-			    "'template = yes'.");
-	else
-		import_note(import, "[registers] comes from the file's window function.");
-}
-
-/* An index controller has exactly one 16-bit value for each register. */
-static void choose_word_size(struct assembler *assembler, const char *text)
-{
-	const struct panel *parent = assembler->source->import->parent;
-	size_t n_steps = 0, n_words = 0, n_pairs = 0, n_wide = 0;
-	bool has_bytes = false, has_narrow_command = false, has_madctl = false;
-
-	FOR_EACH_STEP(step, assembler)
-	{
-		n_steps += step.n_values > 0;
-		n_words += step.n_values == 1;
-		n_pairs += step.n_values == 2 && !step.is_wide;
-		n_wide += step.is_wide && step.n_values == 1 &&
-			  step.first[1].kind == OPERATION_DATA &&
-			  step.first[1].value.kind == VALUE_INTEGER &&
-			  step.first[1].value.integer > 0xff;
-		assembler->has_solomon_commands |=
-			command_of(&step) == 0xae || command_of(&step) == 0xaf;
-		has_madctl |= dcs_parameter_count(command_of(&step)) == 1 && step.n_values;
-		/* MADCTL and the pixel format have one parameter, however wide the bus is. */
-		for (const struct operation *at = step.first; at < step.end; at++) {
-			has_bytes |= at->kind == OPERATION_DATA && !at->sends_two_bytes;
-			has_narrow_command |= at->kind == OPERATION_DATA && at->sends_two_bytes &&
-					      dcs_parameter_count(command_of(&step)) == 1 &&
-					      !step.is_wide;
-		}
-	}
-	bool is_index =
-		parent ? parent->dialect == DIALECT_INDEX
-		       : (n_wide && n_words == n_steps && !has_narrow_command && n_steps > 1) ||
-				 (n_pairs == n_steps && n_steps >= 8) ||
-				 (n_wide > 2 && 10 * n_words >= 9 * n_steps);
-
-	assembler->has_solomon_commands &= !has_madctl;
-	assembler->joins_bytes = is_index && n_pairs > n_words;
-	assembler->splits_words = !is_index && (has_bytes || !has_narrow_command);
-	if (is_index)
-		use_index_dialect(assembler, text);
-	else if (!assembler->splits_words)
-		import_note(assembler->source->import,
-			    "The source sends each parameter as 16 bits. If the module has shift "
-			    "registers on SPI, set 'interface = 16-bit' in [bus].");
-}
-
 static void add_parameters(struct assembler *assembler, const struct step *step)
 {
 	struct source *source = assembler->source;
@@ -244,13 +105,22 @@ static void add_parameters(struct assembler *assembler, const struct step *step)
 			if (!is_high)
 				check(source, import_parameter(import, high | value));
 			is_high = false;
-		} else if (!is_index && at->sends_two_bytes &&
+		} else if (!is_index &&
+			   (at->sends_two_bytes ||
+			    (at->bits == 16 && assembler->has_byte_function)) &&
 			   (assembler->splits_words || value > 0xff)) {
 			check(source, import_parameter(import, value >> 8));
 			check(source, import_parameter(import, value & 0xff));
 		} else {
 			bool is_cut = !is_index && is_window_command(command_of(step));
 
+			if (!is_index && at->bits == 16 && !at->sends_two_bytes &&
+			    !assembler->has_width_note) {
+				assembler->has_width_note = true;
+				note(assembler, at->place,
+				     "%s() takes 16 bits, but is taken to send one parameter.",
+				     token_spelling(at->place));
+			}
 			check(source, import_parameter(import, is_cut ? value & 0xff : value));
 		}
 	}

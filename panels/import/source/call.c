@@ -4,29 +4,24 @@
 #define MAX_CALL_DEPTH 8
 #define MAX_BASES 8
 
-const struct class *find_class(struct source *source, const struct symbol *name)
+const struct class *find_class(const struct symbol *name)
 {
-	source_spend(source, name ? source->classes.count : 0);
-	for (size_t i = 0; name && i < source->classes.count; i++) {
-		if (source->classes.items[i]->name == name)
-			return source->classes.items[i];
-	}
-	return NULL;
+	return name ? name->class : NULL;
 }
 
 /* How many steps of inheritance lead from @class to @base; MAX_BASES if none do. */
-static int distance(struct source *source, const struct class *class, const struct class *base)
+static int distance(const struct class *class, const struct class *base)
 {
 	int steps = 0;
 
 	for (; class && class != base && steps < MAX_BASES; steps++)
-		class = find_class(source, class->base);
+		class = find_class(class->base);
 	return class ? steps : MAX_BASES;
 }
 
-bool is_derived(struct source *source, const struct class *class, const struct class *base)
+bool is_derived(const struct class *class, const struct class *base)
 {
-	return distance(source, class, base) < MAX_BASES;
+	return distance(class, base) < MAX_BASES;
 }
 
 struct definition *find_function(struct source *source, const struct symbol *name,
@@ -36,9 +31,9 @@ struct definition *find_function(struct source *source, const struct symbol *nam
 	int best_cost = 0;
 
 	for (struct definition *each = name->functions; each; each = each->same_name) {
-		int cost =
-			(each->class ? distance(source, class, each->class) : MAX_BASES - 1) * 2 +
-			(each->n_parameters != n_arguments) + (each->body.at ? 0 : 4 * MAX_BASES);
+		int cost = (each->class ? distance(class, each->class) : MAX_BASES - 1) * 2 +
+			   (each->n_parameters != n_arguments) +
+			   (each->body.at ? 0 : 4 * MAX_BASES);
 
 		source_spend(source, 1);
 		if (!best || cost < best_cost) {
@@ -53,7 +48,8 @@ struct definition *find_function(struct source *source, const struct symbol *nam
 static struct value default_of(struct source *source, const struct definition *function,
 			       size_t index)
 {
-	for (const struct definition *each = function; each; each = each->same_name) {
+	for (const struct definition *each = function; each;
+	     each = source->is_python ? NULL : each->same_name) {
 		source_spend(source, 1);
 		if (each->n_parameters == function->n_parameters &&
 		    each->class == function->class && each->parameters[index].initial.at)
@@ -247,9 +243,9 @@ static struct definition *resolve(struct source *source, const struct token *nam
 		receiver && !is_super && !is_qualified && !token_is_any(receiver, "self this cls");
 
 	if (is_super)
-		class = source->class ? find_class(source, source->class->base) : NULL;
+		class = source->class ? find_class(source->class->base) : NULL;
 	else if (is_qualified)
-		class = find_class(source, receiver->symbol);
+		class = find_class(receiver->symbol);
 	struct definition *function = find_function(source, name->symbol, class, n_arguments);
 
 	if (!function || !function->class)
@@ -257,7 +253,7 @@ static struct definition *resolve(struct source *source, const struct token *nam
 	if (!class)
 		return is_super ? NULL : function;
 	/* A method of another object, such as the bus, is not one of the driver's own. */
-	return is_derived(source, class, function->class) != is_foreign ? function : NULL;
+	return is_derived(class, function->class) != is_foreign ? function : NULL;
 }
 
 struct value follow_call(struct source *source, struct token *name, const struct token *receiver,

@@ -3,6 +3,8 @@
 
 #include "panels/import/source/operations.h"
 
+#define NOT_INIT (WORD_SLEEP | WORD_RUNTIME | WORD_DRAW | WORD_WINDOW)
+
 /* A function or a table that holds commands. */
 struct candidate {
 	struct definition *definition;
@@ -27,6 +29,9 @@ struct choice {
 void choose_sequences(struct source *source, struct choice *choice);
 /* The names and lines of the candidates that are not used, for a message; or NULL. */
 const char *list_other_sequences(struct source *source, const struct choice *choice);
+
+/* candidates.c */
+void find_candidates(struct source *source, struct choice *choice);
 /* Reads a function as if it were called with @arguments. The variables keep what it leaves. */
 struct operations read_call(struct source *source, struct definition *function,
 			    const struct list *arguments);

@@ -54,16 +54,13 @@ static void read_parameters(struct source *source, struct definition *function, 
 	function->n_parameters = parameters.count;
 }
 
-static struct class *define_class(struct source *source, const struct symbol *name)
+static struct class *define_class(struct source *source, struct symbol *name)
 {
-	struct class *class = (struct class *)find_class(source, name);
-
-	if (class)
-		return class;
-	class = source_allocate(source, 1, sizeof(*class));
-	class->name = name;
-	APPEND(source, source->classes, class);
-	return class;
+	if (!name->class) {
+		name->class = source_allocate(source, 1, sizeof(*name->class));
+		name->class->name = name;
+	}
+	return name->class;
 }
 
 struct definition *define_function(struct source *source, struct token *name, struct range body)

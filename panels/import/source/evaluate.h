@@ -66,9 +66,9 @@ struct value enter_function(struct source *source, struct definition *function,
 /* NULL if the file has no such function. @class is searched first, then its bases. */
 struct definition *find_function(struct source *source, const struct symbol *name,
 				 const struct class *class, size_t n_arguments);
-const struct class *find_class(struct source *source, const struct symbol *name);
+const struct class *find_class(const struct symbol *name);
 /* Whether @class is @base, or inherits from it. */
-bool is_derived(struct source *source, const struct class *class, const struct class *base);
+bool is_derived(const struct class *class, const struct class *base);
 /* The milliseconds per unit of a delay call's argument. */
 double delay_unit(const struct source *source, const struct event *call);
 /* The argument of a delay call that holds the time. The call has at least one. */

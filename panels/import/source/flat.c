@@ -37,7 +37,7 @@ struct reading {
 	const struct loop *loop;
 	/* NULL while a layout is only being tried. */
 	struct operations *out;
-	size_t at, n_commands;
+	size_t n_last_zeros, at, n_commands;
 	int32_t score;
 	bool has_end_mark, has_waits, has_flags;
 };
@@ -69,15 +69,13 @@ static double delay_unit_of(const struct reading *reading)
 static bool take_end_mark(struct reading *reading)
 {
 	const struct value *rest = reading->list->items + reading->at;
-	size_t left = reading->list->count - reading->at, zeros = 0;
+	size_t left = reading->list->count - reading->at;
 
-	while (zeros < left && is_integer(&rest[zeros], 0))
-		zeros++;
-	reading->has_end_mark = zeros == left ||
+	reading->has_end_mark = left <= reading->n_last_zeros ||
 				(left <= 2 && (pseudo_command(rest) == WORD_END ||
 					       pseudo_command(&rest[left - 1]) == WORD_END)) ||
 				(left <= 2 && is_integer(&rest[left - 1], 0xff) &&
-				 (zeros || is_integer(rest, 0xff)));
+				 (is_integer(rest, 0) || is_integer(rest, 0xff)));
 	reading->score += 2 * reading->has_end_mark;
 	return reading->has_end_mark;
 }
@@ -322,8 +320,9 @@ static bool add_best_layout(struct operations *out, struct reading start, const 
 				reading.has_flags || strcmp(layout->fields, layouts[i].fields) != 0;
 		}
 	}
-	if (!layout ||
-	    (best.score < 2 && best.n_commands < 4 && is_command_list(start.list, start.loop)))
+	if (!layout || (best.score < 2 && best.n_commands < 4 &&
+			!reads_as_circuitpython(start.list, layout, &best) &&
+			is_command_list(start.list, start.loop)))
 		return false;
 	if (is_ambiguous)
 		add_text(out, OPERATION_ERROR, place,
@@ -347,6 +346,9 @@ bool add_flat_table(struct operations *out, const struct list *list, const struc
 	if (!list->count)
 		return false;
 	source_spend(out->source, list->count);
+	while (reading.n_last_zeros < list->count &&
+	       is_integer(&list->items[list->count - 1 - reading.n_last_zeros], 0))
+		reading.n_last_zeros++;
 	if (gfx_operands(list->items) && *gfx_operands(list->items) != 'W') {
 		reading.out = out;
 		read_gfx(&reading);

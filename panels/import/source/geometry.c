@@ -236,8 +236,7 @@ static void find_offset(struct source *source, const struct class *class)
 		struct definition *function = source->definitions.items[i];
 		const struct list *corners = corner_arguments(source, function);
 
-		if (!corners ||
-		    (class && function->class && !is_derived(source, class, function->class)))
+		if (!corners || (class && function->class && !is_derived(class, function->class)))
 			continue;
 		struct operations operations = read_call(source, function, corners);
 		int64_t x = first_address(&operations, DCS_COLUMNS) - LEFT;

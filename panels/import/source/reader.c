@@ -152,7 +152,7 @@ static int read_source(struct import *import, const struct import_input *input)
 
 static enum probe_score probe_source(const struct import_input *input)
 {
-	return strpbrk(input->text, "({[") ? PROBE_LIKELY : PROBE_NO;
+	return strpbrk(input->text, "({[=") ? PROBE_LIKELY : PROBE_NO;
 }
 
 const struct importer source_importer = {

@@ -3,6 +3,13 @@
 
 #include "panels/import/source/operations.h"
 
+/* So many calls that agree are taken for a pattern. */
+#define ENOUGH_CALLS 4
+
+#define FOR_EACH_CALL(call, callee) \
+	for (const struct event *const *each = (callee)->calls.items, *call; \
+	     each < (callee)->calls.items + (callee)->calls.count && ((call) = *each); each++)
+
 enum role {
 	ROLE_UNKNOWN,
 	ROLE_IGNORED,
@@ -48,8 +55,16 @@ struct arguments {
 	size_t n_spare;
 };
 
-/* The callee of each event, with NULL for events that are no calls. */
+/* shape.c: the callee of each event, with NULL for events that are no calls. */
 struct callee **find_callees(struct source *source, const struct event *events, size_t count);
+
+/* arguments.c */
+/* Finds the handles, and a selecting argument. @model, the command function, may be NULL. */
+void find_handles(struct callee *callee, const struct callee *model);
+void find_counts(struct source *source, struct callee *callee);
+void find_width(struct source *source, struct callee *callee);
+/* Whether every call has one number after its handles. */
+bool has_single_values(const struct callee *callee);
 /* The caller pops source->stack back to `start`. */
 struct arguments sort_arguments(struct source *source, const struct callee *callee,
 				const struct event *call);

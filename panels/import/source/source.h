@@ -1,10 +1,10 @@
 /*
  * The state of the reader for C, C++ and Python source. The reader works in stages:
  *
- *   lexer, preprocess, blocks     text to tokens
- *   statement, expression, call   tokens to events: the calls that a function makes
- *   shape, table, branch          events to operations: commands, parameters and delays
- *   choose, assemble, geometry    operations to a panel
+ *   lexer.h        text to tokens
+ *   evaluate.h     tokens to events, which are the calls that a function makes
+ *   operations.h   events to commands, parameters and delays
+ *   choose.h       those of the chosen sequence to a panel
  *
  * It only folds constants. It repeats no loop, and does nothing that the input asks for.
  */
@@ -128,6 +128,7 @@ struct symbol {
 	/* Its value as a variable, and as a member of any object. */
 	struct value value, member;
 	struct definition *functions;
+	struct class *class;
 	/* Scratch space of shape.c. */
 	struct callee *callee;
 	char text[];
@@ -238,7 +239,6 @@ struct source {
 	ARRAY(struct token) tokens;
 	ARRAY(struct assumption) assumptions;
 	ARRAY(struct definition *) definitions;
-	ARRAY(struct class *) classes;
 
 	ARRAY(struct event) events;
 	ARRAY(struct undo) undo;

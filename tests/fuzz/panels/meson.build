@@ -10,6 +10,10 @@ foreach name, source : {
   'rockchip': '"device-tree"',
   'qualcomm': '"device-tree"',
   'circuitpython': '"circuitpython"',
+  'source': '"source"',
+  'esphome': '"esphome"',
+  'dtb': '"dtb"',
+  'config-txt': '"config-txt"',
 }
   fuzz_targets += {'import-' + name: {'sources': files('fuzz_import.c'),
     'dependencies': [panel_import, declare_dependency(compile_args: '-DSOURCE=' + source)]}}

@@ -1,0 +1,116 @@
+/* Groups operations into steps, and tells index registers from DCS by their shape. */
+#include "panels/import/source/steps.h"
+
+#define DCS_FIRST_VENDOR_COMMAND 0xb0
+
+struct step step_at(const struct assembler *assembler, const struct operation *first)
+{
+	const struct operation *end = assembler->list.items + assembler->list.count;
+	struct step step = { first, first };
+
+	for (; step.end < end && (step.end == first || step.end->kind != OPERATION_COMMAND);
+	     step.end++) {
+		if (step.end->kind > OPERATION_DATA)
+			continue;
+		step.n_values += step.end->kind == OPERATION_DATA;
+		if (step.end->value.kind == VALUE_INTEGER)
+			step.is_wide |= step.end->value.integer > 0xff;
+		else if (!step.unknown ||
+			 (value_is_undefined(&step.end->value) &&
+			  !value_is_undefined(&step.unknown->value) && step.unknown != first))
+			step.unknown = step.end;
+	}
+	return step;
+}
+
+int64_t command_of(const struct step *step)
+{
+	const struct operation *first = step->first;
+
+	return first->kind == OPERATION_COMMAND && first->value.kind == VALUE_INTEGER
+		       ? first->value.integer
+		       : -1;
+}
+
+static void use_index_dialect(struct assembler *assembler, const char *text)
+{
+	struct source *source = assembler->source;
+	struct import *import = source->import;
+
+	if (!import->parent) {
+		check(source,
+		      import_extend_controller(import, controller_of(import, text, FAMILY_INDEX)));
+		if (import->parent)
+			import_note(import,
+				    "The controller is the %s, which the source names; --extends "
+				    "gives another.",
+				    import->parent_name);
+	}
+	if (!import->parent) {
+		import->panel.dialect = DIALECT_INDEX;
+		import->panel.bus = (struct panel_bus){ PANEL_PARALLEL_16 };
+		import_note(import, "These are 16-bit index registers. The bus is not known; set "
+				    "interface in [bus].");
+	}
+	if (import->parent && import->parent->registers.n_window)
+		return;
+	import->panel.is_template =
+		!find_registers(source, assembler->choice, &import->panel.registers);
+	if (import->panel.is_template)
+		import_note(import,
+			    "The file has no function that sets the window, so this is a "
+			    "template. Add window, address and data under [registers], and remove "
+			    "'template = yes'.");
+	else
+		import_note(import, "[registers] comes from the file's window function.");
+}
+
+/* An index controller has exactly one 16-bit value for each register. */
+void choose_word_size(struct assembler *assembler, const char *text)
+{
+	const struct panel *parent = assembler->source->import->parent;
+	size_t n_steps = 0, n_words = 0, n_pairs = 0, n_wide = 0, n_low = 0;
+	int64_t previous = -1;
+	bool has_bytes = false, has_narrow_command = false, has_madctl = false;
+
+	FOR_EACH_STEP(step, assembler)
+	{
+		n_steps += step.n_values > 0;
+		n_words += step.n_values == 1;
+		n_low += step.n_values && command_of(&step) < DCS_FIRST_VENDOR_COMMAND &&
+			 command_of(&step) != previous;
+		previous = command_of(&step);
+		n_pairs += step.n_values == 2 && !step.is_wide;
+		n_wide += step.is_wide && step.n_values == 1 &&
+			  step.first[1].kind == OPERATION_DATA &&
+			  step.first[1].value.kind == VALUE_INTEGER &&
+			  step.first[1].value.integer > 0xff;
+		assembler->has_solomon_commands |=
+			command_of(&step) == 0xae || command_of(&step) == 0xaf;
+		has_madctl |= dcs_parameter_count(command_of(&step)) == 1 && step.n_values;
+		/* MADCTL and the pixel format have one parameter, however wide the bus is. */
+		for (const struct operation *at = step.first; at < step.end; at++) {
+			has_bytes |= at->kind == OPERATION_DATA && !at->sends_two_bytes &&
+				     at->bits != 16;
+			assembler->has_byte_function |= at->kind == OPERATION_DATA && at->bits == 8;
+			has_narrow_command |= at->kind == OPERATION_DATA && at->sends_two_bytes &&
+					      dcs_parameter_count(command_of(&step)) == 1 &&
+					      !step.is_wide;
+		}
+	}
+	bool is_index =
+		parent ? parent->dialect == DIALECT_INDEX
+		       : (n_wide && n_words == n_steps && !has_narrow_command && n_steps > 1) ||
+				 (n_pairs == n_steps && n_steps >= 8 && 2 * n_low > n_steps) ||
+				 (n_wide > 2 && 10 * n_words >= 9 * n_steps);
+
+	assembler->has_solomon_commands &= !has_madctl;
+	assembler->joins_bytes = is_index && n_pairs > n_words;
+	assembler->splits_words = !is_index && (has_bytes || !has_narrow_command);
+	if (is_index)
+		use_index_dialect(assembler, text);
+	else if (!assembler->splits_words)
+		import_note(assembler->source->import,
+			    "The source sends each parameter as 16 bits. If the module has shift "
+			    "registers on SPI, set 'interface = 16-bit' in [bus].");
+}
