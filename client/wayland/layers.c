@@ -144,7 +144,13 @@ static void stage_empty(struct layers *layers, struct slot *slot)
 	layers->has_changes = true;
 }
 
-static struct slot *add_slot(struct layers *layers)
+static void empty_slots_between(struct layers *layers, struct list *after, struct list *before)
+{
+	for (struct list *link = after->next; link != before; link = link->next)
+		stage_empty(layers, CONTAINER_OF(link, struct slot, link));
+}
+
+static bool add_slot(struct layers *layers)
 {
 	struct display_layer_options options = { sizeof(options), .output = layers->output,
 						 .name = "wayland-surface" };
@@ -152,22 +158,20 @@ static struct slot *add_slot(struct layers *layers)
 
 	if (!slot || display_layer_create(layers->display, &options, &slot->layer) < 0) {
 		free(slot);
-		return NULL;
+		return false;
 	}
 	list_add(&layers->slots, &slot->link);
-	return slot;
+	return true;
 }
 
-/* Of the slots after @last: the one that already shows @surface, or else the first, or a new one.
- */
+/* Of the slots after @last: the one that already shows @surface, or else the first. */
 static struct slot *choose_slot(struct layers *layers, struct list *last,
 				const struct surface *surface)
 {
 	for (struct list *link = last->next; link != &layers->slots; link = link->next)
 		if (CONTAINER_OF(link, struct slot, link)->surface_id == surface->id)
 			return CONTAINER_OF(link, struct slot, link);
-	return last->next == &layers->slots ? add_slot(layers)
-					    : CONTAINER_OF(last->next, struct slot, link);
+	return CONTAINER_OF(last->next, struct slot, link);
 }
 
 bool layers_stage(struct layers *layers)
@@ -178,21 +182,21 @@ bool layers_stage(struct layers *layers)
 
 	layers->n_rects_left = MAX_RECTS;
 	for (size_t i = pick_surfaces(layers->server, shown); i-- > 0;) {
-		struct slot *slot = choose_slot(layers, last, shown[i]);
+		struct slot *slot;
 
-		if (!slot) {
+		if (last->next == &layers->slots && !add_slot(layers)) {
 			is_complete = false;
 			break;
 		}
-		while ((last = last->next) != &slot->link)
-			stage_empty(layers, CONTAINER_OF(last, struct slot, link));
+		slot = choose_slot(layers, last, shown[i]);
+		empty_slots_between(layers, last, &slot->link);
+		last = &slot->link;
 		if (!stage_surface(layers, slot, shown[i])) {
 			stage_empty(layers, slot);
 			is_complete = false;
 		}
 	}
-	while ((last = last->next) != &layers->slots)
-		stage_empty(layers, CONTAINER_OF(last, struct slot, link));
+	empty_slots_between(layers, last, &layers->slots);
 	layers->is_all_stale = false;
 	return is_complete;
 }
