@@ -22,7 +22,11 @@ static void handle_event(void *data, const struct display_event *event)
 {
 	struct link *link = data;
 
-	if (event->type == DISPLAY_EVENT_STREAM_ENDED || event->error < 0)
+	if (event->type == DISPLAY_EVENT_RECONNECTED)
+		link->is_disconnected = false;
+	if (event->type == DISPLAY_EVENT_DISCONNECTED && link->reconnects)
+		link->is_disconnected = true;
+	else if (event->type == DISPLAY_EVENT_STREAM_ENDED || event->error < 0)
 		link_fail(link, event->text);
 	else if (link->handler)
 		link->handler(link->handler_data, event);
@@ -46,11 +50,15 @@ static void *take_events(void *data)
 	return NULL;
 }
 
-struct link *link_create(const char *socket)
+struct link *link_create(const char *socket, bool reconnects)
 {
-	struct display_connect_options options = { sizeof(options), .socket = socket };
+	struct display_connect_options options = { sizeof(options),
+						   .flags = reconnects ? DISPLAY_CONNECT_RECONNECT
+								       : 0,
+						   .socket = socket };
 	struct link *link = g_atomic_rc_box_new0(struct link);
 
+	link->reconnects = reconnects;
 	g_rec_mutex_init(&link->lock);
 	link->display = display_create();
 	if (!link_check(link, link->display ? display_connect(link->display, &options) : -ENOMEM))

@@ -13,6 +13,8 @@ struct link {
 	struct display *display;
 	/* Why nothing more can be shown, or NULL. */
 	char *failure;
+	/* With `reconnects`, a lost daemon is no failure. */
+	bool reconnects, is_disconnected;
 	/* Called with the lock held. May be NULL. */
 	display_event_handler handler;
 	void *handler_data;
@@ -22,7 +24,7 @@ struct link {
 };
 
 /* Not connected, if it has a failure. */
-struct link *link_create(const char *socket);
+struct link *link_create(const char *socket, bool reconnects);
 /* Ends the thread. Call it without the lock, and before the last link_unref(). */
 void link_stop(struct link *link);
 

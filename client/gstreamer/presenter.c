@@ -49,9 +49,9 @@ static bool make_layer(struct presenter *presenter, const char *output)
 }
 
 bool presenter_open(struct presenter *presenter, const char *socket, const char *output,
-		    uint32_t stream_flags)
+		    uint32_t stream_flags, bool reconnects)
 {
-	struct link *link = link_create(socket);
+	struct link *link = link_create(socket, reconnects);
 	bool is_open;
 
 	g_rec_mutex_lock(&link->lock);
@@ -203,6 +203,9 @@ static enum presenter_result show(struct presenter *presenter, GstBuffer *buffer
 		show_slot(presenter, ring, buffer);
 		return PRESENTER_SHARED;
 	}
+	/* The other ways may have to make buffers, which would wait for the daemon. */
+	if (presenter->link->is_disconnected)
+		return PRESENTER_DROPPED;
 	is_imported = importer_submit(&presenter->importer, buffer, &presenter->info);
 	if (!is_showing(presenter))
 		presenter->shown = NULL;

@@ -5,7 +5,7 @@
 #include "client/gstreamer/importer.h"
 #include "client/gstreamer/ring.h"
 
-/* What the sink's properties say of the layer. */
+/* What the sink's properties and tags say of the layer. */
 struct appearance {
 	struct fitting fitting;
 	int32_t z, opacity;
@@ -34,7 +34,7 @@ enum presenter_result {
 
 /* @socket and @output may be NULL. If false, the link has a failure. Close it either way. */
 bool presenter_open(struct presenter *presenter, const char *socket, const char *output,
-		    uint32_t stream_flags);
+		    uint32_t stream_flags, bool reconnects);
 void presenter_close(struct presenter *presenter);
 
 void presenter_set_appearance(struct presenter *presenter, const struct appearance *appearance);

@@ -16,7 +16,9 @@ struct _DisplaydSink {
 	/* Guards the properties, and the presenter's opening and closing. */
 	GMutex lock;
 	char *socket, *output;
-	bool is_exclusive;
+	bool is_exclusive, reconnects;
+	/* Once the property has been set, the stream's rotation tags are ignored. */
+	bool has_transform;
 	struct appearance appearance;
 	uint64_t n_shared, n_copied;
 	struct presenter presenter;
@@ -41,6 +43,7 @@ enum property {
 	PROPERTY_TRANSFORM,
 	PROPERTY_FRAMES_SHARED,
 	PROPERTY_FRAMES_COPIED,
+	PROPERTY_RECONNECT,
 	N_PROPERTIES,
 };
 
@@ -86,10 +89,13 @@ static void set_property(GObject *object, guint property, const GValue *value, G
 		*text = g_value_dup_string(value);
 	} else if (property == PROPERTY_EXCLUSIVE) {
 		sink->is_exclusive = g_value_get_boolean(value);
+	} else if (property == PROPERTY_RECONNECT) {
+		sink->reconnects = g_value_get_boolean(value);
 	} else if (property == PROPERTY_FIT) {
 		sink->appearance.fitting.fit = g_value_get_enum(value);
 	} else if (property == PROPERTY_TRANSFORM) {
 		sink->appearance.fitting.transform = g_value_get_enum(value);
+		sink->has_transform = true;
 	} else {
 		*integer_of(sink, property) = g_value_get_int(value);
 	}
@@ -111,6 +117,8 @@ static void get_property(GObject *object, guint property, GValue *value, GParamS
 									     : sink->n_copied);
 	else if (property == PROPERTY_EXCLUSIVE)
 		g_value_set_boolean(value, sink->is_exclusive);
+	else if (property == PROPERTY_RECONNECT)
+		g_value_set_boolean(value, sink->reconnects);
 	else if (property == PROPERTY_FIT)
 		g_value_set_enum(value, sink->appearance.fitting.fit);
 	else if (property == PROPERTY_TRANSFORM)
@@ -147,8 +155,9 @@ static gboolean start(GstBaseSink *base)
 
 	g_mutex_lock(&sink->lock);
 	sink->n_shared = sink->n_copied = 0;
-	is_open = presenter_open(&sink->presenter, sink->socket, sink->output,
-				 sink->is_exclusive ? DISPLAY_STREAM_EXCLUSIVE : 0);
+	is_open =
+		presenter_open(&sink->presenter, sink->socket, sink->output,
+			       sink->is_exclusive ? DISPLAY_STREAM_EXCLUSIVE : 0, sink->reconnects);
 	presenter_set_appearance(&sink->presenter, &sink->appearance);
 	g_mutex_unlock(&sink->lock);
 	if (!is_open) {
@@ -199,6 +208,47 @@ static gboolean answer(GstBaseSink *base, GstQuery *query)
 	if (GST_QUERY_TYPE(query) == GST_QUERY_DRAIN)
 		presenter_drain(&DISPLAYD_SINK(base)->presenter);
 	return GST_BASE_SINK_CLASS(displayd_sink_parent_class)->query(base, query);
+}
+
+/* @tag is a value of GST_TAG_IMAGE_ORIENTATION. An unknown one changes nothing. */
+static void set_orientation(DisplaydSink *sink, const char *tag)
+{
+	static const char *const tags[] = {
+		[DISPLAY_TRANSFORM_NORMAL] = "rotate-0",
+		[DISPLAY_TRANSFORM_90] = "rotate-90",
+		[DISPLAY_TRANSFORM_180] = "rotate-180",
+		[DISPLAY_TRANSFORM_270] = "rotate-270",
+		[DISPLAY_TRANSFORM_MIRROR] = "flip-rotate-0",
+		[DISPLAY_TRANSFORM_MIRROR_90] = "flip-rotate-270",
+		[DISPLAY_TRANSFORM_MIRROR_180] = "flip-rotate-180",
+		[DISPLAY_TRANSFORM_MIRROR_270] = "flip-rotate-90",
+	};
+
+	g_mutex_lock(&sink->lock);
+	for (enum display_transform i = 0; i < G_N_ELEMENTS(tags); i++) {
+		if (g_str_equal(tag, tags[i]) && !sink->has_transform &&
+		    sink->appearance.fitting.transform != i) {
+			sink->appearance.fitting.transform = i;
+			presenter_set_appearance(&sink->presenter, &sink->appearance);
+		}
+	}
+	g_mutex_unlock(&sink->lock);
+}
+
+/* A phone stores its video unrotated, and says in a tag which way is up. */
+static gboolean handle_event(GstBaseSink *base, GstEvent *event)
+{
+	const char *tag;
+	GstTagList *tags;
+
+	if (GST_EVENT_TYPE(event) == GST_EVENT_STREAM_START) {
+		set_orientation(DISPLAYD_SINK(base), "rotate-0");
+	} else if (GST_EVENT_TYPE(event) == GST_EVENT_TAG) {
+		gst_event_parse_tag(event, &tags);
+		if (gst_tag_list_peek_string_index(tags, GST_TAG_IMAGE_ORIENTATION, 0, &tag))
+			set_orientation(DISPLAYD_SINK(base), tag);
+	}
+	return GST_BASE_SINK_CLASS(displayd_sink_parent_class)->event(base, event);
 }
 
 static GstFlowReturn show(DisplaydSink *sink, GstBuffer *buffer)
@@ -264,12 +314,16 @@ static void install_properties(GObjectClass *type)
 		g_param_spec_int("opacity", NULL, "How much it covers", 0, 255, 255, live),
 		g_param_spec_enum("fit", NULL, "How the picture fills the box",
 				  g_enum_register_static("DisplaydFit", fits), 0, live),
-		g_param_spec_enum("transform", NULL, "Mirroring and turning",
-				  g_enum_register_static("DisplaydTransform", transforms), 0, live),
+		g_param_spec_enum(
+			"transform", NULL,
+			"Mirroring and rotation. If it is not set, the video's tag decides",
+			g_enum_register_static("DisplaydTransform", transforms), 0, live),
 		g_param_spec_uint64("frames-shared", NULL, "Frames handed over with no copy", 0,
 				    G_MAXUINT64, 0, G_PARAM_READABLE),
 		g_param_spec_uint64("frames-copied", NULL, "Frames that had to be copied", 0,
 				    G_MAXUINT64, 0, G_PARAM_READABLE),
+		g_param_spec_boolean("reconnect", NULL, "Keep running when the daemon restarts",
+				     false, fixed),
 	};
 
 	type->set_property = set_property;
@@ -294,6 +348,7 @@ static void displayd_sink_class_init(DisplaydSinkClass *type)
 	base->stop = stop;
 	base->set_caps = set_caps;
 	base->propose_allocation = propose_allocation;
+	base->event = handle_event;
 	base->query = answer;
 	base->preroll = preroll;
 	base->render = render;

@@ -6,6 +6,7 @@ import subprocess
 import sys
 
 import pytest
+from PIL import Image
 
 from footage import (CARD, card, jpeg, lit_box, patches, running, shows, stream_layer, until,
                      until_frames)
@@ -83,6 +84,43 @@ def test_jpeg_goes_to_the_daemon_and_properties_place_it(daemon):
                         "fit=stretch transform=mirror")
     assert lit_box(picture) == (10, 20, 100, 60)
     assert shows(picture, (10, 20, 100, 60), [row[::-1] for row in CARD])
+
+
+def tagged(tag):
+    return f"{JPEGS} ! jpegdec ! videoconvert ! video/x-raw,format=RGB ! " \
+           f"taginject tags=image-orientation={tag}"
+
+
+def test_the_transform_property_overrides_a_rotation_tag(daemon):
+    picture, *_ = watch(daemon, f"{tagged('rotate-90')} ! displaydsink transform=normal")
+    assert lit_box(picture) == FITTED and shows(picture, FITTED)
+
+
+@pytest.mark.parametrize("tag", [
+    "rotate-90", "rotate-180", "rotate-270", "flip-rotate-0", "flip-rotate-90", "flip-rotate-180",
+    "flip-rotate-270"])
+def test_a_rotation_tag_does_what_videoflip_does(daemon, tag):
+    ours, *_ = watch(daemon, f"{tagged(tag)} ! displaydsink")
+    # videoflip leaves the first frame as it is, so the file keeps a later one.
+    with launched(daemon, f"{tagged(tag)} ! videoflip method=automatic ! identity eos-after=5 ! "
+                  "pngenc ! multifilesink location=upright.png") as launch:
+        assert launch.wait(PATIENCE) == 0
+    upright = Image.open(daemon.folder / "upright.png").convert("RGB")
+    grid = (3, 2) if upright.width > upright.height else (2, 3)
+    assert lit_box(ours) == (FITTED if grid == (3, 2) else (40, 0, 160, 320))
+    assert shows(ours, lit_box(ours), patches(upright, (0, 0, *upright.size), *grid))
+
+
+@pytest.mark.parametrize("between", ["", "identity drop-allocation=true !"])
+def test_with_reconnect_the_sink_outlives_the_daemon(daemon, start, between):
+    with launched(daemon, f"{JPEGS} ! jpegdec ! {between} displaydsink reconnect=true") as launch:
+        until_frames(Client(daemon), 3, launch)
+        daemon.kill()
+        client = Client(start())
+        until_frames(client, 5, launch)
+        assert shows(client.capture(), FITTED)
+        launch.send_signal(signal.SIGINT)
+        assert sum(counts(launch)) >= 8
 
 
 def test_a_queue_that_wants_more_than_the_ring_has_does_not_stall(daemon):

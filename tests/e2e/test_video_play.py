@@ -236,3 +236,28 @@ def test_a_silent_pipe_does_not_hide_that_the_daemon_left(daemon, client):
         until_frames(client, 1, player)
         daemon.stop()
         assert player.wait(PATIENCE) == 1 and player.stderr.read()
+
+
+@pytest.mark.parametrize("options", [[], ["--every-frame"]])
+def test_with_reconnect_play_outlives_the_daemon(daemon, client, start, options):
+    with running_ctl(daemon, "play", "-", "--reconnect", *options, stdin=subprocess.PIPE,
+                     bufsize=0) as player:
+        player.stdin.write(jpeg(card(120, 60)))
+        until_frames(client, 1, player)
+        daemon.kill()
+        again = Client(start())
+        until(lambda: shows(again.capture(), (0, 100, 240, 120)), player)
+        player.stdin.write(jpeg(card(120, 60, CARD[::-1])))
+        until(lambda: shows(again.capture(), (0, 100, 240, 120), CARD[::-1]), player)
+        player.stdin.close()
+        assert player.wait(PATIENCE) == 0
+
+
+def test_a_video_may_end_while_the_daemon_is_away(daemon, client):
+    with running_ctl(daemon, "play", "-", "--reconnect", stdin=subprocess.PIPE,
+                     bufsize=0) as player:
+        player.stdin.write(y4m(100))
+        until_frames(client, 1, player)
+        daemon.kill()
+        player.stdin.close()
+        assert player.wait(PATIENCE) == 0

@@ -47,6 +47,10 @@ static int make_ring(struct feeder *feeder, const struct video_format *video)
 	struct display_stream *stream = NULL;
 	int result = feeder_flush(feeder);
 
+	if (result == 0)
+		result = stage_wait_for_daemon(stage);
+	if (!stage_is_running(stage))
+		return result;
 	feeder->video = *video;
 	/* A byte a pixel holds nearly any JPEG, and pages that are never written cost nothing. */
 	if (video->format == FORMAT_MJPEG)
@@ -78,9 +82,18 @@ int feeder_acquire(struct feeder *feeder, const struct video_format *video,
 	return MIN(result, 0);
 }
 
+/* The frames that the present daemon has been given. */
+static int64_t count_submitted(struct feeder *feeder)
+{
+	if (feeder->stage->is_disconnected || feeder->n_reconnects != feeder->stage->n_reconnects)
+		feeder->n_submitted = 0;
+	feeder->n_reconnects = feeder->stage->n_reconnects;
+	return feeder->n_submitted;
+}
+
 int feeder_submit(struct feeder *feeder, size_t compressed_size)
 {
-	feeder->n_submitted++;
+	feeder->n_submitted = count_submitted(feeder) + 1;
 	return display_stream_submit(feeder->stage->stream, feeder->acquired, compressed_size);
 }
 
@@ -119,7 +132,7 @@ int feeder_flush(struct feeder *feeder)
 	int64_t corrupt = 0;
 	int result = 0;
 
-	while (result == 0 && feeder->n_submitted > 0 && stage_is_running(feeder->stage)) {
+	while (result == 0 && count_submitted(feeder) > 0 && stage_is_running(feeder->stage)) {
 		int64_t finished = INT64_MAX;
 
 		result = read_counts(feeder->stage, &finished, &corrupt);

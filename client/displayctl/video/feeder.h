@@ -17,6 +17,8 @@ struct feeder {
 	int acquired;
 	/* To the present ring. */
 	int64_t n_submitted;
+	/* The stage's count when `n_submitted` began. A new daemon counts frames from 0. */
+	unsigned int n_reconnects;
 	/* Over all rings, as of the last feeder_flush(). */
 	uint64_t n_corrupt;
 };

@@ -47,9 +47,15 @@ static void handle_event(void *data, const struct display_event *event)
 	bool is_ours = event->output == stage->call->output->id;
 
 	if (event->type == DISPLAY_EVENT_STREAM_ENDED ||
-	    (event->type == DISPLAY_EVENT_COMMIT && event->error < 0)) {
+	    ((event->type == DISPLAY_EVENT_COMMIT || event->type == DISPLAY_EVENT_RECONNECTED) &&
+	     event->error < 0)) {
 		error_format(&stage->end, "%s", event->text);
 		stage->has_ended = true;
+	} else if (event->type == DISPLAY_EVENT_DISCONNECTED) {
+		stage->is_disconnected = option_given(stage->call, "reconnect");
+	} else if (event->type == DISPLAY_EVENT_RECONNECTED) {
+		stage->is_disconnected = false;
+		stage->n_reconnects++;
 	} else if (event->type == DISPLAY_EVENT_OUTPUT_REMOVED && is_ours) {
 		error_format(&stage->end, "output '%s' was removed", event->text);
 		stage->has_ended = true;
@@ -64,7 +70,7 @@ bool stage_open(struct stage *stage)
 	struct display_layer_options options = { sizeof(options), .name = stage->name };
 	struct call *call = stage->call;
 
-	if (!call_connect(call, 0))
+	if (!call_connect(call, option_given(call, "reconnect") ? DISPLAY_CONNECT_RECONNECT : 0))
 		return false;
 	snprintf(stage->name, sizeof(stage->name), "%s-%d", call->command->name, (int)getpid());
 	options.output = call->output->id;
@@ -102,6 +108,15 @@ int stage_wait_until(struct stage *stage, int64_t time)
 
 	while (result >= 0 && stage_is_running(stage) && clock_now() < time)
 		result = call_dispatch(stage->call, milliseconds_until(time));
+	return MIN(result, 0);
+}
+
+int stage_wait_for_daemon(struct stage *stage)
+{
+	int result = 0;
+
+	while (result >= 0 && stage_is_running(stage) && stage->is_disconnected)
+		result = call_dispatch(stage->call, DISPLAY_FOREVER);
 	return MIN(result, 0);
 }
 

@@ -14,7 +14,8 @@
 	{ "opacity", "0-255", "How much it covers what lies below (default: 255)" }, \
 	{ "rotate", "DEG", "Turn it clockwise by 90, 180 or 270" }, \
 	{ "mirror", NULL, "Mirror it left to right, before turning" }, \
-	{ "exclusive", NULL, "Take the whole output, and hide other layers meanwhile" }
+	{ "exclusive", NULL, "Take the whole output, and hide other layers meanwhile" }, \
+	{ "reconnect", NULL, "Keep running when the daemon restarts" }
 /* clang-format on */
 
 /* Starts as zeros. */
@@ -28,6 +29,9 @@ struct stage {
 	char name[32];
 	struct display_layer *layer;
 	struct display_stream *stream;
+	/* Only with --reconnect: the daemon is away, and how often it has come back. */
+	bool is_disconnected;
+	unsigned int n_reconnects;
 	bool has_ended;
 	struct error end;
 };
@@ -46,6 +50,9 @@ int stage_show(struct stage *stage, struct display_stream *stream, double pixel_
 bool stage_is_running(const struct stage *stage);
 /* Dispatches until then, or until @time. */
 int stage_wait_until(struct stage *stage, int64_t time);
+
+/* Dispatches until then, or until the daemon is there. */
+int stage_wait_for_daemon(struct stage *stage);
 
 /* Takes the picture off the screen, and gives the exit code for a library call's @result. */
 int stage_close(struct stage *stage, int result);
