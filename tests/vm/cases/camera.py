@@ -13,7 +13,7 @@ from PIL import Image
 
 from footage import (CARD, card, documented, lit_box, near, patches, shows, stream_layer,
                      traced_states)
-from harness import BUILD, PATIENCE
+from harness import BUILD, PATIENCE, Daemon
 from scanout_checks import kms_state, start, video_panel, wait_for_vkms
 from vm import wait_until
 from wire import Client, Refused, fourcc, pb
@@ -272,6 +272,32 @@ def test_v4l2src_hands_its_dma_bufs_to_the_sink(vm):
     check_bars(client.capture())
     shared, copied = map(int, re.search(r"(\d+) frames shared, (\d+)", finish(launch)).groups())
     assert shared > copied and copied <= 10, (shared, copied)
+
+
+def test_camera_and_mirror_outlive_the_daemon(vm):
+    load_vivid(vm)
+    vm.load("vfb", "vfb_enable=1")
+    vm.release_console()
+    with open("/dev/fb0", "r+b") as device:
+        mode = bytearray(160)
+        fcntl.ioctl(device, FBIOGET_VSCREENINFO, mode)
+        struct.pack_into("7I52x", mode, 0, 240, 60, 240, 60, 0, 0, 32)
+        fcntl.ioctl(device, FBIOPUT_VSCREENINFO, mode)
+        device.write(card(240, 60).tobytes("raw", "RGBX"))
+
+    def expect_both(client):
+        wait_until(lambda: shows(client.capture(), FITTED, [BARS], 6) and
+                   shows(client.capture(), (0, 0, 240, 60)), "the camera and the mirror")
+
+    daemon = vm.start()
+    spawn_ctl(vm, daemon, "camera", SINGLE_PLANAR, "--size", "320x180", "--reconnect")
+    spawn_ctl(vm, daemon, "mirror", "/dev/fb0", "--box", "240x60", "--reconnect")
+    for end in Daemon.stop, Daemon.kill:
+        expect_both(connect(vm, daemon))
+        end(daemon)
+        daemon = Daemon(daemon.folder)
+        vm.callback(daemon.stop)
+    expect_both(connect(vm, daemon))
 
 
 def test_mirror_follows_a_frame_buffer(vm):
