@@ -102,8 +102,8 @@ def test_the_transform_property_overrides_a_rotation_tag(daemon):
 def test_a_rotation_tag_does_what_videoflip_does(daemon, tag):
     ours, *_ = watch(daemon, f"{tagged(tag)} ! displaydsink")
     # videoflip leaves the first frame as it is, so the file keeps a later one.
-    with launched(daemon, f"{tagged(tag)} ! videoflip method=automatic ! identity eos-after=5 ! "
-                  "pngenc ! multifilesink location=upright.png") as launch:
+    with launched(daemon, f"{tagged(tag)} ! videoflip video-direction=auto ! "
+                  "identity eos-after=5 ! pngenc ! multifilesink location=upright.png") as launch:
         assert launch.wait(PATIENCE) == 0
     upright = Image.open(daemon.folder / "upright.png").convert("RGB")
     grid = (3, 2) if upright.width > upright.height else (2, 3)
