@@ -219,9 +219,9 @@ static void set_orientation(DisplaydSink *sink, const char *tag)
 		[DISPLAY_TRANSFORM_180] = "rotate-180",
 		[DISPLAY_TRANSFORM_270] = "rotate-270",
 		[DISPLAY_TRANSFORM_MIRROR] = "flip-rotate-0",
-		[DISPLAY_TRANSFORM_MIRROR_90] = "flip-rotate-270",
+		[DISPLAY_TRANSFORM_MIRROR_90] = "flip-rotate-90",
 		[DISPLAY_TRANSFORM_MIRROR_180] = "flip-rotate-180",
-		[DISPLAY_TRANSFORM_MIRROR_270] = "flip-rotate-90",
+		[DISPLAY_TRANSFORM_MIRROR_270] = "flip-rotate-270",
 	};
 
 	g_mutex_lock(&sink->lock);
