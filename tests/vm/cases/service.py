@@ -9,6 +9,7 @@ import subprocess
 import types
 
 from harness import BUILD
+from installed import install, unit
 from panel_checks import small_panel
 from rig import Rig, noise
 from uinput import resistive_panel
@@ -39,28 +40,6 @@ backlight = rig-backlight
 backend = drm
 backlight = none
 """
-
-
-def install(vm):
-    """What meson install would do, into the guest's overlay. Returns the config folder."""
-    plan = json.loads((BUILD / "meson-info/intro-installed.json").read_text())
-    for source, target in plan.items():
-        if os.path.isdir(source):
-            shutil.copytree(source, target, dirs_exist_ok=True)
-        elif os.path.isfile(source):
-            os.makedirs(os.path.dirname(target), exist_ok=True)
-            shutil.copy(source, target)
-    # Quicker than ldconfig, which would read every library of the host.
-    os.symlink(next(target for target in plan.values() if ".so.1." in target),
-               "/usr/lib/libdisplay-client.so.1")
-    vm.run("systemd-sysusers", "displayd.conf")
-    vm.run("systemctl", "daemon-reload")
-    vm.run("systemctl", "start", "systemd-udevd")
-    return pathlib.Path(unit(vm, "ExecStart").split("--config ")[1].split()[0]).parent
-
-
-def unit(vm, name):
-    return vm.run("systemctl", "show", "--value", "-p", name, "displayd.service").strip()
 
 
 def journal(vm):

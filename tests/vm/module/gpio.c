@@ -21,6 +21,10 @@ static bool pulls_down;
 module_param(pulls_down, bool, 0444);
 MODULE_PARM_DESC(pulls_down, "A released line becomes an input, and is pulled down");
 
+static char *gpio_label = RIG_GPIO_LABEL;
+module_param(gpio_label, charp, 0444);
+MODULE_PARM_DESC(gpio_label, "The chip's label. Only with spidev wiring may it be another");
+
 static DEFINE_MUTEX(lock);
 static struct rig_change changes[RIG_MAX_PAYLOAD / sizeof(struct rig_change)];
 static unsigned int n_changes;
@@ -141,7 +145,6 @@ static const struct irq_chip interrupts = {
 };
 
 static struct gpio_chip chip = {
-	.label = RIG_GPIO_LABEL,
 	.owner = THIS_MODULE,
 	.base = -1,
 	.ngpio = RIG_N_LINES,
@@ -174,6 +177,7 @@ void rig_gpio_pulse_te(void)
 int rig_add_gpio(struct device *dev)
 {
 	chip.parent = dev;
+	chip.label = gpio_label;
 	gpio_irq_chip_set_chip(&chip.irq, &interrupts);
 	return devm_gpiochip_add_data(dev, &chip, NULL);
 }
