@@ -95,8 +95,9 @@ def test_transfers_take_their_wire_time(vm):
 
 def test_drm_sends_as_little_as_spidev(vm):
     rig = Rig(vm, "ili9341")
+    # Emulation makes each call slow. A slow clock brings calls and bytes nearer their real ratio.
     daemon = panel_checks.start(vm, "spidev", "ili9341", dc_gpio="dc", reset_gpio="reset",
-                                miso="no", sync="none")
+                                miso="no", sync="none", spi_hz=2_000_000)
     spidev = measure_scenes(App(vm, daemon, rig))
     daemon.stop()
     rig.bridge.kill()
