@@ -101,7 +101,10 @@ static const char *describe_te(const struct dbi_device *device)
 {
 	if (!device->bus->info.has_te || !device->panel->has_te)
 		return "unwired";
-	return device->sync.last_edge && device->sync.listened_at < sync_silent_at(&device->sync)
+	/* A new refresh rate clears `last_edge`. TE is silent only once a look has found no edge.
+	 */
+	return (device->sync.last_edge || device->health.has_seen_te) &&
+			       device->sync.listened_at < sync_silent_at(&device->sync)
 		       ? "ok"
 		       : "silent";
 }

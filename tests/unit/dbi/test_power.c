@@ -289,6 +289,7 @@ START_TEST(a_new_line_rate_is_followed_without_a_tear)
 	start("panel=st7789");
 	request = control("line-rate", 0x1f);
 	ck_assert_int_eq(ask(&request), 0);
+	ck_assert_str_eq(rig_stats(&rig).te, "ok");
 	for (int i = 0; i < 20; i++) {
 		rig_update(&rig, image_rect(&rig.picture));
 		settle(&rig);
