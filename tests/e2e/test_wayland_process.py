@@ -93,6 +93,7 @@ def test_apps_do_not_notice_a_restart_of_the_daemon(start, size):
     with running(daemon) as wayland:
         app = wayland.app()
         touch, window = app.seat.get_touch(), app.window(RED)
+        app.finish_frame(window.surface)
         feedback = app.presentation.feedback(window.surface)
         daemon.process.send_signal(signal.SIGSTOP)
         window.surface.commit()

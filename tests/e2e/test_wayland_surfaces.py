@@ -148,9 +148,7 @@ def test_a_covered_window_gets_no_frame_callbacks_and_has_no_layer(daemon, wayla
     old.surface.commit()
     below.roundtrip()
     for _ in range(3):
-        frame = new.surface.frame()
-        new.surface.commit()
-        above.wait(frame, "done")
+        above.finish_frame(new.surface)
     below.roundtrip()
     assert not below.take(callback, "done")
     assert len(wayland.layers()) == 1
@@ -162,6 +160,7 @@ def test_a_covered_window_gets_no_frame_callbacks_and_has_no_layer(daemon, wayla
 def test_frame_callbacks_stop_while_the_panel_sleeps(daemon, wayland):
     app = wayland.app()
     window = app.window(RED)
+    app.finish_frame(window.surface)
     daemon.ctl("sleep")
     callback, feedback = window.surface.frame(), app.presentation.feedback(window.surface)
     app.draw(window.surface, solid(GREEN, SCREEN))
@@ -182,6 +181,7 @@ def test_an_app_that_never_waits_costs_the_daemon_one_commit_a_frame(daemon, way
     # This makes the second copy of the pixels known to the daemon, which takes a round trip.
     window.show(solid(GREEN, SCREEN))
     window.show(solid(BLUE, SCREEN))
+    app.finish_frame(window.surface)
     before = own_status(daemon)["commits"]
     # With the daemon stopped, no frame ends, however slow this machine is.
     daemon.process.send_signal(signal.SIGSTOP)
@@ -201,6 +201,7 @@ def test_an_app_that_never_waits_costs_the_daemon_one_commit_a_frame(daemon, way
 def test_an_app_that_never_waits_for_its_callbacks_outlasts_a_sleep(daemon, wayland):
     app = wayland.app()
     window = app.window(RED)
+    app.finish_frame(window.surface)
     daemon.ctl("sleep")
     before = own_status(daemon)["commits"]
     for step in range(600):

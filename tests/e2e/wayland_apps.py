@@ -110,6 +110,12 @@ class App(Connection):
         surface.commit()
         return self.wait(feedback, "presented")
 
+    def finish_frame(self, surface):
+        """After this, the daemon owes the front end nothing, and a new commit is sent at once."""
+        callback = surface.frame()
+        surface.commit()
+        self.wait(callback, "done")
+
     def subsurface(self, parent, x, y):
         surface = self.compositor.create_surface()
         role = self.subcompositor.get_subsurface(surface, parent)
