@@ -42,8 +42,8 @@ static struct server *start(struct loop *loop)
 	close(fd);
 	server_open_inputs(server);
 	/* Large pictures would only slow the search down. */
-	server->ledger.limits.request_pixels = 1 << 16;
-	server->ledger.limits.per_client[RESOURCE_BYTES] = 1 << 20;
+	server->quotas.limits.request_pixels = 1 << 16;
+	server->quotas.limits.per_client[RESOURCE_BYTES] = 1 << 20;
 	return server;
 }
 
