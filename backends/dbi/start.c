@@ -63,9 +63,10 @@ int64_t start_set_up(struct dbi_device *device)
 	if (result == 0)
 		result = refresh_restore(device);
 	if (result == 0)
-		result = brightness_restore(device);
-	if (result == 0)
 		result = requests_restore(device);
+	/* Last, because a cached contrast is the value for the full level. */
+	if (result == 0)
+		result = brightness_restore(device);
 	refresh_restart_sync(device);
 	device->update.window = (struct rect){ 0 };
 	device->gram_is_known = false;

@@ -144,6 +144,8 @@ void show_panel(const struct panel *panel)
 	else
 		show_command_mode(panel);
 	show_init(&panel->written_init);
+	if (panel->backlight.control[0])
+		show_text("backlight via", panel->backlight.control);
 	for (size_t i = 0; i < panel->n_controls; i++) {
 		const struct panel_control *control = &panel->controls[i];
 

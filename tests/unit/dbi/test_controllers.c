@@ -169,6 +169,20 @@ START_TEST(the_contrast_control_sets_the_full_level_and_outlasts_sleep)
 }
 END_TEST
 
+START_TEST(level_0_outlasts_sleep_beside_a_chosen_contrast)
+{
+	struct backend_request request = { .kind = REQUEST_CONTROL, .values = { 0x40 } };
+
+	start("panel=sh1106");
+	ck_assert_int_eq(ask(&request), 0);
+	expect_level(0, "81 00|");
+	set_power(&rig, POWER_SLEEP);
+	forget_bus();
+	set_power(&rig, POWER_ON);
+	expect_on_bus("81 40|", "81 00|", "AF|", NULL);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
 	fixture_add(tests);
@@ -177,5 +191,6 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, scattered_changes_reach_a_paged_panel, 0, 4);
 	tcase_add_loop_test(tests, the_clock_is_one_that_the_controller_takes, 0, 6);
 	tcase_add_loop_test(tests, the_backlight_level_scales_the_contrast, 0, 7);
+	tcase_add_test(tests, level_0_outlasts_sleep_beside_a_chosen_contrast);
 	tcase_add_test(tests, the_contrast_control_sets_the_full_level_and_outlasts_sleep);
 }
