@@ -109,8 +109,15 @@ static const char *source_name(const struct layer_content *content)
 	return content->buffer ? "buffer" : "copy";
 }
 
-static void describe_layer(struct status_page *page, const struct layer *layer)
+static bool may_see(const struct client *viewer, uid_t owner)
 {
+	return viewer->is_administrator || viewer->peer.uid == owner;
+}
+
+static void describe_layer(struct status_page *page, const struct layer *layer,
+			   const struct client *viewer)
+{
+	const struct layer *cover;
 	const struct layer_content *content = &layer->content;
 	struct rect bounds = layer->placement.bounds;
 	struct stream_stats stats = { 0 };
@@ -128,6 +135,10 @@ static void describe_layer(struct status_page *page, const struct layer *layer)
 	status_integer(page, "z", layer->style.z);
 	status_flag(page, "visible", layer->style.is_visible);
 	status_integer(page, "opacity", layer->style.opacity);
+	status_flag(page, "covered", scene_covers(layer, &cover));
+	status_integer(
+		page, "covered_by",
+		cover && may_see(viewer, account_uid(cover->account)) ? (int64_t)cover->handle : 0);
 	status_text(page, "source", source_name(content));
 	status_text(page, "format", content->format ? format_info(content->format)->name : NULL);
 	status_flag(page, "on_plane", layer->is_on_plane);
@@ -143,11 +154,6 @@ static void describe_daemon(struct status_page *page, const struct server *serve
 	status_integer(page, "protocol", PROTOCOL_VERSION);
 	status_integer(page, "pid", getpid());
 	status_real(page, "uptime_s", (double)(clock_now() - server->started_at) / NS_PER_S);
-}
-
-static bool may_see(const struct client *viewer, uid_t owner)
-{
-	return viewer->is_administrator || viewer->peer.uid == owner;
 }
 
 static void fill(struct status_page *page, const struct client *viewer, Displayd__RecordKind kind)
@@ -167,7 +173,7 @@ static void fill(struct status_page *page, const struct client *viewer, Displayd
 		list_for_each(const struct layer, layer, &server->layers, link)
 			if (layer->is_in_scene && may_see(viewer, account_uid(layer->account)) &&
 			    status_begin(page, layer->handle))
-				describe_layer(page, layer);
+				describe_layer(page, layer, viewer);
 	} else if (kind == DISPLAYD__RECORD_KIND__RECORD_KIND_INPUT) {
 		list_for_each(const struct input, input, &server->inputs.inputs, link)
 			if (status_begin(page, position++))

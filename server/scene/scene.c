@@ -167,6 +167,35 @@ void scene_invalidate(struct output *output)
 	recordings_note_damage(output, NULL, (struct rect){ 0 });
 }
 
+bool scene_covers(const struct layer *layer, const struct layer **top)
+{
+	const struct output *output = layer->output;
+	const struct scene *scene = &output->scene;
+	struct rect rect = rect_intersect(layer->placement.bounds, output_viewport(output));
+	bool is_excluded = output->exclusive_owner && output->exclusive_owner != layer->client;
+	size_t first = is_excluded ? 0 : find_index(scene, layer) + 1;
+	struct damage uncovered = { 1, { rect } };
+
+	*top = NULL;
+	for (size_t i = scene->count; i > first && uncovered.count > 0; i--) {
+		const struct scene_entry *entry = &scene->entries[i - 1];
+
+		if (is_excluded && !rect_is_empty(entry->bounds)) {
+			*top = entry->layer;
+			break;
+		}
+		if (!rect_overlaps(entry->bounds, rect) ||
+		    !compose_layer_is_opaque(&entry->layer->drawn))
+			continue;
+		*top = *top ? *top : entry->layer;
+		damage_subtract(&uncovered, entry->bounds);
+	}
+	if (is_excluded || uncovered.count == 0)
+		return true;
+	*top = NULL;
+	return false;
+}
+
 void scene_pick_nothing(struct output *output, bool with_splash)
 {
 	const struct image *splash = &output->config->splash;

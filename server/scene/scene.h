@@ -49,6 +49,12 @@ void scene_damage(struct layer *layer, struct rect rect);
 /* For changes that may affect every layer and every pixel. */
 void scene_invalidate(struct output *output);
 
+/*
+ * Whether opaque layers, or another client's exclusive stream, hide all that @layer has on the
+ * screen. @top is set to the topmost layer that takes part, or NULL.
+ */
+bool scene_covers(const struct layer *layer, const struct layer **top);
+
 /* Starts a new pick with the splash, if it still shows and @with_splash. */
 void scene_pick_nothing(struct output *output, bool with_splash);
 void scene_pick(struct layer *layer);
