@@ -168,5 +168,7 @@ def test_life_of_the_service(vm):
 
     vm.run("systemctl", "stop", "displayd")
     assert (unit(vm, "Result"), unit(vm, "ExecMainStatus")) == ("success", "0"), journal(vm)
+    panel.write_text(panel.read_text() + "description = edited\n")
     vm.run("systemctl", "start", "displayd")
     assert "initial" not in states(vm), "ready came before the first frame"
+    wait_until(lambda: "the panel file has changed" in journal(vm), lambda: journal(vm))
