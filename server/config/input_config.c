@@ -129,8 +129,8 @@ static int check_keys(struct input_config *input, struct error *error)
 	for (size_t i = 0; (key = settings_key_at(input->settings, i)); i++)
 		count += names_a_button(key);
 	input->button_keys = calloc(count + 1, sizeof(*input->button_keys));
-	input->buttons = count ? calloc(INPUT_MAX_BUTTONS, sizeof(*input->buttons)) : NULL;
-	if (!input->button_keys || (count && !input->buttons))
+	input->buttons = calloc(INPUT_MAX_BUTTONS, sizeof(*input->buttons));
+	if (!input->button_keys || !input->buttons)
 		return error_no_memory(error);
 	for (size_t i = 0; (key = settings_key_at(input->settings, i)); i++) {
 		int result = names_a_button(key) ? read_button(input, key, error) : 0;

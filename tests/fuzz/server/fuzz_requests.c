@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/eventfd.h>
+#include <sys/inotify.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -26,6 +27,13 @@ enum action {
 };
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+/* Closing a real one takes the kernel far longer than all the rest of a run. */
+int inotify_init1(int flags)
+{
+	errno = ENOSYS;
+	return -1;
+}
 
 static struct server *start(struct loop *loop)
 {
