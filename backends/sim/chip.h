@@ -218,6 +218,16 @@ static inline struct burst burst_part(struct burst burst, size_t offset, size_t 
 			       burst_time(burst, offset + size) };
 }
 
+/* page.c. The SSD1306 has these commands too. */
+
+void page_boot(struct chip *chip);
+/* Follows display on and off, mirroring and inversion. False for any other command. */
+bool page_switch(struct chip *chip, uint16_t command);
+/* Follows the commands that set the column and one of @n_pages. */
+void page_move(struct chip_state *state, uint16_t command, int n_pages);
+/* Stores eight rows at the present address. */
+void page_put(struct chip *chip, uint8_t byte, int64_t time);
+
 /* pixels.c */
 
 int pixels_depth(enum wire_format format);

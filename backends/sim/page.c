@@ -26,28 +26,19 @@ static size_t page_needs(uint16_t command)
 	return counts[command & 0xff];
 }
 
-static void page_boot(struct chip *chip)
+void page_boot(struct chip *chip)
 {
 	chip->state.mirror_x = chip->needs.mirror_x;
 	chip->state.flip_y = chip->needs.mirror_y;
 	chip->state.inverted = chip->needs.invert;
 }
 
-static void page_execute(struct chip *chip, uint16_t command, const uint8_t *values, size_t size)
+bool page_switch(struct chip *chip, uint16_t command)
 {
 	struct chip_state *state = &chip->state;
-	int nibble = command & 0x0f;
 	bool is_on = command & 1;
 
-	if (size)
-		return;
-	if ((command & 0xf0) == COLUMN_LOW) {
-		state->column = (state->column & 0xf0) | nibble;
-	} else if ((command & 0xf0) == COLUMN_HIGH) {
-		state->column = (state->column & 0x0f) | nibble << 4;
-	} else if ((command & 0xf0) == PAGE) {
-		state->row = nibble;
-	} else if ((command & ~1) == DISPLAY) {
+	if ((command & ~1) == DISPLAY) {
 		chip_set_awake(chip, is_on);
 		chip_set_display(chip, is_on);
 	} else if ((command & ~1) == SEGMENT_REMAP) {
@@ -58,7 +49,33 @@ static void page_execute(struct chip *chip, uint16_t command, const uint8_t *val
 		state->inverted = is_on;
 	} else if (command == COM_FORWARD || command == COM_REVERSED) {
 		state->flip_y = command == COM_REVERSED;
+	} else {
+		return false;
 	}
+	return true;
+}
+
+void page_move(struct chip_state *state, uint16_t command, int n_pages)
+{
+	if ((command & 0xf0) == COLUMN_LOW)
+		state->column = (state->column & 0xf0) | (command & 0x0f);
+	else if ((command & 0xf0) == COLUMN_HIGH)
+		state->column = (state->column & 0x0f) | (command & 0x0f) << 4;
+	else if (command >= PAGE && command < PAGE + n_pages)
+		state->row = command - PAGE;
+}
+
+void page_put(struct chip *chip, uint8_t byte, int64_t time)
+{
+	for (int bit = 0; bit < 8; bit++)
+		gram_put(chip, chip->state.column, 8 * chip->state.row + bit,
+			 byte >> bit & 1 ? UINT32_MAX : GRAM_WRITTEN, time);
+}
+
+static void page_execute(struct chip *chip, uint16_t command, const uint8_t *values, size_t size)
+{
+	if (!size && !page_switch(chip, command))
+		page_move(&chip->state, command, 16);
 }
 
 /* The column never carries over into the next page. */
@@ -72,10 +89,7 @@ static void page_take_data(struct chip *chip, struct burst burst)
 				       state->column, state->row);
 			return;
 		}
-		for (int bit = 0; bit < 8; bit++)
-			gram_put(chip, state->column, 8 * state->row + bit,
-				 burst.bytes[i] >> bit & 1 ? UINT32_MAX : GRAM_WRITTEN,
-				 burst_time(burst, i));
+		page_put(chip, burst.bytes[i], burst_time(burst, i));
 	}
 }
 

@@ -2,19 +2,9 @@
 #include "backends/sim/chip.h"
 
 enum {
-	COLUMN_LOW = 0x00,
-	COLUMN_HIGH = 0x10,
 	SET_MODE = 0x20,
 	SET_COLUMNS = 0x21,
 	SET_PAGES = 0x22,
-	/* The lowest bit of these four turns them on. */
-	SEGMENT_REMAP = 0xa0,
-	ALL_ON = 0xa4,
-	INVERT = 0xa6,
-	DISPLAY = 0xae,
-	PAGE_START = 0xb0,
-	COM_FORWARD = 0xc0,
-	COM_REVERSED = 0xc8,
 	NOP = 0xe3,
 };
 
@@ -50,44 +40,12 @@ static void ssd1306_reset(struct chip *chip)
 	chip->state.rows.last = DIV_ROUND_UP(chip->height, 8) - 1;
 }
 
-static void ssd1306_boot(struct chip *chip)
-{
-	chip->state.mirror_x = chip->needs.mirror_x;
-	chip->state.inverted = chip->needs.invert;
-	chip->state.flip_y = chip->needs.mirror_y;
-}
-
-static void move_in_page_mode(struct chip_state *state, uint16_t command)
-{
-	if ((command & 0xf0) == COLUMN_LOW)
-		state->column = (state->column & 0xf0) | (command & 0x0f);
-	else if ((command & 0xf0) == COLUMN_HIGH)
-		state->column = (state->column & 0x0f) | (command & 0x0f) << 4;
-	else if ((command & 0xf8) == PAGE_START)
-		state->row = command & 0x07;
-}
-
 static void begin(struct chip *chip, uint16_t command)
 {
-	struct chip_state *state = &chip->state;
-	bool is_on = command & 1;
-
 	if (command != NOP)
 		chip_check_wait(chip, chip->reset_at, chip->model.waits.after_reset, "reset");
-	if ((command & ~1) == DISPLAY) {
-		chip_set_awake(chip, is_on);
-		chip_set_display(chip, is_on);
-	} else if ((command & ~1) == SEGMENT_REMAP) {
-		state->mirror_x = is_on;
-	} else if ((command & ~1) == ALL_ON) {
-		state->all_on = is_on;
-	} else if ((command & ~1) == INVERT) {
-		state->inverted = is_on;
-	} else if (command == COM_FORWARD || command == COM_REVERSED) {
-		state->flip_y = command == COM_REVERSED;
-	} else if (mode_of(chip) == MODE_PAGE) {
-		move_in_page_mode(state, command);
-	}
+	if (!page_switch(chip, command) && mode_of(chip) == MODE_PAGE)
+		page_move(&chip->state, command, 8);
 }
 
 static void set_range(struct chip *chip, struct span *span, int *address, const uint8_t *ends,
@@ -129,10 +87,7 @@ static void ssd1306_take_data(struct chip *chip, struct burst burst)
 	int mode = mode_of(chip);
 
 	for (size_t i = 0; i < burst.size; i++) {
-		for (int bit = 0; bit < 8; bit++)
-			gram_put(chip, state->column, 8 * state->row + bit,
-				 burst.bytes[i] >> bit & 1 ? UINT32_MAX : GRAM_WRITTEN,
-				 burst_time(burst, i));
+		page_put(chip, burst.bytes[i], burst_time(burst, i));
 		if (mode == MODE_VERTICAL && step(&state->row, state->rows))
 			step(&state->column, state->columns);
 		else if (mode != MODE_VERTICAL && step(&state->column, state->columns) &&
@@ -150,7 +105,7 @@ static size_t ssd1306_answer(struct chip *chip, uint16_t command, uint8_t *answe
 
 const struct chip_dialect ssd1306_dialect = {
 	.reset = ssd1306_reset,
-	.boot = ssd1306_boot,
+	.boot = page_boot,
 	.needs = ssd1306_needs,
 	.execute = ssd1306_execute,
 	.answer = ssd1306_answer,

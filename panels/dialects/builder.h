@@ -23,6 +23,11 @@ enum ssd_command {
 	.soft_reset = DIALECT_NO_COMMAND, .sleep_in = DIALECT_NO_COMMAND, \
 	.sleep_out = DIALECT_NO_COMMAND
 
+/* The same, for one with byte commands that is switched by SSD_DISPLAY_ON and SSD_DISPLAY_OFF. */
+#define SSD_FIELDS \
+	.word_size = 1, NO_RESET_OR_SLEEP, .display_on = SSD_DISPLAY_ON, \
+	.display_off = SSD_DISPLAY_OFF, .video_defaults = VIDEO_DEFAULTS
+
 extern const struct dialect_ops dcs_ops, index_ops, ssd1788_ops, ssd1306_ops, page_ops, ssd1351_ops,
 	ssd1331_ops, ssd1322_ops, ssd1327_ops;
 

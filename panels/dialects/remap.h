@@ -19,6 +19,16 @@ struct remap_register {
 	uint8_t normal_display;
 };
 
+/* The bits of both colour controllers. Bit 0 would write column by column, and 0x40 is RGB565. */
+#define COLOR_REMAP_BITS \
+	.usual = { 0x20 }, .size = 1, .owned = 0xd7, .always = 0x40, .mirror_x = 0x02, \
+	.mirror_y = 0x10, .bgr = 0x04
+
+/* The fields of `struct dialect_ops` that these dialects share. */
+#define REMAP_FIELDS \
+	SSD_FIELDS, .row_step = 1, .window = remap_window, .setup = remap_setup, \
+		    .read_setup = remap_read_setup
+
 /* The operations of a dialect whose table has a `remap`. */
 void remap_setup(const struct panel *panel, enum wire_format format, struct dialect_commands *out);
 void remap_read_setup(struct panel *panel, const struct panel_sequence *init);

@@ -26,23 +26,10 @@ static void ssd1306_window(const struct panel *panel, struct dialect_span column
 
 const struct dialect_ops ssd1306_ops = {
 	.name = "ssd1306",
-	.word_size = 1,
-	.parameters_are_commands = true,
-	NO_RESET_OR_SLEEP,
-	.display_on = SSD_DISPLAY_ON,
-	.display_off = SSD_DISPLAY_OFF,
-	.write = MONO_NOP,
-	.nop = MONO_NOP,
-	.features = DIALECT_MIRRORS | DIALECT_INVERTS,
-	.pixel_bits = 1,
+	MONO_FIELDS,
 	/* Only the SSD1305 has more than 128. */
 	.max_width = 132,
 	.max_height = 64,
-	.column_step = 1,
-	.row_step = MONO_PAGE_ROWS,
-	.defaults = MONO_DEFAULTS,
-	.video_defaults = VIDEO_DEFAULTS,
 	.window = ssd1306_window,
 	.setup = ssd1306_setup,
-	.read_setup = mono_read_setup,
 };

@@ -16,10 +16,7 @@ static const struct remap_register remap = {
 
 const struct dialect_ops ssd1322_ops = {
 	.name = "ssd1322",
-	.word_size = 1,
-	NO_RESET_OR_SLEEP,
-	.display_on = SSD_DISPLAY_ON,
-	.display_off = SSD_DISPLAY_OFF,
+	REMAP_FIELDS,
 	.write = REMAP_WRITE,
 	/* displayd never enters partial display. */
 	.nop = EXIT_PARTIAL_DISPLAY,
@@ -28,11 +25,6 @@ const struct dialect_ops ssd1322_ops = {
 	.max_width = 480,
 	.max_height = 128,
 	.column_step = 4,
-	.row_step = 1,
 	.defaults = SSD_DEFAULTS "[panel]\n formats = grey4\n align = 4x1\n",
-	.video_defaults = VIDEO_DEFAULTS,
 	.remap = &remap,
-	.window = remap_window,
-	.setup = remap_setup,
-	.read_setup = remap_read_setup,
 };

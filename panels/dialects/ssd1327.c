@@ -20,10 +20,7 @@ static const struct remap_register remap = {
 
 const struct dialect_ops ssd1327_ops = {
 	.name = "ssd1327",
-	.word_size = 1,
-	NO_RESET_OR_SLEEP,
-	.display_on = SSD_DISPLAY_ON,
-	.display_off = SSD_DISPLAY_OFF,
+	REMAP_FIELDS,
 	.parameters_are_commands = true,
 	/* displayd never starts the scrolling. */
 	.write = STOP_SCROLLING,
@@ -34,12 +31,7 @@ const struct dialect_ops ssd1327_ops = {
 	.max_width = 128,
 	.max_height = 128,
 	.column_step = 2,
-	.row_step = 1,
 	.defaults =
 		SSD_DEFAULTS "[panel]\n formats = grey4\n align = 2x1\n [bus]\n i2c-address = 3C\n",
-	.video_defaults = VIDEO_DEFAULTS,
 	.remap = &remap,
-	.window = remap_window,
-	.setup = remap_setup,
-	.read_setup = remap_read_setup,
 };

@@ -3,24 +3,14 @@
 
 #define STOP_SCROLLING 0x9e
 
-/* Bit 0 would write column by column. Bits 7 and 6 select the depth, where 01 is RGB565. */
 static const struct remap_register remap = {
-	.usual = { 0x20 },
-	.size = 1,
-	.owned = 0xd7,
-	.always = 0x40,
-	.mirror_x = 0x02,
-	.mirror_y = 0x10,
-	.bgr = 0x04,
+	COLOR_REMAP_BITS,
 	.normal_display = SSD_INVERSION_OFF,
 };
 
 const struct dialect_ops ssd1351_ops = {
 	.name = "ssd1351",
-	.word_size = 1,
-	NO_RESET_OR_SLEEP,
-	.display_on = SSD_DISPLAY_ON,
-	.display_off = SSD_DISPLAY_OFF,
+	REMAP_FIELDS,
 	.write = REMAP_WRITE,
 	/* displayd never starts the scrolling. */
 	.nop = STOP_SCROLLING,
@@ -29,11 +19,6 @@ const struct dialect_ops ssd1351_ops = {
 	.max_width = 128,
 	.max_height = 128,
 	.column_step = 1,
-	.row_step = 1,
 	.defaults = SSD_DEFAULTS "[panel]\n formats = rgb565\n",
-	.video_defaults = VIDEO_DEFAULTS,
 	.remap = &remap,
-	.window = remap_window,
-	.setup = remap_setup,
-	.read_setup = remap_read_setup,
 };
