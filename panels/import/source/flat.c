@@ -102,7 +102,8 @@ static int64_t count_of(const struct value *value)
 	if (value_is_undefined(value) && value->token->symbol->words & WORD_DELAY &&
 	    value->addend >= 0)
 		return DELAY_FLAG | value->addend;
-	return value->kind == VALUE_INTEGER && value->integer <= 0xff ? value->integer : -1;
+	return value->kind == VALUE_INTEGER && (uint64_t)value->integer <= 0xff ? value->integer
+										: -1;
 }
 
 static void score_command(struct reading *reading, const struct value *command,

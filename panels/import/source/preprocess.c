@@ -51,12 +51,12 @@ static void expand(struct source *source, struct token token, const struct token
 	source->depth--;
 }
 
-/* Takes the tokens from @start on out of source->tokens. A TOKEN_END stands at either side. */
+/* Takes the tokens from @start on out of source->tokens. Two TOKEN_END stand at either side. */
 static struct range cut_tokens(struct source *source, size_t start)
 {
 	size_t count = source->tokens.count - start;
-	struct token *copy = source_allocate(source, count + 2, sizeof(*copy));
-	struct range range = { copy + 1, copy + 1 + count };
+	struct token *copy = source_allocate(source, count + 4, sizeof(*copy));
+	struct range range = { copy + 2, copy + 2 + count };
 
 	for (size_t i = 0; i < count; i++)
 		range.at[i] = source->tokens.items[start + i];

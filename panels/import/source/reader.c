@@ -7,9 +7,11 @@
 #include "panels/import/source/choose.h"
 #include "panels/import/source/lexer.h"
 
-/* Real drivers take fewer than 10 steps for each byte. */
+/* The budget of work, which keeps the time linear whatever macros and calls expand to. */
 #define STEPS_PER_BYTE 32
 #define LEAST_STEPS 4000000
+#define BYTES_PER_BUCKET 16
+#define LEAST_BUCKETS 256
 
 /* Two at each end of the tokens let every stage look at a token's neighbours. */
 static void add_end_tokens(struct source *source)
@@ -51,7 +53,6 @@ static void read_tokens(struct source *source, const char *text, int file)
 {
 	struct lexer lexer = lexer_start(source, text, file);
 
-	source->steps_left += (int64_t)strlen(text) * STEPS_PER_BYTE;
 	if (source->is_python)
 		convert_python_blocks(&lexer);
 	else
@@ -133,13 +134,17 @@ static int read_or_abort(struct source *source, const char *text, const char *gu
 static int read_source(struct import *import, const struct import_input *input)
 {
 	char guard[NAME_MAX_LENGTH + 1] = "";
+	size_t size = strlen(input->text);
 	int result = 0;
 
+	for (size_t i = 0; i < import->options->n_headers; i++)
+		size += strlen(import->options->headers[i].text);
 	for (int attempt = 0; attempt == 0 || (attempt == 1 && *guard); attempt++) {
 		struct source source = { import,
 					 text_is_python(import->path, input->text),
 					 { import->path },
-					 .steps_left = LEAST_STEPS };
+					 .steps_left = LEAST_STEPS + (int64_t)size * STEPS_PER_BYTE,
+					 .n_buckets = LEAST_BUCKETS + size / BYTES_PER_BUCKET };
 
 		result = read_or_abort(&source, input->text, guard);
 		import->path = source.paths[0];

@@ -7,7 +7,6 @@
 
 #define MAX_MEMORY ((size_t)512 << 20)
 #define BLOCK_SIZE 65536
-#define N_BUCKETS 65536
 
 struct block {
 	alignas(max_align_t) struct block *next;
@@ -122,10 +121,11 @@ struct symbol *source_intern(struct source *source, const char *text, size_t len
 	uint32_t hash = 2166136261u;
 
 	if (!source->buckets)
-		source->buckets = source_allocate(source, N_BUCKETS, sizeof(struct symbol *));
+		source->buckets =
+			source_allocate(source, source->n_buckets, sizeof(struct symbol *));
 	for (size_t i = 0; i < length; i++)
 		hash = (hash ^ (uint8_t)text[i]) * 16777619u;
-	struct symbol **bucket = &source->buckets[(hash ^ hash >> 16) % N_BUCKETS], *symbol;
+	struct symbol **bucket = &source->buckets[(hash ^ hash >> 16) % source->n_buckets], *symbol;
 
 	for (symbol = *bucket; symbol; symbol = symbol->next_in_bucket) {
 		if (symbol->length == length && memcmp(symbol->text, text, length) == 0)

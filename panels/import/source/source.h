@@ -234,7 +234,9 @@ struct source {
 	int64_t steps_left;
 	int depth;
 
+	/* The symbol table. Set `n_buckets` before the first symbol. */
 	struct symbol **buckets;
+	size_t n_buckets;
 	ARRAY(struct symbol *) names;
 	ARRAY(struct token) tokens;
 	ARRAY(struct assumption) assumptions;
