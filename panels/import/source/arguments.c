@@ -293,7 +293,7 @@ void find_width(struct source *source, struct callee *callee)
 		callee->sends_two_bytes |=
 			callee->bits == 16 && value->kind == VALUE_INTEGER && value->integer > 0xff;
 	}
-	if (!function || callee->bits == 8)
+	if (!function || !function->body.at || callee->bits == 8)
 		return;
 	source_spend(source, function->body.end - function->body.at);
 	for (const struct token *at = function->body.at; at < function->body.end; at++) {

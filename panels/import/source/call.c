@@ -1,8 +1,11 @@
 /* Follows a call into a function of the file, or records it as an event. */
+#include "panels/dialect.h"
 #include "panels/import/source/evaluate.h"
 
 #define MAX_CALL_DEPTH 8
 #define MAX_BASES 8
+/* Selects the first page of a monochrome controller. */
+#define PAGE_COMMAND 0xb0
 
 const struct class *find_class(const struct symbol *name)
 {
@@ -256,6 +259,48 @@ static struct definition *resolve(struct source *source, const struct token *nam
 	return is_derived(class, function->class) != is_foreign ? function : NULL;
 }
 
+static bool can_enter(const struct source *source, const struct definition *function)
+{
+	return function && function->body.at && !function->is_active &&
+	       source->call_depth < MAX_CALL_DEPTH;
+}
+
+/*
+ * update_gamma() and set_address_mode() are named like drawing functions. They are kept if they
+ * set MADCTL, the format or a vendor's register, and neither set an address nor loop.
+ */
+static void follow_if_setting(struct source *source, struct definition *function,
+			      const struct list *arguments)
+{
+	size_t first = source->events.count, mark = source->undo.count;
+	bool sets = false, draws = false;
+
+	if (!can_enter(source, function) || source->is_in_drawing)
+		return;
+	source->is_in_drawing = true;
+	enter_function(source, function, arguments);
+	source->is_in_drawing = false;
+	for (size_t i = first; i < source->events.count; i++) {
+		const struct event *event = &source->events.items[i];
+		size_t at = 0;
+
+		draws |= event->kind == EVENT_LOOP && !event->loop->list;
+		if (event->kind != EVENT_CALL || !(event->words & WORD_COMMAND))
+			continue;
+		while (at + 1 < event->count && event->values[at].kind == VALUE_UNKNOWN)
+			at++;
+		int64_t command =
+			event->values[at].kind == VALUE_INTEGER ? event->values[at].integer : 0;
+
+		draws |= command <= DCS_WRITE;
+		sets |= command == DCS_MADCTL || command == DCS_COLMOD || command > PAGE_COMMAND;
+	}
+	if (sets && !draws)
+		return;
+	source->events.count = first;
+	variables_restore(source, mark);
+}
+
 struct value follow_call(struct source *source, struct token *name, const struct token *receiver,
 			 const struct list *arguments)
 {
@@ -278,15 +323,16 @@ struct value follow_call(struct source *source, struct token *name, const struct
 	result = value_unknown(name);
 	if (call.words & (WORD_DRAW | WORD_WINDOW) && !source->follows_drawing &&
 	    !(call.words & (WORD_COMMAND | WORD_DATA | WORD_INIT)) &&
-	    !(function && function->is_macro))
+	    !(function && function->is_macro)) {
+		follow_if_setting(source, function, arguments);
 		return result;
+	}
 	for (size_t i = 0; i < arguments->count; i++) {
 		/* ST's library switches peripherals with SPI_Cmd(SPI1, ENABLE). */
 		if (token_is_any(arguments->items[i].token, "ENABLE DISABLE") && !function)
 			return result;
 	}
-	if (function && function->body.at && !function->is_active &&
-	    source->call_depth < MAX_CALL_DEPTH && (!sends || function->is_macro)) {
+	if (can_enter(source, function) && (!sends || function->is_macro)) {
 		result = enter_function(source, function, arguments);
 		if (result.kind == VALUE_UNKNOWN && !value_is_undefined(&result))
 			result = value_unknown(name);

@@ -52,15 +52,16 @@ static void drop_nested(struct source *source, struct choice *choice)
 
 			if (!inner || inner == outer || inner->words & NOT_INIT)
 				continue;
-			if (!rank(outer) && rank(inner) == 2 &&
-			    (!inner->definition->list || has_error(outer)) &&
-			    2 * inner->weight > outer->weight) {
+			bool is_table = inner->definition->list;
+			bool only_runs_it = !rank(outer) && rank(inner) == 2 &&
+					    2 * inner->weight > outer->weight &&
+					    (!is_table || has_error(outer));
+
+			if (only_runs_it || (!is_table && outer->weight < inner->weight)) {
 				outer->is_eligible = false;
-			} else if (outer->weight >= inner->weight || inner->definition->list) {
+			} else {
 				inner->is_eligible = false;
 				outer->words |= inner->words & (WORD_INIT | WORD_START);
-			} else {
-				outer->is_eligible = false;
 			}
 		}
 	}

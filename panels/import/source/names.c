@@ -119,15 +119,24 @@ uint32_t name_words(const char *name, uint32_t *last)
 
 	*last = 0;
 	for (const char *at = name; take_word(&at, word); count++) {
+		/* The width in SendData_16Bit counts as its last word. */
+		if (strcmp(word, "bit") == 0 || strcmp(word, "bits") == 0)
+			continue;
 		*last = word_bits(word, 0);
 		bits |= *last;
 		offset = offset_bits(previous, word);
 		memcpy(previous, word, sizeof(word));
 	}
+	if (strpbrk(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") &&
+	    !strpbrk(name, "abcdefghijklmnopqrstuvwyz"))
+		bits |= WORD_CAPITALS;
+	bool has_initial =
+		count > 1 && (bits & WORD_CAPITALS || (bits & WORD_WRITE && previous[0] != 'a'));
+
 	/* Initials count only at the end: W_C and W_D, U8X8_CAA and U8X8_A, LCD_W and LCD_H. */
-	if (count > 1 && previous[0] == 'c' && !previous[1 + strspn(previous + 1, "a")])
+	if (has_initial && previous[0] == 'c' && !previous[1 + strspn(previous + 1, "a")])
 		*last = WORD_COMMAND;
-	else if (count > 1 && strlen(previous) == 1)
+	else if (has_initial && strlen(previous) == 1)
 		*last |= strchr("ad", previous[0]) ? WORD_DATA
 			 : previous[0] == 'w'	   ? WORD_WIDTH
 			 : previous[0] == 'h'	   ? WORD_HEIGHT
@@ -138,9 +147,6 @@ uint32_t name_words(const char *name, uint32_t *last)
 		bits |= WORD_WIDTH;
 	if (strstr(name, "_V_RES") || strstr(name, "VER_RES"))
 		bits |= WORD_HEIGHT;
-	if (strpbrk(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") &&
-	    !strpbrk(name, "abcdefghijklmnopqrstuvwyz"))
-		bits |= WORD_CAPITALS;
 	return bits | *last | offset;
 }
 

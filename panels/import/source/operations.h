@@ -4,6 +4,8 @@
 #include "panels/import/controller.h"
 #include "panels/import/source/evaluate.h"
 
+#define DCS_FIRST_VENDOR_COMMAND 0xb0
+
 enum operation_kind {
 	OPERATION_COMMAND,
 	OPERATION_DATA,

@@ -245,6 +245,10 @@ static void note_role(struct sender *sender)
 		add_text(sender->out, OPERATION_NOTE, call->token,
 			 "calls of %s() are left out, because what it does is not known.",
 			 callee_name(sender));
+	else if (callee->inline_count >= 0 && callee->calls.count < ENOUGH_CALLS)
+		add_text(sender->out, OPERATION_NOTE, call->token,
+			 "value %d is taken for a count, and is not sent.",
+			 callee->inline_count + 1);
 	else if (callee->n_handles && call->values->kind == VALUE_INTEGER && call->values->integer)
 		add_text(sender->out, OPERATION_NOTE, call->token,
 			 "the first value, 0x%llX, is the same each time. It is taken for a device "

@@ -1,6 +1,8 @@
 /* Works out what each called function does, from its name and from the shape of its calls. */
 #include "panels/import/source/shape.h"
 
+#define SHORTEST_DELAY_MS 5
+
 /* The first value of @call that may be a byte, or -1. */
 static int64_t first_byte(const struct callee *callee, const struct event *call)
 {
@@ -24,6 +26,11 @@ static bool sends_common_command(const struct callee *callee)
 	return false;
 }
 
+static bool is_vendor_command(int64_t byte)
+{
+	return byte >= DCS_FIRST_VENDOR_COMMAND && byte <= 0xff;
+}
+
 struct callees {
 	ARRAY(struct callee *) all;
 	struct callee **of_event, *command;
@@ -45,8 +52,8 @@ static void guess_command(struct callees *callees)
 			continue;
 		if (sends_common_command(callee) && callee->calls.count > 1)
 			callees->command = callee;
-		else if (!fallback && callee->calls.count >= ENOUGH_CALLS &&
-			 first_byte(callee, callee->calls.items[0]) >= 0xb0)
+		else if (!fallback && callee->calls.count > 1 &&
+			 is_vendor_command(first_byte(callee, callee->calls.items[0])))
 			fallback = callee;
 		if (fallback && callees->command)
 			callees->command = fallback;
@@ -58,34 +65,59 @@ static void guess_command(struct callees *callees)
 	}
 }
 
-/* A function that follows a command sends data; or it waits, if the command takes none. */
-static void guess_others(struct callees *callees)
+/* The first function that follows a command with parameters sends them. */
+static void guess_data(struct callees *callees)
 {
-	const struct callee *previous = NULL;
-	bool has_data = false, takes_none = false;
+	bool awaits_data = false;
 
-	for (size_t i = 0; i < callees->all.count; i++)
-		has_data |= callees->all.items[i]->role == ROLE_DATA;
-	has_data |= callees->command->role == ROLE_SELECTED || !has_single_values(callees->command);
-	for (int round = 0; round < 2; round++) {
-		for (size_t i = 0; i < callees->n_events; i++) {
-			struct callee *callee = callees->of_event[i];
-			const struct event *call = &callees->events[i];
+	for (size_t i = 0; i < callees->all.count; i++) {
+		if (callees->all.items[i]->role == ROLE_DATA)
+			return;
+	}
+	if (callees->command->role == ROLE_SELECTED || !has_single_values(callees->command))
+		return;
+	for (size_t i = 0; i < callees->n_events; i++) {
+		struct callee *callee = callees->of_event[i];
 
-			if (!callee)
-				continue;
-			if (callee->role == ROLE_UNKNOWN && previous &&
-			    previous->role == ROLE_COMMAND && first_byte(callee, call) >= 0 &&
-			    (round ? takes_none && !(call->words & WORD_WRITE) &&
-					     call->count == callee->n_handles + 1 &&
-					     first_byte(callee, call) >= 5
-				   : !takes_none && !has_data)) {
-				callee->role = round ? ROLE_DELAY : ROLE_DATA;
-				callee->is_guessed = has_data = true;
-			}
-			previous = callee;
-			takes_none = dcs_parameter_count(first_byte(callee, call)) == 0;
+		if (!callee)
+			continue;
+		int64_t byte = first_byte(callee, &callees->events[i]);
+
+		if (callee->role == ROLE_UNKNOWN && awaits_data && byte >= 0) {
+			callee->role = ROLE_DATA;
+			callee->is_guessed = true;
+			return;
 		}
+		awaits_data = callee->role == ROLE_COMMAND && dcs_parameter_count(byte) != 0;
+	}
+}
+
+/* A function of one number waits, if it follows sleep-out or the like, or if no name tells. */
+static void guess_delay(struct callees *callees)
+{
+	bool may_wait = false;
+
+	for (size_t i = 0; i < callees->all.count; i++) {
+		if (callees->all.items[i]->role == ROLE_DELAY)
+			return;
+	}
+	for (size_t i = 0; i < callees->n_events; i++) {
+		struct callee *callee = callees->of_event[i];
+		const struct event *call = &callees->events[i];
+
+		if (!callee)
+			continue;
+		int64_t number = first_byte(callee, call);
+
+		if (callee->role == ROLE_UNKNOWN && may_wait && !(call->words & WORD_WRITE) &&
+		    call->count == callee->n_handles + 1 && number >= SHORTEST_DELAY_MS) {
+			callee->role = ROLE_DELAY;
+			callee->is_guessed = true;
+			return;
+		}
+		may_wait = callee->role == ROLE_COMMAND
+				   ? callee->is_guessed || dcs_parameter_count(number) == 0
+				   : callee->is_guessed;
 	}
 }
 
@@ -154,8 +186,10 @@ struct callee **find_callees(struct source *source, const struct event *events, 
 			callee->role = ROLE_DATA;
 	}
 	guess_command(&callees);
-	if (callees.command)
-		guess_others(&callees);
+	if (callees.command) {
+		guess_data(&callees);
+		guess_delay(&callees);
+	}
 	for (size_t i = 0; i < callees.all.count; i++) {
 		struct callee *callee = callees.all.items[i];
 

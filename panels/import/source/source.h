@@ -250,8 +250,10 @@ struct source {
 	const struct class *class, *object_class;
 	int call_depth;
 	struct value returned;
-	/* Drawing functions are followed only to find an index controller's registers. */
-	bool follows_drawing;
+	/* Where the last goto leads, until the label is found. */
+	const struct symbol *label;
+	/* Drawing functions are followed whole only to find an index controller's registers. */
+	bool follows_drawing, is_in_drawing;
 };
 
 /* Explains an error at @token, which may be NULL, and jumps to source->on_abort. */

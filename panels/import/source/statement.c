@@ -31,6 +31,7 @@ static void read_branch(struct source *source, struct branches *branches, struct
 		record_branch(source, branches->condition);
 	if (read_statements(source, body) == FLOW_RETURN) {
 		record_event(source, EVENT_RETURN, body.at);
+		source->label = NULL;
 	} else {
 		source_spend(source, source->undo.count - mark);
 		for (size_t i = mark; i < source->undo.count; i++) {
@@ -197,9 +198,24 @@ static enum flow read_statement(struct source *source, struct range range)
 	if (token_is_any(first, "return goto") && source->call_depth) {
 		body.end = range_find(source, body, ";");
 		source->returned = evaluate(source, body);
+		source->label = token_is(first, "goto") ? body.at->symbol : NULL;
 		return FLOW_RETURN;
 	}
 	return read_plain_statement(source, range);
+}
+
+/* Only a jump forwards is followed. Any other goto ends the function. */
+static bool skip_to_label(struct source *source, struct range *range)
+{
+	for (struct token *at = range->at; at < range->end; at = token_skip(at)) {
+		source_spend(source, 1);
+		if (at->symbol == source->label && token_is(at + 1, ":")) {
+			range->at = at;
+			source->label = NULL;
+			return true;
+		}
+	}
+	return false;
 }
 
 enum flow read_statements(struct source *source, struct range range)
@@ -220,6 +236,8 @@ enum flow read_statements(struct source *source, struct range range)
 		}
 		range.at = MAX(statement_end(source, range), first + 1);
 		flow = read_statement(source, (struct range){ first, range.at });
+		if (flow == FLOW_RETURN && source->label && skip_to_label(source, &range))
+			flow = FLOW_NEXT;
 	}
 	source->depth--;
 	return flow;

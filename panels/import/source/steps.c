@@ -1,8 +1,6 @@
 /* Groups operations into steps, and tells index registers from DCS by their shape. */
 #include "panels/import/source/steps.h"
 
-#define DCS_FIRST_VENDOR_COMMAND 0xb0
-
 struct step step_at(const struct assembler *assembler, const struct operation *first)
 {
 	const struct operation *end = assembler->list.items + assembler->list.count;

@@ -36,6 +36,14 @@ static const struct example calls_per_byte[] = {
 	  "nap(int n) { HAL_Delay(n); }\n"
 	  "void go(void) { zap(0x3A); zip(0x55); nap(15); zap(0x29); }",
 	  "3A 55 +15|29" },
+	{ "kick(0xC0); feed(1); kick(0xC1); feed(2); snooze(120);", "C0 01|C1 02 +120",
+	  "snooze() is taken to wait" },
+	{ "tx_a(0x11); tx_a(0x36); tx_b(0xC0);", "11|36 C0" },
+	{ "void init() { cmd(0x11); update_gamma(); set_window(); clear(); }\nvoid update_gamma() "
+	  "{ cmd(0xE0); data(8); }\n"
+	  "void set_window() { cmd(0x36); data(0); cmd(0x2C); }\nvoid clear() { cmd(0xB2); while "
+	  "(n--) data(0); }",
+	  "11|E0 08" },
 	{ "lcd_cmd(0x3A); spi_write(0x55); lcd_cmd(0x29);", "3A 55|29" },
 	{ "wr(0, 0x3A); wr(1, 0x55); wr(0, 0x29);", "3A 55|29" },
 	{ "out(0x3A, LCD_CMD); out(0x55, LCD_DATA); out(0x29, LCD_CMD);", "3A 55|29" },
@@ -113,8 +121,8 @@ static const struct example calls_per_command[] = {
 	  "void init(struct c *c) { page(c, 2); reload_cmds(c); dcs_write(c, 0x11); }",
 	  "FF 02|FB 01|11" },
 	{ "SPI_TRANSFER(0x11); usleep(120 * 1000); SPI_TRANSFER(0x3A, 0x55);", "11 +120|3A 55" },
-	{ "send_cmd(0x11, 0); send_cmd(0xB2, 2, 7, 8); send_cmd(0x3A, 1, 5);",
-	  "11|B2 07 08|3A 05" },
+	{ "send_cmd(0x11, 0); send_cmd(0xB2, 2, 7, 8); send_cmd(0x3A, 1, 5);", "11|B2 07 08|3A 05",
+	  "taken for a count" },
 	{ "CHECK(io_tx_param(io, 0x11, NULL, 0), TAG); io_tx_param(io, 0xB2, (uint8_t[]){ 1, 2, 3 "
 	  "}, 2);",
 	  "11|B2 01 02" },
@@ -273,6 +281,7 @@ static const struct example constants[] = {
 	{ "cmd(0x11); // joined \\\ncmd(0x10);\ncmd(0x29);", "11|29" },
 	{ "#define A B\n#define B A\ncmd(A);", "!A is not defined" },
 	{ "void init() { cmd(0x11); init(); }", "11" },
+	{ "void init() { cmd(0x11); if (1) goto on; cmd(0x10); on: cmd(0x29); }", "11|29" },
 };
 
 static const struct example other_dialects[] = {
