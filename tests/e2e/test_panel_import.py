@@ -4,7 +4,7 @@ import subprocess
 
 import pytest
 
-from harness import BUILD
+from harness import BUILD, SOURCE
 from test_panel_tool import SEEDS, imported, panel
 
 SHAPES = sorted(SEEDS.glob("import-source/*"))
@@ -55,6 +55,18 @@ def test_headers_defines_and_sequences(folder):
     for define in (["-D", "X=2", "-DLEVEL=0x20"], ["--define", "X=2", "--define=LEVEL=32"]):
         assert result(source, *flags, "--sequence", "b,a", *define)["steps"] == "BB 20 02|11|7"
     assert "c.h: No such file" in refusal(source, "--header", folder / "c.h")
+
+
+def test_every_recorded_flag_is_still_accepted():
+    for line in (SOURCE / "tests/compat/import.txt").read_text().splitlines()[1:]:
+        done = subprocess.run([BUILD / "displayctl", "panel", "import", "-", *line.split()],
+                              input=b"", capture_output=True)
+        assert done.returncode == 1, (line, done.stderr)
+
+
+def test_the_daemon_links_no_importer_library():
+    program = (BUILD / "displayd").read_bytes()
+    assert b"libyaml" not in program and b"libfdt" not in program
 
 
 @pytest.mark.parametrize("encoding", ["gbk", "shift-jis", "utf-16"])
