@@ -26,6 +26,7 @@
  * This is still twice what one user may hold by default.
  */
 #define BACKLOG 512
+#define RESERVED_DESCRIPTORS 1024
 /*
  * Taking one connection a turn would make each wait for a frame and for every other client.
  * While more are waiting, they get as much CPU time as the rest of the turn took, within these.
@@ -118,6 +119,18 @@ static int bind_socket(struct listener *listener, const struct sockaddr_un *addr
 	return 0;
 }
 
+/*
+ * Once a process has threads, the kernel waits for an RCU grace period each time its table of
+ * descriptors grows. That takes tens of milliseconds on a busy machine, so grow it now.
+ */
+static void reserve_descriptor_table(int fd)
+{
+	int high = fcntl(fd, F_DUPFD_CLOEXEC, RESERVED_DESCRIPTORS - 1);
+
+	if (high >= 0)
+		close(high);
+}
+
 static int create(int fd, struct listener **listener, struct error *error)
 {
 	if (fd < 0)
@@ -127,6 +140,7 @@ static int create(int fd, struct listener **listener, struct error *error)
 		close(fd);
 		return error_no_memory(error);
 	}
+	reserve_descriptor_table(fd);
 	**listener = (struct listener){ .fd = fd, .spare_fd = fcntl(fd, F_DUPFD_CLOEXEC, 0) };
 	return 0;
 }
