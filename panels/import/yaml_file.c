@@ -175,6 +175,11 @@ int yaml_file_load(struct yaml_file *reader, char *text)
 	/* libyaml takes only UTF-8, and comments may be in another encoding. */
 	for (char *at = text; *at; at++)
 		*at = (unsigned char)*at < 0x7f ? *at : '_';
+	/* Text from a web page may still have its Markdown fence. */
+	for (char *fence = text; (fence = strstr(fence, "```")); fence++) {
+		if (fence == text || fence[-1] == '\n')
+			*fence = '#';
+	}
 	for (int pass = 0; result == 0 && pass < 2; pass++) {
 		yaml_parser_t parser;
 

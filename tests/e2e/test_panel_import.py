@@ -171,6 +171,7 @@ def test_esphome(libyaml):
     keys = result(YAML)
     assert keys["steps"] == "11|120|C5 2B 30"
     assert (keys["size"], keys["rotate"], keys["color-order"]) == ("240x320", "90", "bgr")
+    assert result(f"```yaml\n{YAML}```\n") == keys
     assert result(YAML, "-D", "vcom=1")["steps"] == "11|120|C5 01 30"
     assert result(YAML.replace("as the", "\u521d").replace("\n", "\r\n").encode("gbk")) == keys
     keys = result(YAML.replace("320x240", "{width: 200, height: 260, offset_width: 20}")

@@ -150,7 +150,8 @@ static void leave_out(struct assembler *assembler, const struct step *step)
 		cause = "a loop sends its parameters";
 	/* Where parameters are sent as commands, a missing byte would shift all that follow. */
 	if ((value_is_undefined(value) && !is_window_command(command)) ||
-	    (command < 0 && (value->is_undeclared || assembler->has_solomon_commands)))
+	    (command < 0 && (value->is_undeclared || value->token->kind != TOKEN_NAME ||
+			     assembler->has_solomon_commands)))
 		source_abort(assembler->source, step->unknown->place, "%s", cause);
 	if (command < 0)
 		note(assembler, step->first->place, "a command is left out: %s.", cause);

@@ -220,6 +220,7 @@ static const struct example flat_tables[] = {
 	  "write_cmd(p + 2, *p); sleep_ms(p[1] * 5); } }\n"
 	  "int main() { run(seq); }",
 	  "11 +100|3A 55" },
+	{ "u8 init[] = { 0x11, 0,\n5 0xC0, 1, 9 };", "!in:2: the expression at" },
 	{ "u8 init[] = { 1, 0x11, 2, 0x3a, 0x55, 1, 0x29, 0 };", "11|3A 55|29" },
 	{ "u8 init[] = { 3, 0x11, 0, 0xC1, 7, 0x12, 0x03 };",
 	  "!in:1: no known layout of commands and counts ends exactly at the end of init" },
