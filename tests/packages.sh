@@ -4,8 +4,10 @@
 libraries=(libc6-dev libprotobuf-c-dev libevent-dev libyuv-dev libjpeg-dev libdrm-dev
 	libevdev-dev libsystemd-dev libpng-dev)
 test_libraries=(check libpixman-1-dev)
-build_packages=(python3 gcc meson ninja-build pkg-config protobuf-c-compiler "${libraries[@]}"
-	libwayland-dev wayland-protocols libxkbcommon-dev xkb-data libfdt-dev libyaml-dev)
+base_packages=(python3 gcc meson ninja-build pkg-config protobuf-c-compiler "${libraries[@]}")
+build_packages=("${base_packages[@]}" libwayland-dev wayland-protocols libxkbcommon-dev xkb-data
+	libfdt-dev libyaml-dev libgdk-pixbuf-2.0-dev webp-pixbuf-loader libfcft-dev fontconfig
+	fonts-dejavu-core)
 demo_packages=(python3-pil fonts-dejavu-core)
 test_packages=("${demo_packages[@]}" "${test_libraries[@]}" python3-pytest python3-pytest-xdist
 	python3-protobuf python3-numpy protobuf-compiler ffmpeg libgstreamer1.0-dev

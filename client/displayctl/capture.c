@@ -36,7 +36,7 @@ static bool read_options(const struct call *call, struct display_selection *sele
 		if (!background && !option_given(call, "at") && !option_given(call, "size") &&
 		    !option_given(call, "layer"))
 			return true;
-		complain_of_usage(call, "--glass takes the whole panel as it is, and goes alone");
+		complain_of_usage(call, "use --glass alone: it always captures the whole panel");
 		return false;
 	}
 	if (background && !parse_color(call, "background", background, &selection->background))
@@ -160,16 +160,17 @@ static int run_capture(struct call *call)
 const struct command capture_command = {
 	.name = "capture",
 	.usage = "FILE.png|FILE.ppm",
-	.summary = "Save what an output shows",
-	.details = "Gives the composed picture as clients see it, 8 bits a channel, before gamma.\n"
-		   "With -, it writes PPM to standard output.",
+	.summary = "Save a screenshot",
+	.details =
+		"Saves all layers together, with 8 bits per channel and before gamma correction.\n"
+		"If the file is -, it writes PPM to standard output.",
 	.options =
 		(const struct command_option[]){
-			{ "glass", NULL, "Instead, what a simulated panel shows, unrotated" },
-			{ "at", "X,Y", "The canvas point to start at (default: the screen's)" },
-			{ "size", "WxH", "The size to take (default: the screen's)" },
-			{ "layer", "NAME", "Only this layer; may be given again" },
-			{ "background", "RRGGBB", "Instead of the output's background" },
+			{ "glass", NULL, "Save a simulated panel's own picture, unrotated" },
+			{ "at", "X,Y", "The area's top-left corner (default: the screen's)" },
+			{ "size", "WxH", "The area's size (default: the screen's)" },
+			{ "layer", "NAME", "Save only this layer; can be repeated" },
+			{ "background", "RRGGBB", "Use this background colour" },
 			{ 0 } },
 	.min_operands = 1,
 	.max_operands = 1,

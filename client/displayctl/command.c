@@ -1,3 +1,4 @@
+/* Error messages, connecting to the daemon and signal handling, for all commands. */
 #include "client/displayctl/command.h"
 
 #include <errno.h>
@@ -49,7 +50,7 @@ void complain_of_usage(const struct call *call, const char *format, ...)
 }
 
 /* A script that has only just started displayd may get here before the socket is there. */
-static bool connect_patiently(struct call *call, const struct display_connect_options *options)
+static bool connect_with_retries(struct call *call, const struct display_connect_options *options)
 {
 	for (int retries = CONNECT_RETRIES;; retries--) {
 		int result;
@@ -73,12 +74,19 @@ bool call_connect(struct call *call, uint32_t flags)
 						   .name = name };
 
 	snprintf(name, sizeof(name), "displayctl %s", call->command->name);
-	if (connect_patiently(call, &options))
+	if (connect_with_retries(call, &options))
 		call->output = output ? display_get_output_named(call->display, output)
 				      : display_get_output(call->display, 0);
 	if (!call->output)
 		complain("%s", display_get_error(call->display));
 	return call->output != NULL;
+}
+
+void call_output_option(const struct call *call, char text[COMMAND_OUTPUT_OPTION_SIZE])
+{
+	*text = '\0';
+	if (option_given(call, "output"))
+		snprintf(text, COMMAND_OUTPUT_OPTION_SIZE, " --output %s", call->output->name);
 }
 
 static void note_stop(int signal_number)

@@ -73,6 +73,11 @@ static inline int call_result(const struct call *call, int result)
 /* Connects with DISPLAY_CONNECT_* @flags and finds the output. If false, it has said why. */
 bool call_connect(struct call *call, uint32_t flags);
 
+#define COMMAND_OUTPUT_OPTION_SIZE 160
+
+/* For a command that a message suggests: " --output NAME" if the user gave that, or else "". */
+void call_output_option(const struct call *call, char text[COMMAND_OUTPUT_OPTION_SIZE]);
+
 /* Connects, calls a display_output_*() @function for the output, and gives the exit code. */
 #define CALL_OUTPUT(call, function, ...) \
 	(call_connect(call, 0) \

@@ -22,7 +22,7 @@ const struct command rotate_command = {
 	.name = "rotate",
 	.usage = "0|90|180|270",
 	.summary = "Set the output's rotation, clockwise",
-	.details = "Clients are told the new size.",
+	.details = "The daemon tells the apps the new screen size.",
 	.min_operands = 1,
 	.max_operands = 1,
 	.run = run_rotate,
@@ -40,7 +40,8 @@ static int run_pan(struct call *call)
 const struct command pan_command = {
 	.name = "pan",
 	.usage = "X,Y",
-	.summary = "Choose the point of the canvas at the screen's top-left corner",
+	.summary = "Move the screen to another part of the canvas",
+	.details = "Layers lie on a canvas. Its point X,Y becomes the screen's top-left corner.",
 	.min_operands = 1,
 	.max_operands = 1,
 	.run = run_pan,
@@ -113,7 +114,7 @@ static int run_dither(struct call *call)
 const struct command dither_command = {
 	.name = "dither",
 	.usage = "on|off",
-	.summary = "Dither, instead of cutting colours down to the panel's depth",
+	.summary = "Turn dithering on or off; it makes gradients smoother",
 	.min_operands = 1,
 	.max_operands = 1,
 	.run = run_dither,
@@ -152,10 +153,9 @@ static int run_partial(struct call *call)
 const struct command partial_command = {
 	.name = "partial",
 	.usage = "[FIRST COUNT]\noff",
-	.summary = "Light only some rows of the glass, to save power",
-	.details =
-		"Rows are those of the unrotated glass, and are rounded outwards to the panel's\n"
-		"alignment. With no argument, prints the rows that are lit.",
+	.summary = "Show only some rows of the panel, to save power",
+	.details = "Rows are counted on the panel without rotation. The range grows to match the\n"
+		   "panel's alignment. With no argument, it prints the rows that are shown.",
 	.max_operands = 2,
 	.run = run_partial,
 };

@@ -74,10 +74,9 @@ static int run_control(struct call *call)
 const struct command control_command = {
 	.name = "control",
 	.usage = "[NAME [VALUE]...]",
-	.summary = "List, get or set the panel's engineering controls",
-	.details =
-		"The panel's file declares them: contrast, bias, gamma and the like. Values are\n"
-		"decimal, or hex after 0x. They survive sleep and recovery.",
+	.summary = "List, get or set panel controls, such as contrast",
+	.details = "The panel file defines the controls. Values are decimal, or hex after 0x.\n"
+		   "The daemon sets them again after sleep and after it restarts a failed panel.",
 	.max_operands = 1 + MAX_VALUES,
 	.run = run_control,
 };
@@ -158,8 +157,8 @@ const struct command reg_command = {
 	.summary = "Read or write a raw register of the panel",
 	.details =
 		"Registers and bytes are hex, with or without 0x. A 16-bit value is two bytes,\n"
-		"high first. COUNT is decimal, and by default 1. Reading needs the panel's data\n"
-		"output wired.",
+		"high byte first. COUNT is decimal, and 1 by default. To read, the panel's data\n"
+		"output (MISO or SDA) must be connected.",
 	.min_operands = 2,
 	.max_operands = 2 + MAX_VALUES,
 	.run = run_reg,

@@ -6,7 +6,7 @@
 
 const struct command_option common_options[] = {
 	{ "output", "NAME", "The output to use (default: the first)" },
-	{ "socket", "PATH", "The daemon's socket, in place of $DISPLAYD_SOCKET" },
+	{ "socket", "PATH", "The daemon's socket (default: $DISPLAYD_SOCKET)" },
 	{ "help", NULL, "Show this help" },
 	{ 0 },
 };
@@ -53,15 +53,16 @@ static void print_command(const struct command *command)
 static void print_overview(void)
 {
 	puts("Usage: displayctl COMMAND [ARGUMENT]...\n\n"
-	     "Show pictures and video through displayd, and control its panels.\n\nCommands:");
+	     "Show pictures, text and video through displayd, and control its "
+	     "panels.\n\nCommands:");
 	for (const struct command *const *command = commands; *command; command++)
 		printf("  %-10s  %s\n", (*command)->name, (*command)->summary);
 	puts("\nOptions:");
 	print_options(common_options);
 	print_options(
 		(const struct command_option[]){ { "version", NULL, "Show the version" }, { 0 } });
-	puts("\n'displayctl COMMAND --help' tells more. The exit code is 0, 1 on failure, or 2\n"
-	     "on wrong usage.");
+	puts("\n'displayctl COMMAND --help' explains a command. The exit code is 0 on success,\n"
+	     "1 on failure, and 2 on wrong usage.");
 }
 
 void help_print(const struct command *command)

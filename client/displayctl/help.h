@@ -1,3 +1,4 @@
+/* The text of --help, and the options that every command takes. */
 #pragma once
 
 #include "client/displayctl/command.h"

@@ -1,10 +1,16 @@
 # Each folder adds its files(), its dependencies and the names of its commands.
 displayctl_sources = files('capture.c', 'command.c', 'configure.c', 'engineering.c', 'help.c',
-  'main.c', 'options.c', 'pixels.c', 'power.c', 'record.c', 'records.c', 'show.c', 'status.c',
-  'suspend.c', 'top.c', 'watch.c', libpng.found() ? 'png_file.c' : 'png_absent.c')
+  'kept_layer.c', 'main.c', 'options.c', 'pixels.c', 'png_file.c', 'power.c', 'record.c',
+  'records.c', 'status.c', 'suspend.c', 'top.c', 'visibility.c', 'watch.c')
 displayctl_dependencies = [common, display_client, libm, libpng, libyuv, runtime]
-displayctl_commands = ['show', 'hide', 'capture', 'record', 'status', 'top', 'watch']
+displayctl_commands = []
+if libpng.found()
+  displayctl_dependencies += declare_dependency(compile_args: '-DHAVE_LIBPNG')
+endif
 
+subdir('picture')
+subdir('text')
+displayctl_commands += ['hide', 'clear', 'capture', 'record', 'status', 'top', 'watch']
 subdir('video')
 subdir('input')
 displayctl_commands += ['sleep', 'wake', 'screen', 'power', 'backlight', 'suspend', 'resume',

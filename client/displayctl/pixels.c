@@ -1,3 +1,4 @@
+/* Creates shared buffers, and gives access to their pixels. */
 #include "client/displayctl/pixels.h"
 
 #include <string.h>
@@ -16,7 +17,8 @@ bool pixels_check_target(const struct call *call)
 {
 	if (strcmp(call->operands[0], "-") != 0 || !isatty(STDOUT_FILENO))
 		return true;
-	complain_of_usage(call, "pixels would garble the terminal. Name a file, or use a pipe.");
+	complain_of_usage(call, "standard output is a terminal, which cannot show binary data. "
+				"Name a file, or use a pipe.");
 	return false;
 }
 
@@ -30,4 +32,14 @@ struct image pixels_view(const struct display_buffer *buffer)
 		image.strides[i] = info->strides[i];
 	}
 	return image;
+}
+
+void pixels_drop_unused_alpha(struct image *image)
+{
+	size_t size = (size_t)image->strides[0] * image->height;
+
+	for (size_t i = 3; i < size; i += 4)
+		if (image->planes[0][i] != 0xff)
+			return;
+	image->format = FORMAT_XBGR8888;
 }

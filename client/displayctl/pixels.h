@@ -13,3 +13,13 @@ bool pixels_check_target(const struct call *call);
 
 /* The pixels of such a buffer. */
 struct image pixels_view(const struct display_buffer *buffer);
+
+/* The part of the canvas that is on the screen. */
+static inline struct rect pixels_screen(const struct call *call)
+{
+	return (struct rect){ call->output->pan_x, call->output->pan_y, call->output->width,
+			      call->output->height };
+}
+
+/* Changes ABGR8888 to XBGR8888 if every pixel is opaque, so that the daemon draws less. */
+void pixels_drop_unused_alpha(struct image *image);

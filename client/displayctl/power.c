@@ -1,7 +1,7 @@
 /* The commands that turn a panel and its backlight on and off. */
 #include "client/displayctl/command.h"
 
-static const struct command_option all_option[] = { { "all", NULL, "Do it to every output" },
+static const struct command_option all_option[] = { { "all", NULL, "Apply to every output" },
 						    { 0 } };
 
 /* One output that fails does not leave the others as they were. */
@@ -38,7 +38,7 @@ static int run_sleep(struct call *call)
 const struct command sleep_command = {
 	.name = "sleep",
 	.summary = "Turn the backlight off and put the panel to sleep",
-	.details = "Returns once it sleeps. What clients commit meanwhile shows on waking.",
+	.details = "Waits until the panel sleeps. Apps can still draw; it shows after waking.",
 	.options = all_option,
 	.run = run_sleep,
 };
@@ -50,9 +50,8 @@ static int run_wake(struct call *call)
 
 const struct command wake_command = {
 	.name = "wake",
-	.summary = "Wake the panel and light it",
-	.details =
-		"Returns once it shows the picture. It also undoes 'screen off' and 'power off'.",
+	.summary = "Wake the panel and turn the backlight on",
+	.details = "Waits until the picture shows. It also undoes 'screen off' and 'power off'.",
 	.options = all_option,
 	.run = run_wake,
 };
@@ -65,7 +64,7 @@ static int run_screen(struct call *call)
 const struct command screen_command = {
 	.name = "screen",
 	.usage = "on|off",
-	.summary = "Blank the screen, leaving the panel awake for a quick return",
+	.summary = "Turn the picture off or on; the panel stays awake",
 	.options = all_option,
 	.min_operands = 1,
 	.max_operands = 1,
@@ -80,7 +79,7 @@ static int run_power(struct call *call)
 const struct command power_command = {
 	.name = "power",
 	.usage = "on|off",
-	.summary = "Cut the panel's supply, or bring it back and initialise the panel",
+	.summary = "Turn the panel's power supply off or on",
 	.options = all_option,
 	.min_operands = 1,
 	.max_operands = 1,
@@ -100,10 +99,11 @@ static int run_backlight(struct call *call)
 const struct command backlight_command = {
 	.name = "backlight",
 	.usage = "0-255",
-	.summary = "Set the backlight's level",
+	.summary = "Set the backlight's brightness",
 	.options =
 		(const struct command_option[]){
-			{ "fade", "MS", "How long to take (default: as configured)" }, { 0 } },
+			{ "fade", "MS", "The time for the change (default: from the config)" },
+			{ 0 } },
 	.min_operands = 1,
 	.max_operands = 1,
 	.run = run_backlight,

@@ -38,8 +38,10 @@ static bool check_file_type(const struct call *call)
 		if (strcasecmp(dot, others[i]) != 0)
 			continue;
 		complain_of_usage(
-			call, "it writes only Y4M. Use 'displayctl record - | ffmpeg -i - FILE%s'.",
-			dot);
+			call,
+			"record writes only Y4M. Use 'displayctl record - | ffmpeg -i - %s "
+			"FILE%s'.",
+			strcasecmp(dot, ".gif") == 0 ? "-pix_fmt rgb8" : "-pix_fmt yuv420p", dot);
 		return false;
 	}
 	return pixels_check_target(call);
@@ -57,7 +59,8 @@ static bool read_options(const struct call *call, struct recorder *recorder)
 	recorder->has_full_chroma = chroma == 1;
 	recorder->keeps_every_frame = option_given(call, "every-frame");
 	if (seconds > 0 && (recorder->keeps_every_frame || option_given(call, "frames"))) {
-		complain_of_usage(call, "--seconds goes with neither --frames nor --every-frame");
+		complain_of_usage(
+			call, "--seconds can be combined with neither --frames nor --every-frame");
 		return false;
 	}
 	if (seconds > 0)
@@ -190,9 +193,9 @@ static int record_to(struct recorder *recorder, const char *path)
 		return fail("cannot write %s: %s", path, strerror(errno));
 	code = call_result(recorder->call, record_frames(recorder));
 	if (code == EXIT_SUCCESS && recorder->frames_left != 0 && has_new_size(recorder))
-		code = fail(
-			"the video ends here: the output has become %dx%d, and Y4M has one size",
-			recorder->call->output->width, recorder->call->output->height);
+		code = fail("the recording stopped: the output's size changed to %dx%d, and a Y4M "
+			    "video cannot change its size",
+			    recorder->call->output->width, recorder->call->output->height);
 	if (recorder->file != stdout && fclose(recorder->file) != 0 && !recorder->write_errno)
 		recorder->write_errno = errno;
 	if (recorder->keeps_every_frame && recorder->dropped)
@@ -230,13 +233,13 @@ const struct command record_command = {
 	.usage = "FILE.y4m",
 	.summary = "Record what an output shows, as Y4M video",
 	.details = "Runs until Ctrl-C. With -, it writes to standard output:\n"
-		   "  displayctl record - --seconds 10 | ffmpeg -i - screen.mp4",
+		   "  displayctl record - --seconds 10 | ffmpeg -i - -pix_fmt yuv420p screen.mp4",
 	.options =
 		(const struct command_option[]){
 			{ "fps", "N", "The video's frame rate (default: 30)" },
-			{ "seconds", "N", "End after this long" },
+			{ "seconds", "N", "End after this many seconds" },
 			{ "frames", "N", "End after this many frames" },
-			{ "every-frame", NULL, "Write each new picture once, whenever it comes" },
+			{ "every-frame", NULL, "Write one frame per change, not at a fixed rate" },
 			{ "chroma", "420|444",
 			  "444 keeps thin coloured lines sharp (default: 420)" },
 			{ 0 } },

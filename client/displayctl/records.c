@@ -1,3 +1,4 @@
+/* Looks up the fields of status records, and prints them as text or JSON. */
 #include "client/displayctl/records.h"
 
 #include <inttypes.h>

@@ -69,8 +69,8 @@ static int suspend(struct call *call)
 const struct command suspend_command = {
 	.name = "suspend",
 	.usage = "FILE",
-	.summary = "Put every panel to sleep, and note in FILE which were awake",
-	.details = "For a system suspend: 'displayctl resume FILE' undoes it.",
+	.summary = "Put all panels to sleep, and save in FILE which were awake",
+	.details = "Run it before the system suspends, and 'displayctl resume FILE' afterwards.",
 	.min_operands = 1,
 	.max_operands = 1,
 	.run = suspend,
@@ -119,7 +119,7 @@ static int resume(struct call *call)
 const struct command resume_command = {
 	.name = "resume",
 	.usage = "FILE",
-	.summary = "Wake the panels that 'suspend' noted in FILE, and remove FILE",
+	.summary = "Wake the panels that 'suspend' saved in FILE, and remove FILE",
 	.min_operands = 1,
 	.max_operands = 1,
 	.run = resume,

@@ -145,7 +145,8 @@ static int run_top(struct call *call)
 const struct command top_command = {
 	.name = "top",
 	.summary = "Show frame rates, bus use, drops and tears, per output and client",
-	.details = "A client's drops are its superseded commits and its streams' unshown frames.",
+	.details = "DROPPED counts commits and video frames that a newer one replaced before they\n"
+		   "were shown. displayctl(1) explains the other columns.",
 	.options = (const struct command_option[]){ { "interval", "SECONDS",
 						      "The time between updates (default: 1)" },
 						    { "count", "N", "End after this many updates" },

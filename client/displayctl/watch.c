@@ -84,12 +84,13 @@ static int run_watch(struct call *call)
 const struct command watch_command = {
 	.name = "watch",
 	.summary = "Print each change of state as it happens",
-	.details = "Starts with the present state of every output, or of the one --output names.\n"
-		   "A line is the monotonic time in seconds, the output, the event and its value.",
-	.options = (const struct command_option[]){ { "count", "N", "End after this many lines" },
-						    { "json", NULL, "Print a JSON object a line" },
-						    { "reconnect", NULL,
-						      "Carry on when the daemon restarts" },
-						    { 0 } },
+	.details = "First prints the current state of every output, or only that of --output.\n"
+		   "Each line has the monotonic time in seconds, the output, an event and a value.",
+	.options =
+		(const struct command_option[]){
+			{ "count", "N", "End after this many lines" },
+			{ "json", NULL, "Print one JSON object per line" },
+			{ "reconnect", NULL, "Keep running when the daemon restarts" },
+			{ 0 } },
 	.run = run_watch,
 };

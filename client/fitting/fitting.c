@@ -1,3 +1,4 @@
+/* Sets the crop, position and size of a video's layer, also for non-square pixels. */
 #include "client/fitting/fitting.h"
 
 #include <math.h>

@@ -1,3 +1,4 @@
+/* Maps GStreamer's video formats and colorimetry to displayd's. */
 #include "client/gstreamer/formats.h"
 
 /* For the tables and headers of a small JPEG. */

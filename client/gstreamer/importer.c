@@ -1,3 +1,4 @@
+/* Imports upstream's dma-bufs as the slots of a ring. */
 #include "client/gstreamer/importer.h"
 
 #include <gst/allocators/gstdmabuf.h>
@@ -61,17 +62,17 @@ void importer_reset(struct importer *importer)
 	drop_stream(importer);
 	while (importer->n_imports > 0)
 		display_buffer_destroy(importer->buffers[--importer->n_imports]);
-	importer->has_given_up = false;
+	importer->is_disabled = false;
 }
 
-static bool give_up(struct importer *importer)
+static bool disable(struct importer *importer)
 {
 	importer_reset(importer);
-	importer->has_given_up = true;
+	importer->is_disabled = true;
 	return false;
 }
 
-void importer_reap(struct importer *importer)
+void importer_release_finished(struct importer *importer)
 {
 	int slot;
 
@@ -85,8 +86,9 @@ static bool add(struct importer *importer, const struct description *description
 	unsigned int index = importer->n_imports;
 
 	if (index == DISPLAY_MAX_SLOTS ||
-	    display_buffer_import(importer->link->display, &description->info, description->fds,
-				  description->n_fds, &importer->buffers[index]) < 0)
+	    display_buffer_import(importer->connection->display, &description->info,
+				  description->fds, description->n_fds,
+				  &importer->buffers[index]) < 0)
 		return false;
 	importer->imports[importer->n_imports++] =
 		(struct import){ description->inode, description->info.offsets[0] };
@@ -95,7 +97,7 @@ static bool add(struct importer *importer, const struct description *description
 
 static bool make_stream(struct importer *importer)
 {
-	if (display_stream_create_ring(importer->link->display, importer->buffers,
+	if (display_stream_create_ring(importer->connection->display, importer->buffers,
 				       importer->n_imports, importer->flags, &importer->stream) < 0)
 		return false;
 	importer->n_slots = importer->n_imports;
@@ -116,18 +118,18 @@ bool importer_submit(struct importer *importer, GstBuffer *buffer, const GstVide
 	struct description description;
 	int slot;
 
-	if (importer->has_given_up || !describe(&description, buffer, info))
+	if (importer->is_disabled || !describe(&description, buffer, info))
 		return false;
 	slot = find(importer, &description);
 	if (slot < 0) {
 		drop_stream(importer);
-		return add(importer, &description) ? false : give_up(importer);
+		return add(importer, &description) ? false : disable(importer);
 	}
 	if (importer->n_imports < 2)
 		return false;
 	if (!importer->stream && !make_stream(importer))
-		return give_up(importer);
-	importer_reap(importer);
+		return disable(importer);
+	importer_release_finished(importer);
 	/* If the daemon has it still, this is the same frame again. */
 	if (display_stream_submit(importer->stream, slot, 0) == 0)
 		importer->imports[slot].in_flight = gst_buffer_ref(buffer);

@@ -1,23 +1,23 @@
 /*
  * A ring stream over upstream's own dma-bufs, as v4l2src and libcamerasrc send them. A ring's
- * slots are fixed, so they are collected until one comes round again. Under the link's lock.
+ * slots are fixed, so buffers are collected until one repeats. Hold the connection's lock.
  */
 #pragma once
 
 #include <gst/video/video.h>
 #include <sys/types.h>
 
-#include "client/gstreamer/link.h"
+#include "client/gstreamer/connection.h"
 
-/* Starts as zeros, with `link` and `flags` set. */
+/* Starts as zeros, with `connection` and `flags` set. */
 struct importer {
-	struct link *link;
+	struct connection *connection;
 	/* DISPLAY_STREAM_* */
 	uint32_t flags;
 	/* Over the first n_slots of the imports. */
 	struct display_stream *stream;
 	unsigned int n_slots, n_imports;
-	bool has_given_up;
+	bool is_disabled;
 
 	struct display_buffer *buffers[DISPLAY_MAX_SLOTS];
 	struct import {
@@ -31,7 +31,7 @@ struct importer {
 
 /* Submits @buffer to `stream`, which may be a new one. After false, it must be copied. */
 bool importer_submit(struct importer *importer, GstBuffer *buffer, const GstVideoInfo *info);
-/* Lets go of the buffers that the daemon is done with. */
-void importer_reap(struct importer *importer);
-/* Lets go of everything, and starts again. */
+/* Releases the buffers that the daemon is done with. */
+void importer_release_finished(struct importer *importer);
+/* Releases everything, and starts again. */
 void importer_reset(struct importer *importer);

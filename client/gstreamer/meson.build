@@ -8,6 +8,6 @@ foreach part : ['video', 'allocators']
 endforeach
 
 shared_module('gstdisplayd',
-  'formats.c', 'importer.c', 'link.c', 'pool.c', 'presenter.c', 'ring.c', 'sink.c',
+  'formats.c', 'importer.c', 'connection.c', 'pool.c', 'presenter.c', 'ring.c', 'sink.c',
   dependencies: [display_client, fitting, gstreamer], gnu_symbol_visibility: 'hidden',
   install: true, install_dir: get_option('libdir') / 'gstreamer-1.0')

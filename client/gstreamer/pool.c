@@ -1,25 +1,26 @@
+/* A GstBufferPool whose buffers are the slots of a ring. */
 #include "client/gstreamer/pool.h"
 
 #include "client/gstreamer/formats.h"
 #include "client/gstreamer/ring.h"
 
-#define MIN_LENDABLE 4u
+#define MIN_UPSTREAM_SLOTS 4u
 /* H.264 keeps up to 16 frames, and each decoding thread one more. */
-#define DECODER_LENDABLE 24u
+#define DECODER_UPSTREAM_SLOTS 24u
 #define DECODER_BYTES (64u << 20)
 /*
  * A ring cannot grow. A queue upstream is made to wait for a buffer, but a decoder that
  * needs more than it said would wait for ever. So after this long, it gets plain memory.
  */
-#define PATIENCE (200 * G_TIME_SPAN_MILLISECOND)
+#define ACQUIRE_TIMEOUT (200 * G_TIME_SPAN_MILLISECOND)
 
 struct _DisplaydPool {
 	GstBufferPool parent;
-	struct link *link;
+	struct connection *connection;
 	uint32_t flags;
 	GstVideoInfo layout;
 	GstAllocationParams parameters;
-	unsigned int n_lendable;
+	unsigned int n_upstream_slots;
 	/* Until the pool starts, the one on screen when it was proposed. */
 	struct ring *ring;
 
@@ -52,11 +53,11 @@ static bool align(DisplaydPool *pool, GstStructure *config)
 }
 
 /* One who asks for alignment decodes in place, and does not say how many frames it keeps. */
-static unsigned int count_lendable(const DisplaydPool *pool, GstStructure *config)
+static unsigned int count_upstream_slots(const DisplaydPool *pool, GstStructure *config)
 {
 	if (!gst_buffer_pool_config_has_option(config, GST_BUFFER_POOL_OPTION_VIDEO_ALIGNMENT))
-		return MIN_LENDABLE;
-	return CLAMP(DECODER_BYTES / pool->layout.size, MIN_LENDABLE, DECODER_LENDABLE);
+		return MIN_UPSTREAM_SLOTS;
+	return CLAMP(DECODER_BYTES / pool->layout.size, MIN_UPSTREAM_SLOTS, DECODER_UPSTREAM_SLOTS);
 }
 
 static gboolean set_config(GstBufferPool *base, GstStructure *config)
@@ -70,7 +71,7 @@ static gboolean set_config(GstBufferPool *base, GstStructure *config)
 		return false;
 	gst_buffer_pool_config_get_allocator(config, NULL, &pool->parameters);
 	pool->layout.size = MAX(pool->layout.size, size);
-	pool->n_lendable = MAX(min, count_lendable(pool, config));
+	pool->n_upstream_slots = MAX(min, count_upstream_slots(pool, config));
 	gst_buffer_pool_config_set_params(config, caps, pool->layout.size, min, max);
 	return GST_BUFFER_POOL_CLASS(displayd_pool_parent_class)->set_config(base, config);
 }
@@ -80,11 +81,12 @@ static gboolean start(GstBufferPool *base)
 {
 	DisplaydPool *pool = DISPLAYD_POOL(base);
 
-	if (pool->ring && !ring_can_serve(pool->ring, &pool->layout, pool->n_lendable))
+	if (pool->ring && !ring_can_serve(pool->ring, &pool->layout, pool->n_upstream_slots))
 		g_clear_pointer(&pool->ring, ring_unref);
 	if (!pool->ring)
-		pool->ring = ring_create(pool->link, &pool->layout, pool->n_lendable, pool->flags);
-	pool->allowance = pool->n_lendable;
+		pool->ring = ring_create(pool->connection, &pool->layout, pool->n_upstream_slots,
+					 pool->flags);
+	pool->allowance = pool->n_upstream_slots;
 	return true;
 }
 
@@ -94,9 +96,9 @@ static gboolean stop(GstBufferPool *base)
 	return true;
 }
 
-static void wait_for_turn(DisplaydPool *pool)
+static void wait_for_slot(DisplaydPool *pool)
 {
-	gint64 deadline = g_get_monotonic_time() + PATIENCE;
+	gint64 deadline = g_get_monotonic_time() + ACQUIRE_TIMEOUT;
 
 	g_mutex_lock(&pool->lock);
 	while (pool->n_out >= pool->allowance)
@@ -114,8 +116,8 @@ static GstFlowReturn acquire_buffer(GstBufferPool *base, GstBuffer **buffer,
 
 	if (GST_BUFFER_POOL_IS_FLUSHING(base))
 		return GST_FLOW_FLUSHING;
-	wait_for_turn(pool);
-	*buffer = pool->ring ? ring_lend(pool->ring, false) : NULL;
+	wait_for_slot(pool);
+	*buffer = pool->ring ? ring_acquire_buffer(pool->ring, false) : NULL;
 	if (!*buffer) {
 		*buffer = gst_buffer_new_allocate(NULL, pool->layout.size, &pool->parameters);
 		ring_add_layout(*buffer, &pool->layout);
@@ -140,7 +142,7 @@ static void finalize(GObject *object)
 	DisplaydPool *pool = DISPLAYD_POOL(object);
 
 	stop(GST_BUFFER_POOL(pool));
-	link_unref(pool->link);
+	connection_unref(pool->connection);
 	g_mutex_clear(&pool->lock);
 	g_cond_clear(&pool->returned);
 	G_OBJECT_CLASS(displayd_pool_parent_class)->finalize(object);
@@ -171,11 +173,11 @@ GstBufferPool *displayd_pool_new(const struct presenter *presenter, GstCaps *cap
 	DisplaydPool *pool = gst_object_ref_sink(g_object_new(DISPLAYD_TYPE_POOL, NULL));
 	GstStructure *config = gst_buffer_pool_get_config(GST_BUFFER_POOL(pool));
 
-	pool->link = link_ref(presenter->link);
+	pool->connection = connection_ref(presenter->connection);
 	pool->flags = presenter->importer.flags;
-	g_rec_mutex_lock(&pool->link->lock);
+	g_rec_mutex_lock(&pool->connection->lock);
 	pool->ring = presenter->ring ? ring_ref(presenter->ring) : NULL;
-	g_rec_mutex_unlock(&pool->link->lock);
+	g_rec_mutex_unlock(&pool->connection->lock);
 	gst_buffer_pool_config_set_params(config, caps, 0, 0, 0);
 	gst_buffer_pool_set_config(GST_BUFFER_POOL(pool), config);
 	return GST_BUFFER_POOL(pool);

@@ -1,3 +1,4 @@
+/* Submits each frame without a copy if it can, and copies it otherwise. */
 #include "client/gstreamer/presenter.h"
 
 #include "client/gstreamer/formats.h"
@@ -20,7 +21,8 @@ static void commit(struct presenter *presenter)
 	fitting_apply(&appearance->fitting, presenter->layer, presenter->shown, presenter->output);
 	display_layer_set_z(presenter->layer, appearance->z);
 	display_layer_set_opacity(presenter->layer, appearance->opacity);
-	link_check(presenter->link, display_commit(presenter->link->display, NULL));
+	connection_check(presenter->connection,
+			 display_commit(presenter->connection->display, NULL));
 }
 
 static void handle_event(void *data, const struct display_event *event)
@@ -28,7 +30,7 @@ static void handle_event(void *data, const struct display_event *event)
 	struct presenter *presenter = data;
 
 	if (event->type == DISPLAY_EVENT_SLOT_FREED)
-		importer_reap(&presenter->importer);
+		importer_release_finished(&presenter->importer);
 	else if (event->type == DISPLAY_EVENT_OUTPUT_CHANGED)
 		commit(presenter);
 }
@@ -36,73 +38,75 @@ static void handle_event(void *data, const struct display_event *event)
 static bool make_layer(struct presenter *presenter, const char *output)
 {
 	struct display_layer_options options = { sizeof(options), .name = "displaydsink" };
-	struct link *link = presenter->link;
+	struct connection *connection = presenter->connection;
 
-	presenter->output = output ? display_get_output_named(link->display, output)
-				   : display_get_output(link->display, 0);
+	presenter->output = output ? display_get_output_named(connection->display, output)
+				   : display_get_output(connection->display, 0);
 	if (!presenter->output)
-		return link_check(link, -1);
+		return connection_check(connection, -1);
 	options.output = presenter->output->id;
-	link->handler = handle_event;
-	link->handler_data = presenter;
-	return link_check(link, display_layer_create(link->display, &options, &presenter->layer));
+	connection->handler = handle_event;
+	connection->handler_data = presenter;
+	return connection_check(
+		connection, display_layer_create(connection->display, &options, &presenter->layer));
 }
 
 bool presenter_open(struct presenter *presenter, const char *socket, const char *output,
 		    uint32_t stream_flags, bool reconnects)
 {
-	struct link *link = link_create(socket, reconnects);
+	struct connection *connection = connection_create(socket, reconnects);
 	bool is_open;
 
-	g_rec_mutex_lock(&link->lock);
-	*presenter = (struct presenter){ .link = link, .importer = { link, stream_flags } };
-	is_open = !link->failure && make_layer(presenter, output);
-	g_rec_mutex_unlock(&link->lock);
+	g_rec_mutex_lock(&connection->lock);
+	*presenter = (struct presenter){ .connection = connection,
+					 .importer = { connection, stream_flags } };
+	is_open = !connection->failure && make_layer(presenter, output);
+	g_rec_mutex_unlock(&connection->lock);
 	return is_open;
 }
 
 void presenter_close(struct presenter *presenter)
 {
-	struct link *link = presenter->link;
+	struct connection *connection = presenter->connection;
 
-	link_stop(link);
-	g_rec_mutex_lock(&link->lock);
+	connection_stop(connection);
+	g_rec_mutex_lock(&connection->lock);
 	display_layer_destroy(presenter->layer);
 	importer_reset(&presenter->importer);
 	g_clear_pointer(&presenter->ring, ring_unref);
-	g_rec_mutex_unlock(&link->lock);
-	link_unref(link);
-	presenter->link = NULL;
+	g_rec_mutex_unlock(&connection->lock);
+	connection_unref(connection);
+	presenter->connection = NULL;
 }
 
 void presenter_set_appearance(struct presenter *presenter, const struct appearance *appearance)
 {
-	g_rec_mutex_lock(&presenter->link->lock);
+	g_rec_mutex_lock(&presenter->connection->lock);
 	presenter->appearance = *appearance;
 	commit(presenter);
-	g_rec_mutex_unlock(&presenter->link->lock);
+	g_rec_mutex_unlock(&presenter->connection->lock);
 }
 
 void presenter_drain(struct presenter *presenter)
 {
-	g_rec_mutex_lock(&presenter->link->lock);
+	g_rec_mutex_lock(&presenter->connection->lock);
 	if (presenter->shown == presenter->importer.stream)
 		presenter->shown = NULL;
 	importer_reset(&presenter->importer);
-	g_rec_mutex_unlock(&presenter->link->lock);
+	g_rec_mutex_unlock(&presenter->connection->lock);
 }
 
 void presenter_clear(struct presenter *presenter)
 {
-	struct link *link = presenter->link;
+	struct connection *connection = presenter->connection;
 
-	g_rec_mutex_lock(&link->lock);
+	g_rec_mutex_lock(&connection->lock);
 	presenter->shown = NULL;
 	display_layer_set_stream(presenter->layer, NULL);
-	link_check(link, display_commit(link->display, NULL));
+	connection_check(connection, display_commit(connection->display, NULL));
 	importer_reset(&presenter->importer);
 	g_clear_pointer(&presenter->ring, ring_unref);
-	g_rec_mutex_unlock(&link->lock);
+	g_rec_mutex_unlock(&connection->lock);
 }
 
 bool presenter_set_caps(struct presenter *presenter, const GstCaps *caps)
@@ -111,11 +115,11 @@ bool presenter_set_caps(struct presenter *presenter, const GstCaps *caps)
 
 	if (!formats_read_caps(&info, caps))
 		return false;
-	g_rec_mutex_lock(&presenter->link->lock);
+	g_rec_mutex_lock(&presenter->connection->lock);
 	presenter_drain(presenter);
 	presenter->info = info;
 	commit(presenter);
-	g_rec_mutex_unlock(&presenter->link->lock);
+	g_rec_mutex_unlock(&presenter->connection->lock);
 	return true;
 }
 
@@ -139,7 +143,7 @@ static void show_slot(struct presenter *presenter, struct ring *ring, GstBuffer 
 		ring_unref(previous);
 }
 
-static bool suits(const struct ring *ring, const GstVideoInfo *info)
+static bool can_copy_into(const struct ring *ring, const GstVideoInfo *info)
 {
 	const GstVideoInfo *layout = ring ? ring_layout(ring) : NULL;
 
@@ -180,11 +184,11 @@ static bool copy_frame(GstBuffer *to, GstBuffer *from, GstVideoInfo *info)
 
 static enum presenter_result show_copy(struct presenter *presenter, GstBuffer *buffer)
 {
-	struct ring *ring = suits(presenter->ring, &presenter->info)
+	struct ring *ring = can_copy_into(presenter->ring, &presenter->info)
 				    ? ring_ref(presenter->ring)
-				    : ring_create(presenter->link, &presenter->info, 0,
+				    : ring_create(presenter->connection, &presenter->info, 0,
 						  presenter->importer.flags);
-	GstBuffer *slot = ring ? ring_lend(ring, true) : NULL;
+	GstBuffer *slot = ring ? ring_acquire_buffer(ring, true) : NULL;
 	bool is_copied = slot && copy_frame(slot, buffer, &presenter->info);
 
 	if (is_copied)
@@ -196,15 +200,15 @@ static enum presenter_result show_copy(struct presenter *presenter, GstBuffer *b
 
 static enum presenter_result show(struct presenter *presenter, GstBuffer *buffer)
 {
-	struct ring *ring = ring_of(buffer, presenter->link);
+	struct ring *ring = ring_of(buffer, presenter->connection);
 	bool is_imported;
 
-	if (suits(ring, &presenter->info)) {
+	if (can_copy_into(ring, &presenter->info)) {
 		show_slot(presenter, ring, buffer);
 		return PRESENTER_SHARED;
 	}
 	/* The other ways may have to make buffers, which would wait for the daemon. */
-	if (presenter->link->is_disconnected)
+	if (presenter->connection->is_disconnected)
 		return PRESENTER_DROPPED;
 	is_imported = importer_submit(&presenter->importer, buffer, &presenter->info);
 	if (!is_showing(presenter))
@@ -217,13 +221,13 @@ static enum presenter_result show(struct presenter *presenter, GstBuffer *buffer
 
 enum presenter_result presenter_show(struct presenter *presenter, GstBuffer *buffer)
 {
-	struct link *link = presenter->link;
+	struct connection *connection = presenter->connection;
 	enum presenter_result result;
 
-	g_rec_mutex_lock(&link->lock);
-	result = link->failure ? PRESENTER_FAILED : show(presenter, buffer);
-	if (link->failure)
+	g_rec_mutex_lock(&connection->lock);
+	result = connection->failure ? PRESENTER_FAILED : show(presenter, buffer);
+	if (connection->failure)
 		result = PRESENTER_FAILED;
-	g_rec_mutex_unlock(&link->lock);
+	g_rec_mutex_unlock(&connection->lock);
 	return result;
 }

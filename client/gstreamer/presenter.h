@@ -1,4 +1,4 @@
-/* Brings each frame to the sink's layer by the cheapest way. Each call takes the link's lock. */
+/* Sends each frame to the sink's layer. Each call takes the connection's lock. */
 #pragma once
 
 #include "client/fitting/fitting.h"
@@ -12,7 +12,7 @@ struct appearance {
 };
 
 struct presenter {
-	struct link *link;
+	struct connection *connection;
 	const struct display_output_info *output;
 	struct display_layer *layer;
 	struct appearance appearance;
@@ -25,14 +25,14 @@ struct presenter {
 };
 
 enum presenter_result {
-	/* The link has a failure. */
+	/* The connection has a failure. */
 	PRESENTER_FAILED,
 	PRESENTER_SHARED,
 	PRESENTER_COPIED,
 	PRESENTER_DROPPED,
 };
 
-/* @socket and @output may be NULL. If false, the link has a failure. Close it either way. */
+/* @socket and @output may be NULL. If false, the connection has a failure. Close it either way. */
 bool presenter_open(struct presenter *presenter, const char *socket, const char *output,
 		    uint32_t stream_flags, bool reconnects);
 void presenter_close(struct presenter *presenter);

@@ -1,3 +1,4 @@
+/* Allocates a ring's slots, and wraps them as GstBuffers. */
 #include "client/gstreamer/ring.h"
 
 #include <errno.h>
@@ -16,19 +17,19 @@ struct slot {
 };
 
 struct ring {
-	struct link *link;
+	struct connection *connection;
 	GstVideoInfo layout;
 	struct display_stream *stream;
 	struct display_buffer *buffers[DISPLAY_MAX_SLOTS];
 	struct slot slots[DISPLAY_MAX_SLOTS];
-	unsigned int n_slots, n_lent;
-	/* Bit n: slot n is not lent. */
+	unsigned int n_slots, n_in_use;
+	/* Bit n: slot n is not in use. */
 	uint32_t at_home;
 };
 
-static unsigned int count_slots(unsigned int n_lendable)
+static unsigned int count_slots(unsigned int n_upstream_slots)
 {
-	return MIN(n_lendable + RING_SPARE_SLOTS, DISPLAY_MAX_SLOTS);
+	return MIN(n_upstream_slots + RING_SPARE_SLOTS, DISPLAY_MAX_SLOTS);
 }
 
 static bool make_slot(struct ring *ring, unsigned int index)
@@ -43,35 +44,36 @@ static bool make_slot(struct ring *ring, unsigned int index)
 	    fcntl(fd, F_ADD_SEALS, F_SEAL_SHRINK) == 0)
 		data = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
 	if (data == MAP_FAILED) {
-		link_fail(ring->link, g_strerror(errno));
+		connection_fail(ring->connection, g_strerror(errno));
 	} else {
 		ring->slots[index] = (struct slot){ ring, data };
 		ring->at_home |= UINT32_C(1) << index;
-		is_made = link_check(ring->link,
-				     display_buffer_import(ring->link->display, &info, &fd, 1,
-							   &ring->buffers[index]));
+		is_made = connection_check(ring->connection,
+					   display_buffer_import(ring->connection->display, &info,
+								 &fd, 1, &ring->buffers[index]));
 	}
 	if (fd >= 0)
 		close(fd);
 	return is_made;
 }
 
-struct ring *ring_create(struct link *link, const GstVideoInfo *layout, unsigned int n_lendable,
-			 uint32_t flags)
+struct ring *ring_create(struct connection *connection, const GstVideoInfo *layout,
+			 unsigned int n_upstream_slots, uint32_t flags)
 {
 	struct ring *ring = g_atomic_rc_box_new0(struct ring);
 	bool is_made = true;
 
-	ring->link = link_ref(link);
+	ring->connection = connection_ref(connection);
 	ring->layout = *layout;
-	ring->n_slots = count_slots(n_lendable);
-	g_rec_mutex_lock(&link->lock);
+	ring->n_slots = count_slots(n_upstream_slots);
+	g_rec_mutex_lock(&connection->lock);
 	for (unsigned int i = 0; is_made && i < ring->n_slots; i++)
 		is_made = make_slot(ring, i);
 	is_made = is_made &&
-		  link_check(link, display_stream_create_ring(link->display, ring->buffers,
+		  connection_check(connection,
+				   display_stream_create_ring(connection->display, ring->buffers,
 							      ring->n_slots, flags, &ring->stream));
-	g_rec_mutex_unlock(&link->lock);
+	g_rec_mutex_unlock(&connection->lock);
 	if (!is_made)
 		ring_unref(g_steal_pointer(&ring));
 	return ring;
@@ -86,15 +88,15 @@ static void finish(void *data)
 {
 	struct ring *ring = data;
 
-	g_rec_mutex_lock(&ring->link->lock);
+	g_rec_mutex_lock(&ring->connection->lock);
 	display_stream_destroy(ring->stream);
 	for (unsigned int i = 0; i < ring->n_slots; i++) {
 		display_buffer_destroy(ring->buffers[i]);
 		if (ring->slots[i].data)
 			munmap(ring->slots[i].data, ring->layout.size);
 	}
-	g_rec_mutex_unlock(&ring->link->lock);
-	link_unref(ring->link);
+	g_rec_mutex_unlock(&ring->connection->lock);
+	connection_unref(ring->connection);
 }
 
 void ring_unref(struct ring *ring)
@@ -112,24 +114,25 @@ const GstVideoInfo *ring_layout(const struct ring *ring)
 	return &ring->layout;
 }
 
-bool ring_can_serve(const struct ring *ring, const GstVideoInfo *layout, unsigned int n_lendable)
+bool ring_can_serve(const struct ring *ring, const GstVideoInfo *layout,
+		    unsigned int n_upstream_slots)
 {
 	return gst_video_info_is_equal(&ring->layout, layout) &&
-	       ring->n_slots >= count_slots(n_lendable);
+	       ring->n_slots >= count_slots(n_upstream_slots);
 }
 
-static void take_back(void *data)
+static void release_slot(void *data)
 {
 	struct slot *slot = data;
 	struct ring *ring = slot->ring;
 	unsigned int index = slot - ring->slots;
 
-	g_rec_mutex_lock(&ring->link->lock);
+	g_rec_mutex_lock(&ring->connection->lock);
 	if (!slot->is_submitted)
 		display_stream_cancel(ring->stream, index);
 	ring->at_home |= UINT32_C(1) << index;
-	ring->n_lent--;
-	g_rec_mutex_unlock(&ring->link->lock);
+	ring->n_in_use--;
+	g_rec_mutex_unlock(&ring->connection->lock);
 	ring_unref(ring);
 }
 
@@ -137,15 +140,15 @@ static struct slot *acquire(struct ring *ring, bool may_use_spare)
 {
 	int index = -1;
 
-	g_rec_mutex_lock(&ring->link->lock);
-	if (may_use_spare || ring->n_lent + RING_SPARE_SLOTS < ring->n_slots)
+	g_rec_mutex_lock(&ring->connection->lock);
+	if (may_use_spare || ring->n_in_use + RING_SPARE_SLOTS < ring->n_slots)
 		index = display_stream_acquire(ring->stream, ring->at_home, 0);
 	if (index >= 0) {
 		ring->at_home &= ~(UINT32_C(1) << index);
 		ring->slots[index].is_submitted = false;
-		ring->n_lent++;
+		ring->n_in_use++;
 	}
-	g_rec_mutex_unlock(&ring->link->lock);
+	g_rec_mutex_unlock(&ring->connection->lock);
 	return index < 0 ? NULL : &ring->slots[index];
 }
 
@@ -159,7 +162,7 @@ void ring_add_layout(GstBuffer *buffer, const GstVideoInfo *layout)
 			info.height, GST_VIDEO_INFO_N_PLANES(&info), info.offset, info.stride);
 }
 
-GstBuffer *ring_lend(struct ring *ring, bool may_use_spare)
+GstBuffer *ring_acquire_buffer(struct ring *ring, bool may_use_spare)
 {
 	struct slot *slot = acquire(ring, may_use_spare);
 	size_t size = ring->layout.size;
@@ -168,7 +171,7 @@ GstBuffer *ring_lend(struct ring *ring, bool may_use_spare)
 	if (!slot)
 		return NULL;
 	ring_ref(ring);
-	buffer = gst_buffer_new_wrapped_full(0, slot->data, size, 0, size, slot, take_back);
+	buffer = gst_buffer_new_wrapped_full(0, slot->data, size, 0, size, slot, release_slot);
 	gst_mini_object_set_qdata(GST_MINI_OBJECT(gst_buffer_peek_memory(buffer, 0)), SLOT_QUARK,
 				  slot, NULL);
 	ring_add_layout(buffer, &ring->layout);
@@ -194,11 +197,11 @@ static bool has_layout(GstBuffer *buffer, const GstVideoInfo *layout)
 	return true;
 }
 
-struct ring *ring_of(GstBuffer *buffer, const struct link *link)
+struct ring *ring_of(GstBuffer *buffer, const struct connection *connection)
 {
 	struct slot *slot = slot_of(buffer);
 
-	if (!slot || slot->ring->link != link || slot->is_submitted)
+	if (!slot || slot->ring->connection != connection || slot->is_submitted)
 		return NULL;
 	return has_layout(buffer, &slot->ring->layout) ? slot->ring : NULL;
 }
@@ -208,10 +211,10 @@ void ring_submit(GstBuffer *buffer)
 	struct slot *slot = slot_of(buffer);
 	struct ring *ring = slot->ring;
 
-	g_rec_mutex_lock(&ring->link->lock);
+	g_rec_mutex_lock(&ring->connection->lock);
 	slot->is_submitted = true;
 	display_stream_submit(ring->stream, slot - ring->slots,
 			      GST_VIDEO_INFO_N_PLANES(&ring->layout) ? 0
 								     : gst_buffer_get_size(buffer));
-	g_rec_mutex_unlock(&ring->link->lock);
+	g_rec_mutex_unlock(&ring->connection->lock);
 }

@@ -47,11 +47,13 @@ enum property {
 	N_PROPERTIES,
 };
 
-static const GEnumValue fits[] = { { DISPLAY_FIT_CONTAIN, "As large as fits whole", "fit" },
-				   { DISPLAY_FIT_FILL, "As small as covers the box", "fill" },
-				   { DISPLAY_FIT_STRETCH, "To the box's size", "stretch" },
-				   { DISPLAY_FIT_NONE, "Unscaled", "none" },
-				   { 0 } };
+static const GEnumValue fits[] = {
+	{ DISPLAY_FIT_CONTAIN, "Show the whole picture, as large as possible", "fit" },
+	{ DISPLAY_FIT_FILL, "Fill the box, and crop the rest", "fill" },
+	{ DISPLAY_FIT_STRETCH, "Stretch to the size of the box", "stretch" },
+	{ DISPLAY_FIT_NONE, "Unscaled", "none" },
+	{ 0 }
+};
 
 static const GEnumValue transforms[] = {
 	{ DISPLAY_TRANSFORM_NORMAL, "As it is", "normal" },
@@ -99,7 +101,7 @@ static void set_property(GObject *object, guint property, const GValue *value, G
 	} else {
 		*integer_of(sink, property) = g_value_get_int(value);
 	}
-	if (sink->presenter.link)
+	if (sink->presenter.connection)
 		presenter_set_appearance(&sink->presenter, &sink->appearance);
 	g_mutex_unlock(&sink->lock);
 }
@@ -131,8 +133,8 @@ static void get_property(GObject *object, guint property, GValue *value, GParamS
 /* A failure, once set, never changes. */
 static void report_failure(DisplaydSink *sink)
 {
-	GST_ELEMENT_ERROR(sink, RESOURCE, FAILED, ("displayd: %s", sink->presenter.link->failure),
-			  (NULL));
+	GST_ELEMENT_ERROR(sink, RESOURCE, FAILED,
+			  ("displayd: %s", sink->presenter.connection->failure), (NULL));
 }
 
 static gboolean stop(GstBaseSink *base)
@@ -203,7 +205,7 @@ static gboolean propose_allocation(GstBaseSink *base, GstQuery *query)
 }
 
 /* A V4L2 element asks for its buffers back before it changes its format. */
-static gboolean answer(GstBaseSink *base, GstQuery *query)
+static gboolean handle_query(GstBaseSink *base, GstQuery *query)
 {
 	if (GST_QUERY_TYPE(query) == GST_QUERY_DRAIN)
 		presenter_drain(&DISPLAYD_SINK(base)->presenter);
@@ -302,24 +304,25 @@ static void install_properties(GObjectClass *type)
 				    NULL, fixed),
 		g_param_spec_string("output", NULL, "The output's name, if not the first", NULL,
 				    fixed),
-		g_param_spec_boolean("exclusive", NULL, "Take the whole output", false, fixed),
+		g_param_spec_boolean("exclusive", NULL, "Hide the layers of other apps", false,
+				     fixed),
 		g_param_spec_int("x", NULL, "The box's left edge", G_MININT, G_MAXINT, 0, live),
 		g_param_spec_int("y", NULL, "The box's top edge", G_MININT, G_MAXINT, 0, live),
 		g_param_spec_int("width", NULL, "The box's width; 0 for the screen's", 0, MAX_SIDE,
 				 0, live),
 		g_param_spec_int("height", NULL, "The box's height; 0 for the screen's", 0,
 				 MAX_SIDE, 0, live),
-		g_param_spec_int("z", NULL, "Larger is nearer the viewer", G_MININT, G_MAXINT, 0,
+		g_param_spec_int("z", NULL, "A larger z is in front", G_MININT, G_MAXINT, 0, live),
+		g_param_spec_int("opacity", NULL, "0 is invisible, 255 is opaque", 0, 255, 255,
 				 live),
-		g_param_spec_int("opacity", NULL, "How much it covers", 0, 255, 255, live),
 		g_param_spec_enum("fit", NULL, "How the picture fills the box",
 				  g_enum_register_static("DisplaydFit", fits), 0, live),
 		g_param_spec_enum(
 			"transform", NULL,
 			"Mirroring and rotation. If it is not set, the video's tag decides",
 			g_enum_register_static("DisplaydTransform", transforms), 0, live),
-		g_param_spec_uint64("frames-shared", NULL, "Frames handed over with no copy", 0,
-				    G_MAXUINT64, 0, G_PARAM_READABLE),
+		g_param_spec_uint64("frames-shared", NULL, "Frames that were sent without a copy",
+				    0, G_MAXUINT64, 0, G_PARAM_READABLE),
 		g_param_spec_uint64("frames-copied", NULL, "Frames that had to be copied", 0,
 				    G_MAXUINT64, 0, G_PARAM_READABLE),
 		g_param_spec_boolean("reconnect", NULL, "Keep running when the daemon restarts",
@@ -349,7 +352,7 @@ static void displayd_sink_class_init(DisplaydSinkClass *type)
 	base->set_caps = set_caps;
 	base->propose_allocation = propose_allocation;
 	base->event = handle_event;
-	base->query = answer;
+	base->query = handle_query;
 	base->preroll = preroll;
 	base->render = render;
 }

@@ -2,7 +2,7 @@ displayctl(1)
 
 # NAME
 
-displayctl - show pictures and video through displayd, and control its panels
+displayctl - show pictures, text and video through displayd, and control its panels
 
 # SYNOPSIS
 
@@ -10,88 +10,176 @@ displayctl - show pictures and video through displayd, and control its panels
 
 # OPTIONS
 
-Every command takes these, before or after its name.
+Every command takes these options, before or after its name.
 
 *--output* _NAME_
-	The output to use; by default, the first.
+	The output to use. The default is the first.
 
 *--socket* _PATH_
-	The daemon's socket; by default *$DISPLAYD_SOCKET*, or else
-	_/run/displayd/displayd.sock_. A daemon that is just starting has half a
-	second to appear.
+	The daemon's socket. The default is *$DISPLAYD_SOCKET*, or else
+	_/run/displayd/displayd.sock_. A command waits half a second for a daemon
+	that is just starting.
 
 *--help*
-	Explain the command, or without one list them all.
+	Explain the command. Without a command, list them all.
 
-*displayctl --version* prints the version. For pictures and video, a _FILE_ of *-*
-is standard input or output; *capture* then writes PPM. Captures, recordings,
-power, settings, raw registers and setting a control are for the daemon's
-administrators.
+*displayctl --version* prints the version. For pictures, text and video, a _FILE_
+of *-* is standard input or output. Words after *--* are never read as options.
 
-# PICTURES
+Only the daemon's administrators may capture, record, change power or settings,
+use raw registers, or set a control.
 
-*show* _FILE.png_
-	Show any PNG file on a layer that outlives the command. The same name
-	replaces the layer. Returns once the panel has the picture, or at once while
-	the panel sleeps or is absent.
+# PLACING A LAYER
 
-	*--name* _NAME_: the layer's name; by default, the file's base name.++
-*--at* _X,Y_: its top-left corner as it appears; by default 0,0.++
-*--z* _Z_: larger is nearer the viewer; by default 0.++
-*--opacity* _0-255_: how much it covers.++
-*--key* _RRGGBB_: a colour to leave transparent.++
-*--rotate* _0|90|180|270_: turn it clockwise.++
-*--mirror*: mirror it left to right, before turning it.
+Each picture, text or video is a layer, and is placed in a rectangle called its
+box. If other layers cover a new layer completely, or it is outside the screen,
+the command says so on standard error. This is not a failure.
+
+*--at* _X,Y_
+	The top-left corner of the box, after any rotation. The default is 0,0.
+
+*--box* _WxH_
+	The size of the box. For *show* and *text*, the default box ends at the right
+	and bottom edges of the screen. For video, it has the size of the screen, and
+	follows the output's rotation.
+
+*--fit* fit|fill|stretch|none
+	How to scale the picture. *fit* shows all of it, as large as possible and
+	centred. *fill* covers the whole box and crops the rest. *stretch* covers the
+	box and distorts the picture. *none* does not scale, and crops to the box.
+
+*--z* _Z_
+	A layer with a larger z is in front. If z is equal, the newer layer is in
+	front. The default is 0.
+
+*--opacity* _0-255_
+	0 is invisible. The default, 255, is opaque.
+
+*--rotate* 0|90|180|270 and *--mirror*
+	Mirror the picture left to right, and then rotate it clockwise.
+
+# PICTURES AND TEXT
+
+*show*, *text* and *pattern* leave a kept layer. It stays until *hide*, *clear*
+or a restart of the daemon. Each user has their own layer names, and a new layer
+replaces the one with the same name. These commands return when the panel shows
+the result, or at once if the panel sleeps or is absent.
+
+*show* _FILE_
+	Show a PNG, JPEG, GIF, BMP or WebP file. JPEG and WebP photos are turned
+	upright by their EXIF tag. JPEG may be progressive or CMYK. For an animation,
+	it shows the first frame. Gamma and colour profiles are ignored, and of a
+	16-bit sample only the high byte is used.
+
+	Without *--fit* and *--box*, a PNG is shown whole and unscaled, and may have
+	8192 pixels a side; a note tells you if the screen cuts it off. Other formats
+	shrink to fit if they are too large. An unscaled picture starts at the box's
+	top-left corner. With *--box*, every picture is centred, and the default is
+	*--fit fit*.
+
+	*displayctl* does the scaling, so the daemon keeps only the scaled picture.
+	A picture may have 256 megapixels and 65535 pixels a side. It is refused if
+	decoding needs more memory than is free, or more than 1 GiB. A GIF or WebP
+	file may have 128 MiB.
+
+	*--name* _NAME_: the layer's name. The default is the file's name.++
+*--key* _RRGGBB_: make this colour transparent.++
+*--at*, *--box*, *--fit*, *--z*, *--opacity*, *--rotate*, *--mirror*: see *PLACING A LAYER*.
+
+*text* _TEXT_|-
+	Show text. Lines wrap at the edge of the box: at a space, after a hyphen, or
+	between Chinese or Japanese characters. A note tells you if the text is too
+	long for the box. Characters that the font lacks come from other fonts. A line
+	that mixes left-to-right and right-to-left scripts may be in the wrong order.
+
+	Standard input may be UTF-8, UTF-16 or UTF-32, with any line ends, and up to
+	1 MiB. Tab stops are 8 characters apart. Terminal colour codes are removed.
+
+	On a monochrome panel, text has no grey edges and is never dithered. The
+	brighter of its two colours becomes white, and the other black. With no
+	background, text is white unless its colour is nearly black.
+
+	*--name* _NAME_: the layer's name. The default is _text_.++
+*--font* _NAME_: a Fontconfig name, such as _monospace:bold_. The default is _sans-serif_.++
+*--font-size* _PX_: 1 to 1024 pixels. The default is 16, or 12 if a side of the screen is 64 or less.++
+*--color* _RRGGBB_: the colour of the text. The default is white.++
+*--background* _RRGGBB_: the colour behind the text, or with *--box* of the whole box. The default is transparent.++
+*--align* _left|center|right_ and *--valign* _top|center|bottom_: its place in the box. The default is top left.++
+*--at*, *--box*, *--z*, *--opacity*: see *PLACING A LAYER*.
 
 *hide* _NAME_
-	Remove a layer that was left on screen. The ".png" of its name may be left
-	out, and the path that was shown will do too. An administrator removes
-	another's with *--user* _USER_.
+	Remove one kept layer. You can leave out an ending such as ".png", or give
+	the path of the file. With *--user* _USER_, an administrator removes the
+	layer of another user.
+
+*clear*
+	Remove all your kept layers on the output. Other users' layers stay, even if
+	you are an administrator.
 
 *capture* _FILE.png_|_FILE.ppm_
-	Save the composed picture as clients see it, 8 bits a channel, before gamma.
+	Save a screenshot: all layers together, as apps see them, with 8 bits per
+	channel. It is taken before gamma correction, and before colours are reduced
+	to the panel's depth. Standard output gets PPM.
 
-	*--glass*: instead, what a simulated panel shows, unrotated.++
-*--at* _X,Y_ and *--size* _WxH_: the part of the canvas to take.++
-*--layer* _NAME_: only this layer; may be given again.++
-*--background* _RRGGBB_: instead of the output's background.
+	*--glass*: save a simulated panel's own picture, without rotation.++
+*--at* _X,Y_ and *--size* _WxH_: the part of the canvas to save.++
+*--layer* _NAME_: save only this layer. It can be repeated.++
+*--background* _RRGGBB_: use this colour instead of the output's background.
 
 # VIDEO
 
+*play*, *camera* and *mirror* remove their picture when they end. They share two
+options:
+
+*--exclusive*
+	Hide the layers of all other apps while the command runs. This is for
+	administrators.
+
+*--reconnect*
+	Keep running when the daemon restarts, and show the video again when it is
+	back. Without this option, the command fails when the daemon stops.
+
 *play* _FILE_
-	Play Y4M, MJPEG or raw frames. The picture goes when the video ends.
+	Play Y4M, MJPEG, an animated GIF, or raw frames. _docs/video.md_ describes
+	the formats. If the input ends in the middle of a frame, the complete frames
+	are shown, and then the command fails.
 
 	*--raw* _FORMAT_ and *--size* _WxH_: the input is frames with no header.++
-*--fps* _N_: frames a second, or 0 for as they come; by default Y4M's, or 30.++
-*--every-frame*: drop no frame, even if the video slows down.++
-*--loop*: start again at the end, until interrupted.++
-*--matrix* _bt601|bt709_ and *--range* _limited|full_: what YUV means.++
-*--fit* _fit|fill|stretch|none_: how the picture fills its box; by default fit.++
-*--box* _WxH_ and *--at* _X,Y_: the box; by default the screen.++
-*--z*, *--opacity*, *--rotate* and *--mirror*: as for *show*.++
-*--exclusive*: take the whole output, and hide other layers meanwhile.
+*--fps* _N_: frames per second. The default is the timing in a Y4M or GIF file, or else 30. Use 0 for a live source: each frame is shown when it arrives.++
+*--every-frame*: show every frame, even if the video slows down. If no rate is known, play as fast as the panel allows.++
+*--loop*: repeat until interrupted. This needs a file, not a pipe. Without it, a GIF plays once.++
+*--matrix* _bt601|bt709_: the YUV colour matrix. The default is bt601. Y4M does not store it, and HD video is usually bt709.++
+*--range* _limited|full_: the range of YUV values. The default is Y4M's, or full for grey, or else limited.++
+*--at*, *--box*, *--fit*, *--z*, *--opacity*, *--rotate*, *--mirror*: see *PLACING A LAYER*. The default is *--fit fit*.++
+*--exclusive*, *--reconnect*: see above.
 
 *camera* _DEVICE_
-	Show a V4L2 camera until interrupted. The daemon takes the frames from the
-	device itself. *--size* _WxH_, *--format* _FORMAT_ and *--fps* _N_ are asked
-	of the camera.
-	*--fit*, *--box*, *--at*, *--z*, *--opacity*, *--rotate*, *--mirror* and
-	*--exclusive* are as for *play*.
+	Show a V4L2 camera until interrupted. The daemon reads the frames directly
+	from the camera. *--size* _WxH_, *--format* _FORMAT_ and *--fps* _N_ ask the
+	camera for a mode. Otherwise it keeps its current mode, unless the daemon
+	cannot show that format. If the camera stores the two fields of an interlaced
+	frame one after the other, it is asked to interleave them.
+
+	*--at*, *--box*, *--fit*, *--z*, *--opacity*, *--rotate*, *--mirror*,
+	*--exclusive* and *--reconnect* are as for *play*.
 
 *mirror* _FRAMEBUFFER_
-	Show a framebuffer such as _/dev/fb0_, scaled, until interrupted. It is
-	looked at *--fps* _N_ times a second, by default 30.
-	*--fit*, *--box*, *--at*, *--z*, *--opacity*, *--rotate*, *--mirror* and
-	*--exclusive* are as for *play*.
+	Show a framebuffer such as _/dev/fb0_, scaled, until interrupted. It checks
+	for changes *--fps* _N_ times per second; the default is 30.
+
+	*--at*, *--box*, *--fit*, *--z*, *--opacity*, *--rotate*, *--mirror*,
+	*--exclusive* and *--reconnect* are as for *play*.
 
 *record* _FILE.y4m_
-	Record what the output shows, until interrupted. It fails if the output
-	changes its size, and the video up to then is whole.
+	Record the output as Y4M in limited-range BT.601, until interrupted. While
+	nothing changes, it repeats the picture, so the video runs in real time. If
+	the output changes its size, the command fails, and the video up to that point
+	is valid.
 
-	*--fps* _N_: the video's frame rate; by default 30.++
+	*--fps* _N_: the video's frame rate. The default is 30.++
 *--seconds* _N_ or *--frames* _N_: when to end.++
-*--every-frame*: write each new picture once, instead of keeping real time.++
-*--chroma* _420|444_: 444 keeps thin coloured lines sharp.
+*--every-frame*: write one frame for each change, and report how many were missed.++
+*--chroma* _420|444_: 444 keeps thin coloured lines sharp. The default is 420.
 
 # INPUT
 
@@ -135,65 +223,82 @@ administrators.
 
 # STATUS
 
-These three cover every output, unless *--output* names one.
+These three commands cover every output, unless *--output* names one.
 
 *status*
-	List outputs, inputs, layers and clients, with their counters. *--json* prints JSON.
+	List outputs, inputs, layers and clients, with their counters. *--json*
+	prints an object with the arrays _outputs_, _inputs_, _layers_ and _clients_,
+	and the object _daemon_. _docs/protocol.md_ lists their fields.
 
 *top*
-	Show frame rates, bus use, drops and tears, per output and client, every
-	*--interval* _SECONDS_. *--count* _N_ ends it after so many updates.
+	Show rates for each output and client, every *--interval* _SECONDS_; the
+	default is 1. *--count* _N_ ends it after that many updates.
+
+	FPS: for an output, updates sent. For a client, commits and video frames shown.++
+kB/s and BUS%: the bytes on the bus, and the share of the time that it was busy. Both are 0 on drm and fbdev, where the kernel owns the bus.++
+COMPOSE%: the share of the time spent composing.++
+TORN: torn frames. The simulator counts them; on hardware this is an estimate.++
+DROPPED: commits and video frames that a newer one replaced before they were shown.
 
 *watch*
-	Print the present state, and then each change of it. *--count* _N_ ends it
-	after so many lines, *--json* prints an object a line, and *--reconnect*
-	carries on when the daemon restarts.
+	Print the current state, and then a line for each change. *--count* _N_ ends
+	it after that many lines. *--json* prints one object per line, with _time_ns_,
+	_output_, _event_ and _value_. *--reconnect* keeps it running when the daemon
+	restarts.
 
 # POWER
 
 *sleep*
-	Turn the backlight off and put the panel to sleep. What clients commit
-	meanwhile shows on waking. With *--all*, every output.
+	Turn the backlight off and put the panel to sleep. Apps can still draw, and
+	their pictures show after waking. *--all* applies it to every output.
 
 *wake*
-	Undo *sleep*, *screen off* or *power off*. With *--all*, every output.
+	Undo *sleep*, *screen off* or *power off*. *--all* applies it to every output.
 
 *screen* on|off
-	Blank the screen, leaving the panel awake. With *--all*, every output.
+	Turn the picture and the backlight off or on. The panel stays awake. *--all*
+	applies it to every output.
 
 *power* on|off
-	Cut the panel's supply, or bring it back. With *--all*, every output.
+	Turn the panel's power supply off, or turn it on and initialise the panel.
+	*--all* applies it to every output.
 
 *backlight* _0-255_
-	Set the backlight's level, over *--fade* _MS_ or the configured time.
+	Set the backlight's brightness. The change takes *--fade* _MS_, or the time
+	in the config.
 
 *suspend* _FILE_
-	Put every panel to sleep, and note in _FILE_ which were awake.
+	Put all panels to sleep, and save in _FILE_ which were awake.
 
 *resume* _FILE_
-	Wake the panels that *suspend* noted, and remove _FILE_.
+	Wake only the panels that *suspend* saved in _FILE_, and remove _FILE_.
 
 # SETTINGS
 
-These last until the daemon restarts. *displayd.conf*(5) has lasting ones.
+These last until the daemon restarts. For permanent settings, see
+*displayd.conf*(5).
 
 *rotate* 0|90|180|270
 	Set the output's rotation, clockwise.
 
 *pan* _X,Y_
-	Choose the point of the canvas at the screen's top-left corner.
+	Layers lie on a canvas. Move the screen so that this point of the canvas is
+	its top-left corner.
 
 *background* _RRGGBB_
 	Set the colour behind all layers.
 
 *gamma* _GAMMA_ | _RED_ _GREEN_ _BLUE_ | off
-	Map each level v, from 0 to 1, to v^(1/_GAMMA_).
+	Correct the picture while composing. A level v from 0 to 1 becomes
+	v^(1/_GAMMA_), so a gamma above 1 is brighter.
 
 *dither* on|off
-	Dither, instead of cutting colours down to the panel's depth.
+	Dither colours that the panel cannot show exactly. This makes gradients
+	smoother.
 
 *partial* [_FIRST_ _COUNT_ | off]
-	Light only these rows of the unrotated glass, or print the rows that are lit.
+	Show only these rows, to save power. Rows are counted on the panel without
+	rotation. With no argument, print the rows that are shown.
 
 # ENGINEERING
 
@@ -201,13 +306,15 @@ These last until the daemon restarts. *displayd.conf*(5) has lasting ones.
 	Reset, initialise and repaint the panel.
 
 *control* [_NAME_ [_VALUE_]...]
-	List, get or set the controls that the panel's file declares.
+	List the controls that the panel file defines, such as contrast. With _NAME_,
+	print one. With values, set it.
 
 *reg* read _REGISTER_ [_COUNT_]
-	Print _COUNT_ bytes of a raw register; by default 1. Registers are hex.
+	Print _COUNT_ bytes of a raw register; the default is 1. _REGISTER_ is hex.
 
 *reg* write _REGISTER_ [_BYTE_]...
-	Write a raw register. Bytes are hex, and a 16-bit value is two, high first.
+	Write a raw register. The daemon does not check what you write. Bytes are hex.
+	A 16-bit value is two bytes, high byte first: *reg write 07 01 33*.
 
 # SETTING UP A BOARD
 
@@ -263,11 +370,13 @@ These commands do not need the daemon. _docs/boards.md_ describes boards.
 	video-mode one. *--to* _mipi-dbi|device-tree_ chooses the form.
 
 *pattern*
-	Show a picture that exposes wrong offsets, mirroring, colour order,
-	inversion and depth, until *displayctl hide pattern*. *--moving* shows two
-	pictures in turn, until interrupted or for *--frames* _N_. Sliding squares
-	show tearing. Stripes that scroll between a red and a blue bar show whether
-	the controller scrolls correctly.
+	Show a test picture that reveals a wrong offset, mirroring, colour order,
+	inversion or colour depth. It covers other layers until you run
+	*displayctl hide pattern* or *displayctl clear*.
+
+	*--moving* shows two animations in turn, until interrupted or for *--frames*
+	_N_. Sliding squares reveal tearing. Stripes that scroll between a red and a
+	blue bar show whether the controller scrolls correctly.
 
 *doctor*
 	Check devices, permissions, wiring, ID, TE and bus speed, and say what to
@@ -280,9 +389,9 @@ These commands do not need the daemon. _docs/boards.md_ describes boards.
 	It exits with 0 even if it finds a fault.
 
 *trace* plot _FILE_
-	Draw scan position and writes over time as SVG, from a file of
-	*displayd --trace*. It begins at *--frame* _N_, and draws at most
-	*--strips* _N_ strips of *--span* _MS_ each.
+	Draw the scan position and the writes over time, as SVG. _FILE_ comes from
+	*displayd --trace*. The plot begins at update *--frame* _N_. It has at most
+	*--strips* _N_ rows, and each row covers *--span* _MS_.
 
 # EXIT STATUS
 
@@ -291,10 +400,13 @@ These commands do not need the daemon. _docs/boards.md_ describes boards.
 # EXAMPLES
 
 ```
-displayctl show logo.png --at 10,20
-ffmpeg -i clip.mp4 -f yuv4mpegpipe - | displayctl play -
-displayctl capture screen.png
+displayctl show photo.jpg
+displayctl text 'Hello, world' --align center
+ffmpeg -i clip.mp4 -pix_fmt yuv420p -f yuv4mpegpipe - | displayctl play -
+displayctl clear
 ```
+
+_docs/displayctl.md_ and _docs/video.md_ have more.
 
 # SEE ALSO
 

@@ -64,6 +64,7 @@ def test_the_abi_is_the_recorded_one():
 @pytest.mark.plain_build
 def test_displayctls_page(start, folder):
     daemon = start("--backend", "sim", "--panel", "ili9341")
+    Image.new("RGB", (640, 480), "navy").save(folder / "photo.jpg")
     for script in blocks("displayctl.md", "sh"):
         run(daemon, "bash", "-eo", "pipefail", "-c", script)
     assert Image.open(folder / "screen.png").getpixel((10, 20)) == (255, 0, 0)

@@ -41,7 +41,9 @@ def test_playing(daemon, folder):
     (folder / "clip.mjpeg").write_bytes(jpeg(card(96, 48)))
     subprocess.run("ffmpeg -v error -r 5 -stream_loop 999 -i clip.mjpeg -c:v mpeg4 -q:v 2 clip.mp4"
                    .split(), cwd=folder, check=True, timeout=PATIENCE)
-    check(daemon, "clip.mp4 -f yuv4mpegpipe", (0, 100, 240, 120))
+    check(daemon, "clip.mp4 -pix_fmt yuv420p", (0, 100, 240, 120))
+    card(96, 48).save(folder / "animation.gif")
+    check(daemon, "play animation.gif", (0, 100, 240, 120))
     check(daemon, "play clip.mjpeg", (0, 0, 240, 320))
     check(daemon, "--raw rgb565 ", (10, 10, 120, 60))
 

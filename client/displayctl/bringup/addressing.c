@@ -1,3 +1,4 @@
+/* Follows the address commands in a trace, to find the panel rows that each write reaches. */
 #include "client/displayctl/bringup/addressing.h"
 
 #include "common/util.h"

@@ -26,6 +26,7 @@ static int show_still(const struct call *call)
 	struct display_buffer *buffer;
 	struct display_layer *layer;
 	struct image pixels;
+	char output[COMMAND_OUTPUT_OPTION_SIZE];
 	int result = pixels_create(call, FORMAT_XRGB8888, call->output->width, call->output->height,
 				   0, &buffer);
 
@@ -34,7 +35,13 @@ static int show_still(const struct call *call)
 	pixels = pixels_view(buffer);
 	test_card_draw(&pixels);
 	display_layer_set_buffer(layer, buffer);
-	return display_commit_and_wait(call->display, NULL);
+	result = display_commit_and_wait(call->display, NULL);
+	call_output_option(call, output);
+	if (result >= 0)
+		complain("the test pattern stays in front of other layers. To remove it, run "
+			 "'displayctl hide pattern%s'.",
+			 output);
+	return result;
 }
 
 /* The two pictures take turns. A controller scrolls along the rows of the unrotated panel. */
@@ -99,18 +106,19 @@ const struct command pattern_command = {
 	.name = "pattern",
 	.summary = "Show a test picture for offsets, colours, tearing or scrolling",
 	.details =
-		"The still picture stays until 'displayctl hide pattern'. What to look for:\n"
-		"  A white, a yellow and a cyan line run all round    else the offset is wrong\n"
-		"  '< TOP LEFT' is at the top and reads forwards      else mirroring or rotation\n"
-		"  R is red and B is blue                             else the colour order\n"
-		"  BLACK is on black and WHITE on white               else inversion\n"
-		"  Four ramps rise evenly, and fine lines are sharp   else pixel format or clock\n"
-		"  The moving squares keep their edges whole          else the panel tears\n"
-		"  Scrolling stripes are straight, the bars still     else set scroll = no",
+		"The pattern covers other layers until you run 'displayctl hide pattern'.\n"
+		"  You should see                                    If not, check\n"
+		"  White, yellow and cyan lines on all four edges    the offset\n"
+		"  '< TOP LEFT' at the top left, not mirrored        mirroring and rotation\n"
+		"  R in red and B in blue                            the colour order\n"
+		"  BLACK on black and WHITE on white                 inversion\n"
+		"  Four smooth gradients, and sharp thin lines       pixel format and bus clock\n"
+		"  Moving squares with unbroken edges                tearing\n"
+		"  Straight stripes that scroll between fixed bars   scrolling; set scroll = no",
 	.options =
 		(const struct command_option[]){
 			{ "moving", NULL, "Show squares and stripes that move, until interrupted" },
-			{ "frames", "N", "The same, for so many frames" },
+			{ "frames", "N", "Like --moving, but end after this many frames" },
 			{ 0 } },
 	.run = pattern,
 };

@@ -1,3 +1,4 @@
+/* Draws the scan position and the writes of a trace as SVG. */
 #include "client/displayctl/bringup/plot.h"
 
 #include <errno.h>

@@ -1,3 +1,4 @@
+/* The SVG picture that 'trace plot' prints. */
 #pragma once
 
 #include "client/displayctl/bringup/timeline.h"

@@ -1,3 +1,4 @@
+/* Draws the still, moving and scrolling test patterns. */
 #include "client/displayctl/bringup/test_card.h"
 
 #include <stdio.h>

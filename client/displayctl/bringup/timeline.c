@@ -1,3 +1,4 @@
+/* Parses a trace file into scans, writes and commands. */
 #include "client/displayctl/bringup/timeline.h"
 
 #include <errno.h>
@@ -181,7 +182,7 @@ static int read_heading(struct reader *reader, const char *line)
 	if (timeline->columns < 1 || timeline->rows < 1 || timeline->rows > MAX_LINES ||
 	    timeline->blank_lines < 0)
 		return error_set(reader->error, -EINVAL,
-				 "the trace names no GRAM size, so no panel had answered");
+				 "the trace has no GRAM size, because no panel answered");
 	addressing_init(&reader->addressing, timeline->columns, timeline->rows);
 	return 0;
 }

@@ -43,13 +43,14 @@ const struct command trace_command = {
 	.name = "trace",
 	.usage = "plot FILE",
 	.summary = "Draw a trace's scan position and writes over time, as SVG",
-	.details = "Reads a file from 'displayd --trace', or - for standard input, and prints the\n"
-		   "picture. A write that a scan line crosses is shown in two parts: a tear.",
+	.details =
+		"FILE comes from the daemon's --trace option; - is standard input. The SVG goes\n"
+		"to standard output. Where the scan line crosses a write, the panel tears.",
 	.options =
 		(const struct command_option[]){
-			{ "frame", "N", "Begin at this update (default: the first one lit)" },
-			{ "span", "MS", "The time across one strip (default: six periods)" },
-			{ "strips", "N", "How many strips at most (default: 4)" },
+			{ "frame", "N", "Begin at this update (default: the first visible one)" },
+			{ "span", "MS", "The time in one row of the plot (default: 6 scans)" },
+			{ "strips", "N", "The most rows to draw (default: 4)" },
 			{ 0 } },
 	.min_operands = 2,
 	.max_operands = 2,

@@ -6,7 +6,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "client/displayctl/video/stage.h"
+#include "client/displayctl/video/stream_layer.h"
 #include "common/clock.h"
 #include "common/v4l2_layout.h"
 
@@ -59,8 +59,8 @@ static int find_type(struct camera *camera)
 			    camera->path);
 	camera->type = v4l2_capture_type(&answer);
 	if (!camera->type)
-		return fail("%s does not stream captured video. A camera often has several nodes: "
-			    "try its other /dev/video*",
+		return fail("%s cannot capture video. A camera often has several device files: try "
+			    "another /dev/video*",
 			    camera->path);
 	return EXIT_SUCCESS;
 }
@@ -99,7 +99,8 @@ static int set_format(const struct camera *camera)
 		return fail("cannot read the format of %s: %s", camera->path, strerror(errno));
 	pix->pixelformat = choose_fourcc(camera, present.fmt.pix.pixelformat);
 	if (!pix->pixelformat)
-		return fail("%s does not offer %s. See v4l2-ctl --list-formats", camera->path,
+		return fail("%s does not offer %s. 'v4l2-ctl --list-formats' lists its formats",
+			    camera->path,
 			    camera->format ? format_info(camera->format)->name
 					   : "any format that can be shown");
 	if (V4L2_FIELD_IS_SEQUENTIAL(present.fmt.pix.field))
@@ -110,11 +111,11 @@ static int set_format(const struct camera *camera)
 	pix->height = camera->width ? (uint32_t)camera->height : present.fmt.pix.height;
 	if (control(camera, VIDIOC_S_FMT, &wanted) < 0)
 		return fail("cannot set the format of %s: %s%s", camera->path, strerror(errno),
-			    errno == EBUSY ? ". Close whatever else uses it" : "");
+			    errno == EBUSY ? ". Close the other program that uses the camera" : "");
 	if (camera->width &&
 	    ((int32_t)pix->width != camera->width || (int32_t)pix->height != camera->height))
-		complain("%s gives %ux%u, its nearest to %dx%d", camera->path, pix->width,
-			 pix->height, camera->width, camera->height);
+		complain("%s gives %ux%u, which is its nearest size to %dx%d", camera->path,
+			 pix->width, pix->height, camera->width, camera->height);
 	return EXIT_SUCCESS;
 }
 
@@ -125,7 +126,7 @@ static void set_rate(const struct camera *camera)
 	parameters.parm.capture.timeperframe =
 		(struct v4l2_fract){ 1000, (uint32_t)lround(camera->fps * 1000) };
 	if (control(camera, VIDIOC_S_PARM, &parameters) < 0)
-		complain("%s keeps its own frame rate: %s", camera->path, strerror(errno));
+		complain("cannot change the frame rate of %s: %s", camera->path, strerror(errno));
 }
 
 static int configure(struct camera *camera)
@@ -139,36 +140,36 @@ static int configure(struct camera *camera)
 	return code;
 }
 
-static int preview(struct stage *stage, int fd)
+static int preview(struct stream_layer *layer, int fd)
 {
 	struct display_stream *stream;
 	int result;
 
-	if (!stage_open(stage))
+	if (!stream_layer_open(layer))
 		return EXIT_FAILURE;
-	result = display_stream_create_camera(stage->call->display, fd, stage->stream_flags,
+	result = display_stream_create_camera(layer->call->display, fd, layer->stream_flags,
 					      &stream);
 	if (result == 0)
-		result = stage_show(stage, stream, 0);
+		result = stream_layer_show(layer, stream, 0);
 	if (result == 0)
-		result = stage_wait_until(stage, TIME_NEVER);
-	return stage_close(stage, result);
+		result = stream_layer_wait_until(layer, TIME_NEVER);
+	return stream_layer_close(layer, result);
 }
 
 static int run_camera(struct call *call)
 {
 	struct camera camera = { .path = call->operands[0] };
-	struct stage stage = { 0 };
+	struct stream_layer layer = { 0 };
 	int code;
 
-	if (!stage_read_options(&stage, call) || !read_options(&camera, call))
+	if (!stream_layer_read_options(&layer, call) || !read_options(&camera, call))
 		return EXIT_USAGE;
-	camera.fd = stage_open_device(camera.path, O_RDWR);
+	camera.fd = stream_layer_open_device(camera.path, O_RDWR);
 	if (camera.fd < 0)
 		return EXIT_FAILURE;
 	code = configure(&camera);
 	if (code == EXIT_SUCCESS)
-		code = preview(&stage, camera.fd);
+		code = preview(&layer, camera.fd);
 	close(camera.fd);
 	return code;
 }
@@ -177,14 +178,14 @@ const struct command camera_command = {
 	.name = "camera",
 	.usage = "DEVICE",
 	.summary = "Show a V4L2 camera's live picture",
-	.details = "Runs until Ctrl-C. The daemon takes the frames from the device itself.\n"
-		   "What no option sets stays as the device has it.",
+	.details = "Runs until Ctrl-C. The daemon reads the frames directly from the camera.\n"
+		   "The camera keeps its current size, format and rate unless you set them.",
 	.options =
 		(const struct command_option[]){
 			{ "size", "WxH", "Ask the camera for this size" },
-			{ "format", "FORMAT", "Ask it for yuyv, nv12, mjpeg, ..." },
-			{ "fps", "N", "Ask it for this frame rate" },
-			STAGE_OPTIONS,
+			{ "format", "FORMAT", "Ask for this format: yuyv, nv12, mjpeg, ..." },
+			{ "fps", "N", "Ask for this frame rate" },
+			STREAM_LAYER_OPTIONS,
 			{ 0 } },
 	.min_operands = 1,
 	.max_operands = 1,

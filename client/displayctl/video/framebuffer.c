@@ -1,3 +1,4 @@
+/* Maps a Linux framebuffer, detects changes, and copies its picture. */
 #include "client/displayctl/video/framebuffer.h"
 
 #include <stdlib.h>
@@ -147,7 +148,7 @@ static uint64_t row_offset(const struct framebuffer *framebuffer, uint32_t y)
 	       (uint64_t)mode->xoffset * bytes;
 }
 
-int framebuffer_look(struct framebuffer *framebuffer, struct error *error)
+int framebuffer_poll(struct framebuffer *framebuffer, struct error *error)
 {
 	int changed = follow_mode(framebuffer, error);
 	size_t size = framebuffer->row_bytes;

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "client/displayctl/video/feeder.h"
+#include "client/displayctl/video/producer.h"
 #include "common/clock.h"
 
 #define DEFAULT_FPS 30
@@ -14,8 +14,8 @@
 #define PIPE_SIZE (1024 * 1024)
 
 struct player {
-	struct stage stage;
-	struct feeder feeder;
+	struct stream_layer layer;
+	struct producer producer;
 	struct input input;
 	struct reader reader;
 	const char *name;
@@ -58,7 +58,7 @@ static bool read_options(struct player *player, struct call *call)
 {
 	int matrix = 0, range = 0;
 
-	if (!stage_read_options(&player->stage, call) || !read_raw_options(player, call) ||
+	if (!stream_layer_read_options(&player->layer, call) || !read_raw_options(player, call) ||
 	    !option_real(call, "fps", 0, 100000, &player->fps) ||
 	    !option_choice(call, "matrix", "bt601|bt709", &matrix) ||
 	    !option_choice(call, "range", "limited|full", &range))
@@ -68,20 +68,20 @@ static bool read_options(struct player *player, struct call *call)
 	player->reader.is_full_range = range == 1;
 	player->loops = option_given(call, "loop");
 	if (option_given(call, "every-frame"))
-		player->stage.stream_flags |= DISPLAY_STREAM_EVERY_FRAME;
+		player->layer.stream_flags |= DISPLAY_STREAM_EVERY_FRAME;
 	return true;
 }
 
 static bool keeps_playing(const struct player *player)
 {
-	return player->result >= 0 && stage_is_running(&player->stage);
+	return player->result >= 0 && stream_layer_is_running(&player->layer);
 }
 
-/* A silent pipe must not make us deaf to the daemon, or to Ctrl-C. */
+/* While the pipe has no data, still handle the daemon's events and Ctrl-C. */
 static ssize_t read_input(void *data, void *bytes, size_t size)
 {
 	struct player *player = data;
-	struct display *display = player->stage.call->display;
+	struct display *display = player->layer.call->display;
 	struct pollfd fds[] = { { player->fd, POLLIN },
 				{ display_get_fd(display), POLLIN },
 				{ player->stop_fd, POLLIN } };
@@ -92,7 +92,7 @@ static ssize_t read_input(void *data, void *bytes, size_t size)
 		if (poll(fds, ARRAY_SIZE(fds), -1) < 0)
 			continue;
 		if (fds[1].revents)
-			player->result = call_dispatch(player->stage.call, 0);
+			player->result = call_dispatch(player->layer.call, 0);
 		if (!fds[0].revents)
 			continue;
 		got = read(player->fd, bytes, size);
@@ -116,8 +116,8 @@ static int open_input(struct player *player, const struct call *call)
 	player->origin = lseek(player->fd, 0, SEEK_CUR);
 	if (player->loops && player->origin < 0)
 		return fail_usage(call,
-				  "--loop needs a file, and %s is a pipe. Loop at its source, as "
-				  "with ffmpeg -stream_loop -1",
+				  "--loop needs a file, and %s is a pipe. Let the source loop "
+				  "instead: ffmpeg -stream_loop -1 -i FILE " FFMPEG_TO_PLAY,
 				  player->name);
 	/* Fewer, larger reads. It fails harmlessly on a file. */
 	fcntl(player->fd, F_SETPIPE_SZ, PIPE_SIZE);
@@ -127,8 +127,10 @@ static int open_input(struct player *player, const struct call *call)
 static int64_t frame_period(const struct player *player)
 {
 	double fps = player->fps >= 0 ? player->fps : player->reader.fps;
-	bool is_paced_by_panel = player->stage.stream_flags & DISPLAY_STREAM_EVERY_FRAME;
+	bool is_paced_by_panel = player->layer.stream_flags & DISPLAY_STREAM_EVERY_FRAME;
 
+	if (player->fps < 0 && player->reader.duration > 0)
+		return (int64_t)(player->reader.duration * NS_PER_S);
 	if (player->fps < 0 && fps == 0 && !is_paced_by_panel)
 		fps = DEFAULT_FPS;
 	return fps > 0 ? (int64_t)(NS_PER_S / MAX(fps, MIN_FPS)) : 0;
@@ -142,18 +144,18 @@ static int play_frame(struct player *player)
 	int result;
 
 	/* A new ring clears the picture, so the previous frame has its time first. */
-	if (!feeder_fits(&player->feeder, video))
-		player->result = stage_wait_until(&player->stage, player->due);
+	if (!producer_fits(&player->producer, video))
+		player->result = stream_layer_wait_until(&player->layer, player->due);
 	if (player->result >= 0)
-		player->result = feeder_acquire(&player->feeder, video, &slot);
+		player->result = producer_acquire(&player->producer, video, &slot);
 	if (!keeps_playing(player))
 		return 0;
 	result = reader_read(&player->reader, slot, &player->error);
 	if (result < 0)
 		return result;
-	player->result = stage_wait_until(&player->stage, player->due);
+	player->result = stream_layer_wait_until(&player->layer, player->due);
 	if (player->result >= 0)
-		player->result = feeder_submit(&player->feeder, video->compressed_size);
+		player->result = producer_submit(&player->producer, video->compressed_size);
 	player->due = player->due ? MAX(player->due, clock_now() - MAX_LAG) : clock_now();
 	player->due += frame_period(player);
 	return 0;
@@ -168,7 +170,7 @@ static int play_once(struct player *player)
 	       (result = reader_next(&player->reader, &player->error)) > 0)
 		result = play_frame(player);
 	if (result == 0 && player->reader.n_frames == n_before)
-		return error_set(&player->error, -ENODATA, "it holds no whole frame%s",
+		return error_set(&player->error, -ENODATA, "it has no whole frame%s",
 				 player->reader.n_skipped ? " of at most 8192 pixels a side" : "");
 	return result;
 }
@@ -184,18 +186,18 @@ static void play(struct player *player)
 	}
 	player->is_broken = result < 0 && keeps_playing(player);
 	if (keeps_playing(player))
-		player->result = feeder_flush(&player->feeder);
+		player->result = producer_flush(&player->producer);
 	if (keeps_playing(player))
-		player->result = stage_wait_until(&player->stage, player->due);
+		player->result = stream_layer_wait_until(&player->layer, player->due);
 }
 
 static int report(const struct player *player)
 {
-	uint64_t n_corrupt = player->feeder.n_corrupt + player->reader.n_skipped;
+	uint64_t n_corrupt = player->producer.n_corrupt + player->reader.n_skipped;
 
 	if (player->is_broken)
 		return fail("cannot play %s: %s", player->name, player->error.text);
-	if (n_corrupt > 0 && player->feeder.n_corrupt == player->reader.n_frames)
+	if (n_corrupt > 0 && player->producer.n_corrupt == player->reader.n_frames)
 		return fail("cannot play %s: every JPEG in it is corrupt", player->name);
 	if (n_corrupt > 0)
 		complain("skipped %llu corrupt frame%s of %s", (unsigned long long)n_corrupt,
@@ -205,7 +207,7 @@ static int report(const struct player *player)
 
 static int run_play(struct call *call)
 {
-	struct player player = { .feeder = { &player.stage },
+	struct player player = { .producer = { &player.layer },
 				 .input = { read_input, &player },
 				 .reader = { .input = &player.input },
 				 .fps = -1 };
@@ -213,35 +215,35 @@ static int run_play(struct call *call)
 
 	if (code != EXIT_SUCCESS)
 		return code;
-	if (!stage_open(&player.stage))
+	if (!stream_layer_open(&player.layer))
 		return EXIT_FAILURE;
 	player.stop_fd = stop_catch_signals();
 	play(&player);
 	reader_finish(&player.reader);
 	input_finish(&player.input);
-	code = stage_close(&player.stage, player.result);
+	code = stream_layer_close(&player.layer, player.result);
 	return code == EXIT_SUCCESS ? report(&player) : code;
 }
 
 const struct command play_command = {
 	.name = "play",
 	.usage = "FILE|-",
-	.summary = "Play Y4M, MJPEG or raw frames from a file or a pipe",
+	.summary = "Play Y4M, MJPEG, GIF or raw frames from a file or a pipe",
 	.details =
-		"The picture goes when the video ends. ffmpeg decodes everything else:\n"
-		"  ffmpeg -i clip.mp4 -f yuv4mpegpipe - | displayctl play -\n"
+		"The picture is removed when the video ends. For other formats, use ffmpeg:\n"
+		"  ffmpeg -i clip.mp4 " FFMPEG_TO_PLAY "\n"
 		"Raw formats: rgb332, rgb565, rgb888, bgr888, xrgb8888, xbgr8888, argb8888,\n"
 		"abgr8888, grey, yuyv, uyvy, nv12, nv21, i420, or ffmpeg's names, such as rgb24.",
 	.options =
 		(const struct command_option[]){
 			{ "raw", "FORMAT", "The input is frames of this format, with no header" },
 			{ "size", "WxH", "The size of a raw frame" },
-			{ "fps", "N", "Frames a second; 0 is unpaced (default: Y4M's, or 30)" },
-			{ "every-frame", NULL, "Drop no frame, even if the video slows down" },
+			{ "fps", "N", "Frame rate; 0 for live input (default: the file's)" },
+			{ "every-frame", NULL, "Show every frame, even if the video slows down" },
 			{ "loop", NULL, "Start again at the end, until Ctrl-C" },
-			{ "matrix", "bt601|bt709", "What YUV means (default: bt601)" },
-			{ "range", "limited|full", "Its range (default: Y4M's, or limited)" },
-			STAGE_OPTIONS,
+			{ "matrix", "bt601|bt709", "The YUV colour matrix (default: bt601)" },
+			{ "range", "limited|full", "The YUV range (default: Y4M's, or limited)" },
+			STREAM_LAYER_OPTIONS,
 			{ 0 } },
 	.min_operands = 1,
 	.max_operands = 1,

@@ -1,8 +1,11 @@
+/* Recognises a video's format, and reads raw frames. */
 #include "client/displayctl/video/reader.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+
+#include "client/displayctl/picture/pixbuf.h"
 
 /* A web camera's stream has some lines of HTTP before its first picture. */
 #define MAX_PREAMBLE 1024
@@ -16,7 +19,7 @@ static const struct foreign_kind {
 	{ "\x1a\x45\xdf\xa3", 0, "a Matroska or WebM file" },
 	{ "RIFF", 0, "an AVI or WebP file" },
 	{ "OggS", 0, "an Ogg file" },
-	{ "GIF8", 0, "a GIF file" },
+	{ "BM", 0, "a BMP file" },
 	{ "\x89PNG", 0, "a PNG file" },
 };
 
@@ -37,15 +40,6 @@ static int explain_input(const struct reader *reader, int result, struct error *
 	return failure ? error_set(error, failure, "%s", strerror(-failure)) : result;
 }
 
-bool reader_is_at(struct reader *reader, const char *signature, size_t offset)
-{
-	struct input *input = reader->input;
-	size_t size = strlen(signature);
-
-	return input_peek(input, offset + size) >= offset + size &&
-	       memcmp(input_bytes(input) + offset, signature, size) == 0;
-}
-
 static bool has_jpeg_soon(struct input *input)
 {
 	for (size_t i = 0; i < MAX_PREAMBLE && input_peek(input, i + 3) >= i + 3; i++)
@@ -60,19 +54,21 @@ static int recognise(struct reader *reader, struct error *error)
 
 	if (input_peek(input, 1) == 0)
 		return error_set(error, -ENODATA, "it is empty");
-	if (reader_is_at(reader, Y4M_SIGNATURE, 0))
+	if (input_is_at(reader->input, Y4M_SIGNATURE, 0))
 		return y4m_read_header(reader, error);
+	if (input_is_at(reader->input, "GIF8", 0))
+		return gif_open(reader, error);
 	for (size_t i = 0; i < ARRAY_SIZE(foreign_kinds); i++)
-		if (reader_is_at(reader, foreign_kinds[i].signature, foreign_kinds[i].offset))
-			return error_set(error, -EINVAL,
-					 "it is %s. Let ffmpeg decode it: ffmpeg -i FILE -f "
-					 "yuv4mpegpipe - | displayctl play -",
-					 foreign_kinds[i].name);
+		if (input_is_at(reader->input, foreign_kinds[i].signature, foreign_kinds[i].offset))
+			return error_set(
+				error, -EINVAL,
+				"it is %s. Let ffmpeg decode it: ffmpeg -i FILE " FFMPEG_TO_PLAY,
+				foreign_kinds[i].name);
 	if (!has_jpeg_soon(input))
-		return error_set(error, -EINVAL,
-				 "it is neither Y4M nor MJPEG. For raw frames, give --raw FORMAT "
-				 "and --size WxH. For other videos: ffmpeg -i FILE -f yuv4mpegpipe "
-				 "- | displayctl play -");
+		return error_set(
+			error, -EINVAL,
+			"it is neither Y4M nor MJPEG nor GIF. For raw frames, give --raw FORMAT "
+			"and --size WxH. For other videos: ffmpeg -i FILE " FFMPEG_TO_PLAY);
 	reader->ops = &mjpeg_reader_ops;
 	return 0;
 }
@@ -138,6 +134,8 @@ void reader_finish(struct reader *reader)
 {
 	free(reader->y4m.scratch);
 	reader->y4m.scratch = NULL;
+	pixbuf_file_destroy(reader->gif);
+	reader->gif = NULL;
 }
 
 int reader_next(struct reader *reader, struct error *error)

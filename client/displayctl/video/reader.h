@@ -1,7 +1,7 @@
-/* Splits an input into frames: Y4M, MJPEG, or raw ones of a given format and size. */
+/* Splits an input into frames: Y4M, MJPEG, GIF, or raw ones of a given format and size. */
 #pragma once
 
-#include "client/displayctl/video/input.h"
+#include "client/displayctl/byte_input.h"
 #include "common/error.h"
 #include "common/image.h"
 
@@ -33,6 +33,8 @@ struct reader {
 	struct video_format video;
 	/* 0 if the input does not say. */
 	double fps;
+	/* For GIF: the seconds that the frame lasts. Otherwise 0. */
+	double duration;
 	/* What the user said that YUV means, which outranks the input. */
 	bool is_bt709, has_range, is_full_range;
 	/* Frames found, and JPEGs so broken that they were passed over. */
@@ -45,9 +47,10 @@ struct reader {
 		int x_shift, y_shift;
 		uint8_t *scratch;
 	} y4m;
+	struct pixbuf_file *gif;
 };
 
-/* Tells Y4M from MJPEG by the first bytes. */
+/* Tells Y4M, MJPEG and GIF apart by the first bytes. */
 int reader_open(struct reader *reader, struct error *error);
 /* @name is one of RAW_FORMAT_NAMES, or ffmpeg's name for it. False if it is unknown. */
 bool reader_open_raw(struct reader *reader, const char *name, int32_t width, int32_t height);
@@ -56,6 +59,9 @@ void reader_finish(struct reader *reader);
 #define RAW_FORMAT_NAMES \
 	"rgb332, rgb565, rgb888, bgr888, xrgb8888, xbgr8888, argb8888, abgr8888, grey, yuyv, " \
 	"uyvy, nv12, nv21, i420"
+
+/* Without -pix_fmt, ffmpeg refuses to write Y4M from RGB, palette and 10-bit sources. */
+#define FFMPEG_TO_PLAY "-pix_fmt yuv420p -f yuv4mpegpipe - | displayctl play -"
 
 int reader_next(struct reader *reader, struct error *error);
 int reader_read(struct reader *reader, const struct image *slot, struct error *error);
@@ -66,7 +72,7 @@ int reader_read(struct reader *reader, const struct image *slot, struct error *e
 
 extern const struct reader_ops mjpeg_reader_ops;
 
-bool reader_is_at(struct reader *reader, const char *signature, size_t offset);
 int y4m_read_header(struct reader *reader, struct error *error);
+int gif_open(struct reader *reader, struct error *error);
 /* Fills @image from rows with no padding. False if the input ends first. */
 bool reader_fill(struct reader *reader, const struct image *image);

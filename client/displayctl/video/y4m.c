@@ -95,13 +95,14 @@ static int read_tag(struct reader *reader, const char *tag, const char **range, 
 	if ((*tag == 'F' && !read_ratio(tag + 1, &reader->fps)) ||
 	    (*tag == 'A' && !read_ratio(tag + 1, &video->pixel_aspect)))
 		return error_set(error, -EINVAL,
-				 "its Y4M header has '%.32s', where a ratio such as %c30:1 belongs",
+				 "its Y4M header has '%.32s', but it needs a ratio such as %c30:1",
 				 tag, *tag);
 	if (*tag == 'C' && !read_chroma(tag + 1, &reader->y4m))
-		return error_set(error, -EINVAL,
-				 "its Y4M header has the unknown chroma format '%.32s'. Convert it "
-				 "with ffmpeg -pix_fmt yuv420p",
-				 tag);
+		return error_set(
+			error, -EINVAL,
+			"its Y4M header has the unknown chroma format '%.32s'. Give the program "
+			"that wrote it a common format, such as ffmpeg's -pix_fmt yuv420p",
+			tag);
 	if (strncasecmp(tag, "XCOLORRANGE=", strlen("XCOLORRANGE=")) == 0)
 		*range = strchr(tag, '=') + 1;
 	return 0;
@@ -116,7 +117,7 @@ static int next_frame(struct reader *reader, struct error *error)
 
 		/* Files that were joined with cat. */
 		if (input_bytes(reader->input)[0] == 'Y' &&
-		    reader_is_at(reader, Y4M_SIGNATURE, 0)) {
+		    input_is_at(reader->input, Y4M_SIGNATURE, 0)) {
 			int result = y4m_read_header(reader, error);
 
 			if (result < 0)

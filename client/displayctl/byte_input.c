@@ -1,4 +1,5 @@
-#include "client/displayctl/video/input.h"
+/* Buffers the bytes that have been peeked at but not yet read. */
+#include "client/displayctl/byte_input.h"
 
 #include <errno.h>
 #include <stdbool.h>
@@ -62,6 +63,14 @@ size_t input_peek(struct input *input, size_t size)
 		input->end += got;
 	}
 	return input->end - input->start;
+}
+
+bool input_is_at(struct input *input, const char *signature, size_t offset)
+{
+	size_t size = strlen(signature);
+
+	return input_peek(input, offset + size) >= offset + size &&
+	       memcmp(input_bytes(input) + offset, signature, size) == 0;
 }
 
 static size_t read_part(struct input *input, uint8_t *bytes, size_t size)

@@ -7,7 +7,7 @@
 #include <display-client.h>
 #include <gst/gst.h>
 
-struct link {
+struct connection {
 	/* Guards the connection, all that is made from it, and the members below. */
 	GRecMutex lock;
 	struct display *display;
@@ -24,13 +24,13 @@ struct link {
 };
 
 /* Not connected, if it has a failure. */
-struct link *link_create(const char *socket, bool reconnects);
-/* Ends the thread. Call it without the lock, and before the last link_unref(). */
-void link_stop(struct link *link);
+struct connection *connection_create(const char *socket, bool reconnects);
+/* Ends the thread. Call it without the lock, and before the last connection_unref(). */
+void connection_stop(struct connection *connection);
 
-struct link *link_ref(struct link *link);
-void link_unref(struct link *link);
+struct connection *connection_ref(struct connection *connection);
+void connection_unref(struct connection *connection);
 
 /* Whether a library call's @result is a success. If not, its cause becomes the failure. */
-bool link_check(struct link *link, int result);
-void link_fail(struct link *link, const char *cause);
+bool connection_check(struct connection *connection, int result);
+void connection_fail(struct connection *connection, const char *cause);

@@ -1,6 +1,7 @@
 /* Bytes from a file or a pipe, with as much look-ahead as a parser asks for. */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <sys/types.h>
@@ -23,6 +24,9 @@ void input_reset(struct input *input);
 
 /* Waits until @size bytes lie ahead, or the input ends. Returns how many do, which may be more. */
 size_t input_peek(struct input *input, size_t size);
+
+/* Whether @signature comes @offset bytes ahead. */
+bool input_is_at(struct input *input, const char *signature, size_t offset);
 
 /* The bytes ahead. Peeking and reading move them. */
 static inline const uint8_t *input_bytes(const struct input *input)

@@ -6,20 +6,20 @@
 #include "common/error.h"
 
 /* clang-format off */
-#define STAGE_OPTIONS \
-	{ "fit", "fit|fill|stretch|none", "How the picture fills its box (default: fit)" }, \
-	{ "box", "WxH", "The size to fit it in (default: the screen's)" }, \
+#define STREAM_LAYER_OPTIONS \
+	{ "fit", "fit|fill|stretch|none", "How to scale it into its box (default: fit)" }, \
+	{ "box", "WxH", "The box's size (default: the screen's)" }, \
 	{ "at", "X,Y", "The box's top-left corner (default: 0,0)" }, \
-	{ "z", "Z", "Larger is nearer the viewer (default: 0)" }, \
-	{ "opacity", "0-255", "How much it covers what lies below (default: 255)" }, \
-	{ "rotate", "DEG", "Turn it clockwise by 90, 180 or 270" }, \
-	{ "mirror", NULL, "Mirror it left to right, before turning" }, \
-	{ "exclusive", NULL, "Take the whole output, and hide other layers meanwhile" }, \
+	{ "z", "Z", "A larger z is in front (default: 0)" }, \
+	{ "opacity", "0-255", "0 is invisible, 255 is opaque (default: 255)" }, \
+	{ "rotate", "DEG", "Rotate it clockwise by 90, 180 or 270" }, \
+	{ "mirror", NULL, "Mirror it left to right, before rotating" }, \
+	{ "exclusive", NULL, "Hide other apps' layers while this runs" }, \
 	{ "reconnect", NULL, "Keep running when the daemon restarts" }
 /* clang-format on */
 
 /* Starts as zeros. */
-struct stage {
+struct stream_layer {
 	struct call *call;
 	struct fitting fitting;
 	int32_t z, opacity;
@@ -27,7 +27,7 @@ struct stage {
 	uint32_t stream_flags;
 
 	char name[32];
-	struct display_layer *layer;
+	struct display_layer *handle;
 	struct display_stream *stream;
 	/* Only with --reconnect: the daemon is away, and how often it has come back. */
 	bool is_disconnected;
@@ -37,22 +37,23 @@ struct stage {
 };
 
 /* After false it has said why, and the command returns EXIT_USAGE. */
-bool stage_read_options(struct stage *stage, struct call *call);
+bool stream_layer_read_options(struct stream_layer *layer, struct call *call);
 /* Opens a camera or a framebuffer. If -1, it has said why. */
-int stage_open_device(const char *path, int flags);
+int stream_layer_open_device(const char *path, int flags);
 /* Connects and makes the layer. If false, it has said why. */
-bool stage_open(struct stage *stage);
+bool stream_layer_open(struct stream_layer *layer);
 
 /* Shows @stream, and takes it over. @pixel_aspect is 0 for square pixels. */
-int stage_show(struct stage *stage, struct display_stream *stream, double pixel_aspect);
+int stream_layer_show(struct stream_layer *layer, struct display_stream *stream,
+		      double pixel_aspect);
 
 /* Until a stop is requested or the stream ends. */
-bool stage_is_running(const struct stage *stage);
+bool stream_layer_is_running(const struct stream_layer *layer);
 /* Dispatches until then, or until @time. */
-int stage_wait_until(struct stage *stage, int64_t time);
+int stream_layer_wait_until(struct stream_layer *layer, int64_t time);
 
 /* Dispatches until then, or until the daemon is there. */
-int stage_wait_for_daemon(struct stage *stage);
+int stream_layer_wait_for_daemon(struct stream_layer *layer);
 
 /* Takes the picture off the screen, and gives the exit code for a library call's @result. */
-int stage_close(struct stage *stage, int result);
+int stream_layer_close(struct stream_layer *layer, int result);
