@@ -37,11 +37,14 @@ static bool check_file_type(const struct call *call)
 	for (size_t i = 0; dot && i < ARRAY_SIZE(others); i++) {
 		if (strcasecmp(dot, others[i]) != 0)
 			continue;
+		/* H.264 needs even sides, and crop with no size rounds them down. */
 		complain_of_usage(
 			call,
 			"record writes only Y4M. Use 'displayctl record - | ffmpeg -i - %s "
 			"FILE%s'.",
-			strcasecmp(dot, ".gif") == 0 ? "-pix_fmt rgb8" : "-pix_fmt yuv420p", dot);
+			strcasecmp(dot, ".gif") == 0 ? "-pix_fmt rgb8"
+						     : "-vf crop -pix_fmt yuv420p",
+			dot);
 		return false;
 	}
 	return pixels_check_target(call);
@@ -232,8 +235,9 @@ const struct command record_command = {
 	.name = "record",
 	.usage = "FILE.y4m",
 	.summary = "Record what an output shows, as Y4M video",
-	.details = "Runs until Ctrl-C. With -, it writes to standard output:\n"
-		   "  displayctl record - --seconds 10 | ffmpeg -i - -pix_fmt yuv420p screen.mp4",
+	.details =
+		"Runs until Ctrl-C. With -, it writes to standard output:\n"
+		"  displayctl record - --seconds 5 | ffmpeg -i - -vf crop -pix_fmt yuv420p a.mp4",
 	.options =
 		(const struct command_option[]){
 			{ "fps", "N", "The video's frame rate (default: 30)" },

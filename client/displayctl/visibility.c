@@ -1,6 +1,7 @@
 /* Finds in the daemon's status what hides a layer, and says how to uncover it. */
 #include "client/displayctl/visibility.h"
 
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 

@@ -22,7 +22,8 @@ BLANKS = {
     "--board NAME": "--board pioled", "--config %s": "--config displayd.conf",
     "--save %s": "--save touch", "--trace FILE": "--trace trace.txt",
     "resume FILE": "suspend state && displayctl resume state",
-    "check FILE": "check a.panel", "--seconds 10": "--seconds 0.1",
+    "check FILE": "check a.panel", "%s list": "panel list && displayctl board list",
+    "--seconds 5": "--seconds 0.1",
     "-stream_loop -1": "-stream_loop 1",
     "-i FILE": "-i clip.mp4", "sudo ": "",
 }
