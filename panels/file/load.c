@@ -89,7 +89,7 @@ static bool preview(struct reader *reader, struct file *file)
 	if (!file->has_panel_section) {
 		fault_at(reader, place,
 			 "this is not a panel file: it has no [panel] section. "
-			 "'displayctl panel import' converts a vendor's init sequence");
+			 "'displayctl panel import FILE' converts a vendor's init sequence");
 		return false;
 	}
 	if (file->version > FORMAT_VERSION) {

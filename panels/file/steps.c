@@ -82,7 +82,7 @@ static void warn_of_pasted_c(struct reader *reader, const char *value)
 	    (count == n_words - 2 || (count < 10 && strcasestr(second, "0x"))))
 		warn_at(reader, reader->place,
 			"%ld is sent as a parameter. If it is the count from a C table, remove it, "
-			"or use 'displayctl panel import'",
+			"or use 'displayctl panel import FILE'",
 			count);
 	else if (has_prefix && decimal)
 		warn_at(reader, reader->place,

@@ -67,7 +67,8 @@ static int explain_unknown(struct import *import, const char *text)
 		return refuse(import,
 			      "the file holds no init sequence: it is empty, or all comments");
 	if (strcasestr(text, "[panel]"))
-		return refuse(import, "this is a panel file already; try 'displayctl panel check'");
+		return refuse(import,
+			      "this is a panel file already; try 'displayctl panel check FILE'");
 	return refuse(
 		import,
 		"no init sequence of a known format is here. These are read: C, C++ and "

@@ -55,7 +55,8 @@ def test_new_formats_shrink_to_fit_and_do_not_grow(daemon, kind, mode, options):
 
 
 def test_grey_jpeg_and_the_black_ink_of_cmyk(daemon):
-    for mode, color, expected in [("L", 90, (90, 90, 90)), ("CMYK", (0, 255, 0, 128), (127, 0, 127))]:
+    for mode, color, expected in [("L", 90, (90, 90, 90)),
+                                  ("CMYK", (0, 255, 0, 128), (127, 0, 127))]:
         assert near(shown(daemon, jpeg(Image.new(mode, (8, 8), color))).getpixel((4, 4)), expected)
 
 
@@ -154,7 +155,8 @@ def huge_jpeg(side):
     (huge_jpeg(60000), "60000x60000"), (huge_jpeg(15000), "MiB of memory"),
     (b"\x89PNG\r\n\x1a\n" + chunk(b"IHDR", struct.pack(">IIBBBBB", 99999, 9, 8, 2, 0, 0, 0))
      + chunk(b"IDAT", b""), "99999x9"),
-    pytest.param(b"GIF89a\xff\xff\xff\xff\0\0\0" + b",\0\0\0\0\1\0\1\0\x80" + bytes(6) + b"\2\2D\1\0;",
+    pytest.param(b"GIF89a\xff\xff\xff\xff\0\0\0"
+                 b",\0\0\0\0\1\0\1\0\x80" + bytes(6) + b"\2\2D\1\0;",
                  "65535x65535", marks=needs_pixbuf)], ids=["size", "memory", "png", "gif"])
 def test_a_picture_beyond_the_limits_is_refused_by_its_header(daemon, data, cause):
     assert cause in daemon.ctl("show", "-", "--fit", "fit", input=data, expect=1).stderr.decode()

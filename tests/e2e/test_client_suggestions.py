@@ -13,6 +13,8 @@ from harness import BUILD, PATIENCE, Daemon
 pytestmark = [pytest.mark.plain_build, pytest.mark.native]
 # These change or inspect the machine itself, so this test leaves them out.
 SYSTEM = ("systemctl", "journalctl", "usermod", "udevadm", "v4l2-ctl", "reboot")
+# These say which command wrote a file, or mark a place in one.
+MENTIONS = {"displayctl setup", "displayctl suspend", "displayd end"}
 PROGRAMS = "|".join(("displayctl", "displayd", "ffmpeg", "fc-list", *SYSTEM))
 # What a user, or printf, puts in.
 BLANKS = {
@@ -22,6 +24,7 @@ BLANKS = {
     "--board NAME": "--board pioled", "--config %s": "--config displayd.conf",
     "--save %s": "--save touch", "--trace FILE": "--trace trace.txt",
     "resume FILE": "suspend state && displayctl resume state",
+    "import FILE": "import init.txt --size 8x8",
     "check FILE": "check a.panel", "%s list": "panel list && displayctl board list",
     "--seconds 5": "--seconds 0.1",
     "-stream_loop -1": "-stream_loop 1",
@@ -36,13 +39,14 @@ def suggestions():
         for pattern in (rf"'((?:sudo )?(?:{PROGRAMS}) [^']*)'", rf"^  ((?:{PROGRAMS}) .*)",
                         r": (ffmpeg .*)"):
             found.update(re.findall(pattern, text.decode(), re.MULTILINE))
-    return found
+    return found - MENTIONS
 
 
 def run(daemon, line):
     env = dict(daemon.env, PATH=f"{BUILD}:{os.environ['PATH']}")
     return subprocess.run(["bash", "-o", "pipefail", "-c", line], env=env, cwd=daemon.folder,
-                          stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=PATIENCE)
+                          stdin=subprocess.DEVNULL, capture_output=True, text=True,
+                          timeout=PATIENCE)
 
 
 def succeeds(daemon, line):
@@ -57,6 +61,7 @@ def test_every_suggested_command_works(start, folder):
     daemon = start("--config", folder / "displayd.conf")
     (folder / "clip.mjpeg").write_bytes(jpeg(card(48, 32)))
     (folder / "a.panel").write_text("[panel]\nextends = ssd1306\n")
+    (folder / "init.txt").write_text("command 0x11\ndelay 120\ncommand 0x3a 0x55\ncommand 0x29\n")
     succeeds(daemon, "ffmpeg -i clip.mjpeg -c:v mpeg4 clip.mp4 && mkdir -p image/etc")
     found = suggestions()
     assert {"displayctl wake", "displayctl hide pattern", "fc-list : family"} < found

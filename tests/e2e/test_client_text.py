@@ -58,7 +58,8 @@ def test_glyphs_match_pillows(daemon):
 @pytest.mark.parametrize("text, lines", [
     ("one two three four", "one two\nthree four"), ("abcdefghijklm", "abcdefghij\nklm"),
     ("a well-known fact", "a well-\nknown fact"), ("abcdefghij   k", "abcdefghij\nk"),
-    ("a\tb", "a       b"), ("\033[1;31mred\033(B\033[m", "red"), ("abcdefghie\u0301x", "abcdefghi\u00e9\nx")])
+    ("a\tb", "a       b"), ("\033[1;31mred\033(B\033[m", "red"),
+    ("abcdefghie\u0301x", "abcdefghi\u00e9\nx")])
 def test_wrapping_tabs_and_colour_codes(daemon, text, lines):
     assert same(drawn(daemon, text, *MONO), drawn(daemon, lines, *MONO))
 

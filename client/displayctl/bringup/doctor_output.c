@@ -289,7 +289,7 @@ static void examine_counters(const struct output_check *check)
 		{ "recoveries", "times the panel had to be reset",
 		  "Check its supply and ground, shorten the wires, or lower spi-hz." },
 		{ "violations", "violations were found by the simulated panel",
-		  "The daemon's log names them. Also run 'displayctl panel check'." },
+		  "The daemon's log names them. Also run 'displayctl panel check FILE'." },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(counters); i++) {
