@@ -22,7 +22,8 @@ BLANKS = {
     "hide NAME": "hide pattern", "%s --help": "show --help", "COMMAND": "show",
     "setup NAME": "setup pioled --root image", "setup BOARD": "setup pioled --root image",
     "--board NAME": "--board pioled", "--config %s": "--config displayd.conf",
-    "--save %s": "--save touch", "--trace FILE": "--trace trace.txt",
+    "--save %s": "--save touch",
+    "--trace FILE": "--trace t --backend sim --panel ssd1306",
     "resume FILE": "suspend state && displayctl resume state",
     "import FILE": "import init.txt --size 8x8",
     "check FILE": "check a.panel", "%s list": "panel list && displayctl board list",
@@ -60,7 +61,7 @@ def test_every_suggested_command_works(start, folder):
     (folder / "displayd.conf").write_text("[output main]\nbackend = sim\npanel = ssd1306\n")
     daemon = start("--config", folder / "displayd.conf")
     (folder / "clip.mjpeg").write_bytes(jpeg(card(48, 32)))
-    (folder / "a.panel").write_text("[panel]\nextends = ssd1306\n")
+    (folder / "a.panel").write_text("[panel]\nversion = 1\nextends = ssd1306\n")
     (folder / "init.txt").write_text("command 0x11\ndelay 120\ncommand 0x3a 0x55\ncommand 0x29\n")
     succeeds(daemon, "ffmpeg -i clip.mjpeg -c:v mpeg4 clip.mp4 && mkdir -p image/etc")
     found = suggestions()
