@@ -260,6 +260,10 @@ bool refresh_wants_second_try(const struct dbi_device *device);
 int refresh_settle(struct dbi_device *device);
 /* Lowers the rate if the timed update shows that the bus needs that. 1 if the rate changed. */
 int refresh_review(struct dbi_device *device);
+/* For one update that needs it. 1 if the rate changed. */
+int refresh_set_lowest(struct dbi_device *device);
+/* Undoes that. @rate is the earlier `refresh.rate`. */
+int refresh_return_to(struct dbi_device *device, const struct panel_rate *rate);
 /* Reports the measured rate. */
 void refresh_observe(struct dbi_device *device);
 

@@ -1,4 +1,6 @@
 /* Takes frames from the mailbox, sends them at their time, and answers them. */
+#include <math.h>
+
 #include "backends/bus/trace.h"
 #include "backends/dbi/device.h"
 #include "common/clock.h"
@@ -11,6 +13,8 @@
 #define BUS_HANDOVER (200 * NS_PER_US)
 /* A long sleep may end this late, so the worker wakes earlier for an interval narrower than it. */
 #define WAKE_LATENESS NS_PER_MS
+/* The commands that end scrolling start at least this far from the blanking. */
+#define BLANKING_GUARD (1.0 * NS_PER_MS)
 
 void frames_accept(struct dbi_device *device, bool takes_frames, bool wants_frame)
 {
@@ -226,28 +230,68 @@ int64_t frames_send(struct dbi_device *device)
 	return update->wake_at <= clock_now() ? send_now(device) : await_start(device);
 }
 
+/* Blocks until the phase of the scan is known, or cannot be. */
+static int await_sync(struct dbi_device *device)
+{
+	int result;
+
+	while ((result = sync_update(&device->sync)) >= 0 && device->sync.settles_at)
+		clock_wait_exactly(device->sync.settles_at);
+	set_update_options(device);
+	return MIN(result, 0);
+}
+
+/* In the blanking, controllers may differ on which scan gets a new scroll pointer. */
+static void await_visible_lines(const struct dbi_device *device)
+{
+	const struct scan *scan = &device->sync.scan;
+	struct schedule_rules rules = update_rules(&device->update, scan->period, BLANKING_GUARD);
+	double opens = booking_scan_time(&rules, -rules.first_line) + rules.guard;
+	int64_t now = clock_now();
+	double since_blank = fmod((double)(now - scan->blank) + scan->period, scan->period);
+
+	if (since_blank > scan->period - rules.guard)
+		since_blank -= scan->period;
+	if (since_blank < opens)
+		clock_wait_exactly(now + (int64_t)(opens - since_blank));
+}
+
 int frames_reset_scroll(struct dbi_device *device)
 {
 	struct dialect_commands commands;
 
+	if (device->sync.source != SYNC_NONE)
+		await_visible_lines(device);
 	update_reset_scroll(&device->update, &commands);
 	return sequencer_send_all(&device->sequencer, &commands);
 }
 
-/* Sends the exact picture into unscrolled GRAM, and returns once the scan has moved to it. */
+static void time_rewrite(struct dbi_device *device)
+{
+	/* At exit this runs on the loop's thread, which should not sleep between writes. */
+	device->update.skips_pacing = true;
+	update_time(&device->update);
+}
+
+/*
+ * Sends the exact picture into unscrolled GRAM, and returns once the scan has moved to it. Rows
+ * that wrap around make its interval narrow, so it may need the lowest refresh rate.
+ */
 static int rewrite_gram(struct dbi_device *device)
 {
 	struct update *update = &device->update;
-	int result = sync_update(&device->sync);
+	int result = 0;
 
-	if (result < 0)
-		return result;
-	set_update_options(device);
-	/* At exit this runs on the loop's thread, which should not sleep between writes. */
-	update->skips_pacing = true;
 	update_take_unscrolled(update);
-	update_time(update);
-	result = transmit(device);
+	time_rewrite(device);
+	if (device->display_is_on && update->timing == TIMING_SYNCED && !update_is_guarded(update))
+		result = refresh_set_lowest(device);
+	if (result > 0) {
+		result = await_sync(device);
+		time_rewrite(device);
+	}
+	if (result == 0)
+		result = transmit(device);
 	if (result < 0)
 		return result;
 	count_update(device);
@@ -259,10 +303,15 @@ static int rewrite_gram(struct dbi_device *device)
 int frames_end_scrolling(struct dbi_device *device)
 {
 	const struct update *update = &device->update;
+	const struct panel_rate *rate = device->refresh.rate;
 	bool has_area = update->scroll_sent.bottom || update->scroll.bottom;
 	bool is_inexact = update->scroll_sent.offset || update->scroll.offset ||
 			  update->deferred_until != TIME_NEVER || (has_area && device->must_send);
-	int result = device->gram_is_known && is_inexact ? rewrite_gram(device) : 0;
+	int result = has_area || is_inexact ? await_sync(device) : 0;
 
-	return result == 0 && has_area ? frames_reset_scroll(device) : result;
+	if (result == 0 && device->gram_is_known && is_inexact)
+		result = rewrite_gram(device);
+	if (result == 0 && has_area)
+		result = frames_reset_scroll(device);
+	return result < 0 ? result : refresh_return_to(device, rate);
 }

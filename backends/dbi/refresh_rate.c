@@ -220,6 +220,36 @@ int refresh_settle(struct dbi_device *device)
 	return result > 0 ? requests_restore(device) : result;
 }
 
+/* Not once a raw write or a control has set the rate. */
+static bool may_change(const struct dbi_device *device)
+{
+	return may_choose(device) && device->refresh.is_final &&
+	       !regcache_has_command(&device->regcache, device->panel->refresh.command);
+}
+
+int refresh_set_lowest(struct dbi_device *device)
+{
+	const struct panel_refresh *refresh = &device->panel->refresh;
+	size_t count = count_steady_rates(refresh);
+
+	if (!may_change(device) || !count || refresh->rates[count - 1].hz >= nominal_hz(device))
+		return 0;
+	return change_rate(device, &refresh->rates[count - 1]);
+}
+
+int refresh_return_to(struct dbi_device *device, const struct panel_rate *rate)
+{
+	int result;
+
+	if (rate == device->refresh.rate)
+		return 0;
+	/* What the init sequence left has to be sent as a rate now. */
+	if (!rate)
+		rate = panel_nearest_rate(device->panel, device->panel->refresh.hz);
+	result = change_rate(device, rate);
+	return MIN(result, 0);
+}
+
 int refresh_review(struct dbi_device *device)
 {
 	struct refresh *refresh = &device->refresh;
@@ -231,8 +261,7 @@ int refresh_review(struct dbi_device *device)
 	const struct panel_rate *rate;
 
 	refresh->bus_changes = update->meter.n_changes;
-	if (!may_choose(device) || !refresh->is_final ||
-	    regcache_has_command(&device->regcache, device->panel->refresh.command))
+	if (!may_change(device))
 		return 0;
 	if (refresh->lowered_until && (bus_changed || is_tight))
 		refresh->lowered_until = now + LOWERED_TIME;

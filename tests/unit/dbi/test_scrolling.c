@@ -219,6 +219,9 @@ END_TEST
 
 static void (*destroy_sim_bus)(struct dbi_bus *bus);
 static bool was_inspected;
+/* At the exit: the time since the last blanking began, and the verdict on all updates. */
+static int64_t time_after_blank;
+static uint64_t torn_at_exit;
 
 static void inspect_and_destroy(struct dbi_bus *bus)
 {
@@ -228,6 +231,9 @@ static void inspect_and_destroy(struct dbi_bus *bus)
 	ck_assert_int_eq(pointer[0] | pointer[1], 0);
 	if (rig_report(&rig).lit)
 		expect_picture(&rig);
+	time_after_blank = clock_now() - sim_panel_next_blank(rig.sim, clock_now()) +
+			   (int64_t)(SECOND / rig.backend->info.refresh_hz);
+	torn_at_exit = rig_report(&rig).torn_updates;
 	was_inspected = true;
 	destroy_sim_bus(bus);
 }
@@ -258,6 +264,43 @@ START_TEST(an_exit_leaves_the_pointer_at_zero_and_the_picture_intact)
 	was_inspected = false;
 	stop();
 	ck_assert(was_inspected);
+}
+END_TEST
+
+START_TEST(the_end_of_scrolling_does_not_tear)
+{
+	static const int32_t steps[] = { 1, 4, 12, 16, -4, -12 };
+
+	rig.create_bus = create_inspected_bus;
+	rig_start(&rig, loop, _i % 2 ? "panel=st7789" : "panel=st7789 sim-te=no");
+	open_page((struct page){ .header = _i % 3 ? 0 : 16 });
+	ck_assert_double_lt(scroll(steps[_i / 2 % 6], 10), 0.2);
+	rig_run_for(&rig, 5 * SECOND);
+	if (_i >= 12) {
+		double hz = rig.backend->info.refresh_hz;
+
+		set_partial((struct rect){ 0, 0, 1, rig.backend->info.height });
+		rig_run_for(&rig, SECOND);
+		ck_assert_double_eq_tol(rig.backend->info.refresh_hz, hz, 1);
+	}
+	stop();
+	ck_assert_uint_eq(torn_at_exit, 0);
+}
+END_TEST
+
+START_TEST(an_exit_sets_the_pointer_outside_the_blanking)
+{
+	rig.create_bus = create_inspected_bus;
+	rig_start(&rig, loop, "panel=st7789 spi-hz=80000000 refresh=60");
+	open_page((struct page){ .header = 16 });
+	scroll(4, 3);
+	/* The area remains, but the picture need not be sent again. */
+	if (_i)
+		scroll(-4, 3);
+	rig_run_for(&rig, _i * MS);
+	stop();
+	/* 24 of 344 lines are blank, and the last two commands take less than 0.2 ms. */
+	ck_assert_int_gt(time_after_blank, SECOND / 60 * 24 / 344 + MS / 5);
 }
 END_TEST
 
@@ -347,6 +390,8 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, scrolling_adds_no_frame_to_a_sleep, 0, 3);
 	tcase_add_loop_test(tests, a_panel_that_was_left_scrolled_is_taken_over, 0, 2);
 	tcase_add_loop_test(tests, an_exit_leaves_the_pointer_at_zero_and_the_picture_intact, 0, 4);
+	tcase_add_loop_test(tests, the_end_of_scrolling_does_not_tear, 0, 24);
+	tcase_add_loop_test(tests, an_exit_sets_the_pointer_outside_the_blanking, 0, 18);
 	tcase_add_loop_test(tests, with_te_no_run_of_scrolls_and_edits_tears, 0, 12);
 	tcase_add_loop_test(tests, any_run_ends_exact_and_costs_no_more_than_not_scrolling, 0, 20);
 }
