@@ -27,13 +27,14 @@ static bool carries_over(const char *key, const struct backend_type *backend)
 	       !(names_light && has_no_hardware(backend));
 }
 
-/* A board's line is taken away with 'none', as in 'backlight-gpio = none'. */
+/* A board's line is taken away with 'none', as in 'backlight-gpio = none' or 'KEY_A = none'. */
 static bool is_removed(const struct settings *settings, const char *key)
 {
 	const char *dash = strrchr(key, '-');
+	bool names_line = input_key_names_button(key) ||
+			  (dash && (text_same_name(dash, "-gpio") || text_same_name(dash, "-pwm")));
 
-	return dash && (text_same_name(dash, "-gpio") || text_same_name(dash, "-pwm")) &&
-	       settings_is(settings, key, "none");
+	return names_line && settings_is(settings, key, "none");
 }
 
 static int put_default(struct settings *settings, const char *key, const char *value,
@@ -137,10 +138,16 @@ static int merge_input(struct config *config, const struct output_config *output
 	result = config_put_input_default(config, name, "output", output->name, origin, error);
 	if (result == 0 && !is_enabled)
 		result = config_put_input_default(config, name, "enabled", "no", origin, error);
-	for (size_t i = 0; result == 0 && (key = settings_key_at(input->settings, i)); i++)
-		result = config_put_input_default(config, name, key,
-						  settings_text(input->settings, key),
-						  settings_origin(input->settings, key), error);
+	for (size_t i = 0; result == 0 && (key = settings_key_at(input->settings, i)); i++) {
+		struct settings *merged = config_find_input(config, name)->settings;
+
+		if (is_removed(merged, key))
+			settings_remove(merged, key);
+		else
+			result = config_put_input_default(
+				config, name, key, settings_text(input->settings, key),
+				settings_origin(input->settings, key), error);
+	}
 	return result;
 }
 

@@ -79,7 +79,7 @@ static int blame(const struct input_config *input, const char *key, int result, 
 	return result;
 }
 
-static bool names_a_button(const char *key)
+bool input_key_names_button(const char *key)
 {
 	return (strncasecmp(key, "key", 3) == 0 || strncasecmp(key, "btn", 3) == 0) &&
 	       (key[3] == '_' || key[3] == '-');
@@ -98,24 +98,48 @@ static size_t first_line_length(const char *list)
 	return length;
 }
 
-static int read_button(struct input_config *input, const char *key, struct error *error)
+static bool is_same_line(const struct gpio_address *address, const char *line)
+{
+	struct gpio_address other = { 0 };
+
+	return line && gpio_address_parse(line, &other, NULL) == 0 &&
+	       other.offset == address->offset && strcmp(other.name, address->name) == 0;
+}
+
+static bool uses_line(const struct input_config *input, const struct gpio_address *address)
+{
+	for (size_t i = 0; i < input->n_buttons; i++)
+		if (is_same_line(address, input->buttons[i].line))
+			return true;
+	return is_same_line(address, settings_text(input->settings, "encoder-a-gpio")) ||
+	       is_same_line(address, settings_text(input->settings, "encoder-b-gpio"));
+}
+
+/* A board's button gives way when the user has another use for its line. */
+static int read_button(struct input_config *input, const char *key, bool is_from_board,
+		       struct error *error)
 {
 	const char *list = settings_text(input->settings, key);
-	uint32_t code;
-	int result = key_from_name(key, &code, error);
+	struct button_config button;
+	int result = key_from_name(key, &button.code, error);
 
-	while (result == 0 && *list) {
-		struct button_config *button = &input->buttons[input->n_buttons];
-		size_t length = first_line_length(list);
+	for (size_t length; result == 0 && *list; list += length + strspn(list + length, ", \t")) {
+		struct gpio_address address = { 0 };
 
+		length = first_line_length(list);
+		snprintf(button.line, sizeof(button.line), "%.*s", (int)length, list);
+		result = gpio_address_parse(button.line, &address, error);
+		if (result < 0 || (is_from_board && uses_line(input, &address)))
+			continue;
+		if (uses_line(input, &address))
+			return error_set(error, -EEXIST,
+					 "this section uses the line '%s' twice. Give each button "
+					 "its own line.",
+					 button.line);
 		if (input->n_buttons == INPUT_MAX_BUTTONS)
 			return error_set(error, -E2BIG, "an input can have %d buttons at most.",
 					 INPUT_MAX_BUTTONS);
-		input->n_buttons++;
-		button->code = code;
-		snprintf(button->line, sizeof(button->line), "%.*s", (int)length, list);
-		result = gpio_address_parse(button->line, &(struct gpio_address){ 0 }, error);
-		list += length + strspn(list + length, ", \t");
+		input->buttons[input->n_buttons++] = button;
 	}
 	return result;
 }
@@ -127,17 +151,20 @@ static int check_keys(struct input_config *input, struct error *error)
 	const char *key;
 
 	for (size_t i = 0; (key = settings_key_at(input->settings, i)); i++)
-		count += names_a_button(key);
+		count += input_key_names_button(key);
 	input->button_keys = calloc(count + 1, sizeof(*input->button_keys));
 	input->buttons = calloc(INPUT_MAX_BUTTONS, sizeof(*input->buttons));
 	if (!input->button_keys || !input->buttons)
 		return error_no_memory(error);
 	for (size_t i = 0; (key = settings_key_at(input->settings, i)); i++) {
-		int result = names_a_button(key) ? read_button(input, key, error) : 0;
+		bool is_from_board = !settings_key_at(input->settings, i + input->n_board_keys);
+		int result = input_key_names_button(key)
+				     ? read_button(input, key, is_from_board, error)
+				     : 0;
 
 		if (result < 0)
 			return blame(input, key, result, error);
-		if (names_a_button(key))
+		if (input_key_names_button(key))
 			input->button_keys[n_keys++] = (struct setting_key){ key, SETTING_TEXT };
 	}
 	input->key_tables[0] = input_keys;

@@ -19,6 +19,8 @@ struct input_config {
 	struct list link;
 	char name[INPUT_NAME_SIZE];
 	struct settings *settings;
+	/* So many keys at the end of `settings` come from a board. */
+	size_t n_board_keys;
 
 	/* input_config_check() fills in the rest. */
 	struct button_config *buttons;
@@ -42,5 +44,7 @@ void input_config_destroy(struct input_config *input);
 /* Call it once, after the last value is put. It reads the calibration file. */
 int input_config_check(struct input_config *input, struct error *error);
 
+/* Whether @key is of the form KEY_... or BTN_... */
+bool input_key_names_button(const char *key);
 bool input_config_uses_evdev(const struct input_config *input);
 bool input_config_uses_gpio(const struct input_config *input);

@@ -97,12 +97,16 @@ int config_put_input_default(struct config *config, const char *name, const char
 			     const char *value, const char *origin, struct error *error)
 {
 	struct input_config *input = config_find_input(config, name);
-	struct settings *section = input ? input->settings : NULL;
+	struct settings *section;
 	int result = input ? 0 : add_input(config, name, &section, error);
 
-	if (result < 0 || settings_has(section, key))
+	if (result < 0)
 		return result;
-	return settings_put(section, key, value, origin) < 0 ? error_no_memory(error) : 0;
+	input = config_find_input(config, name);
+	if (settings_has(input->settings, key))
+		return 0;
+	input->n_board_keys++;
+	return settings_put(input->settings, key, value, origin) < 0 ? error_no_memory(error) : 0;
 }
 
 /* Takes [KIND], [KIND NAME], [KIND "NAME"], [KIND.NAME] and [KIND:NAME]. */

@@ -193,3 +193,17 @@ def test_doctor_checks_the_wiring_that_a_board_supplies(folder):
     assert all(word in printed for word in ("no device /dev/no-spidev", "dc-gpio = NO_DC",
                                             "backlight-gpio = MY_LIGHT", "'pioled'"))
     assert not any(word in printed for word in ("te-gpio", "NO_LIGHT", "reset-gpio"))
+
+
+@pytest.mark.parametrize("keys, lines", [
+    ("KEY_Y = sw9", "sw9, sw1, sw2, sw3"),
+    ("key-y = None", "sw1, sw2, sw3"),
+    ("KEY_ENTER = sw1 active-high", "sw1 active-high, sw2, sw3, sw4"),
+    ("encoder-a-gpio = sw2\nencoder-b-gpio = sw3", "sw1, sw4, sw2, sw3")])
+def test_a_boards_button_is_moved_removed_or_given_another_use(start, folder, keys, lines):
+    (folder / "hat.board").write_text(
+        MINIMAL + "[input buttons]\nKEY_A = sw1\nKEY_B = sw2\nKEY_X = sw3\nKEY_Y = sw4\n")
+    (folder / "conf").write_text(f"[output main]\nboard = {folder}/hat.board\nbackend = memory\n"
+                                 f"[input buttons]\nenabled = yes\n{keys}\n")
+    (buttons,) = start("--config", folder / "conf").status()["inputs"]
+    assert buttons["match"] == lines
