@@ -257,3 +257,68 @@ def test_what_is_missing_from_an_image_is_explained(image):
     assert "There is no config.txt" in image.setup("--apply", "pirate-audio")
     assert image.files()["boot/config.txt"] == FILES["boot/config.txt"].encode()
     assert "there is no user 'bob'" in image.setup("pioled", "--user", "bob", expect=1)
+
+
+def check(config):
+    subprocess.run([BUILD / "displayd", "--config", config, "--check"], check=True)
+
+
+def test_changes_to_the_old_boards_inputs_go_with_it(image):
+    image.apply("waveshare-3.5a")
+    image.daemon.write_text(image.daemon.read_text() +
+                            "[Input touch]\nswap-xy = yes\n[input knob]\nKEY_UP = GPIO2\n")
+    image.write("etc/displayd/touch.calibration", b"1 0 0 0 1 0\n")
+    assert "Nothing to change" in image.setup("waveshare-3.5a")
+    assert "touch.calibration" in image.setup("pitft-2.8r")
+    image.apply("pioled")
+    assert image.daemon.read_text().endswith(
+        "\n;[Input touch]\n;swap-xy = yes\n[input knob]\nKEY_UP = GPIO2\n")
+    check(image.daemon)
+
+
+def test_a_second_board_keeps_the_boot_settings_of_the_first(image):
+    image.apply("pirate-audio")
+    first = image.settings("pi4")
+    image.apply("pioled", "--output", "sub")
+    assert sorted(image.settings("pi4")) == sorted(
+        first + ["dtparam=i2c_arm=on", "dtparam=i2c_arm_baudrate=400000"])
+    assert "Nothing to change" in image.setup("pirate-audio")
+
+
+def write_board(folder, panel):
+    (folder / "own/sub").mkdir(parents=True)
+    for name, parent in ("x", "sub/y.panel"), ("sub/y", "z"), ("sub/z", "st7789"), ("bad", "none"):
+        (folder / f"own/{name}.panel").write_text(f"[panel]\nversion = 1\nextends = {parent}\n")
+    (folder / "own/hat.board").write_text(
+        f"[board]\nversion = 1\n[output]\nbackend = spidev\npanel = {panel}\ndc-gpio = GPIO25\n")
+    return folder / "own/hat.board"
+
+
+def test_the_files_that_a_users_panel_extends_are_copied_too(image, folder):
+    image.apply(write_board(folder, "x"))
+    copy = image.root / "etc/displayd/boards/hat.board"
+    subprocess.run([BUILD / "displayd", "--board", copy, "--check"], check=True)
+    assert len(list(copy.parent.rglob("*.panel"))) == 3
+
+
+@pytest.mark.parametrize("panel, words", [
+    ("bad", "bad.panel:3: there is no panel"), ("../own/x.panel", "Move it beside the board"),
+    ("{}/own/x.panel", "Move it beside the board")])
+def test_a_panel_that_the_service_could_not_load_is_refused(image, folder, panel, words):
+    before = image.files()
+    assert words in image.setup("--apply", write_board(folder, panel.format(folder)), expect=1)
+    assert image.files() == before
+
+
+@pytest.mark.parametrize("given", [b"", b"# root=/dev/sda\n", b'a="b\n'])
+def test_a_command_line_that_cannot_be_edited_is_reported(image, given):
+    image.cmdline.write_bytes(given)
+    assert "command line:\n    spidev.bufsiz=65536\n" in image.apply("mini-pitft-1.14")
+    assert image.cmdline.read_bytes() == given
+
+
+def test_users_are_not_read_through_a_link_out_of_the_image(image, folder):
+    (folder / "outside").write_text("host:x:1000:1000::/:/bin/sh\n")
+    (image.root / "etc/passwd").unlink()
+    (image.root / "etc/passwd").symlink_to(folder / "outside")
+    assert "leads out of the folder" in image.setup("pioled", expect=1)

@@ -130,12 +130,12 @@ static bool plan_config_txt(struct boot *boot)
 
 		ok = parse(boot, &changes->list[i], &included, true);
 		if (ok)
-			edit_config_txt(&included, setup->board, CONFIG_TXT_INCLUDED,
+			edit_config_txt(&included, setup->board, &setup->needs, CONFIG_TXT_INCLUDED,
 					changes->list[i].out);
 		boot_config_finish(&included);
 	}
 	if (ok)
-		edit_config_txt(&config, setup->board,
+		edit_config_txt(&config, setup->board, &setup->needs,
 				boot->has_own_clock ? CONFIG_TXT_WITHOUT_CLOCK : CONFIG_TXT_WHOLE,
 				change->out);
 	for (const char *const *model = boot_core_clock_models; ok && *model; model++)
@@ -173,7 +173,13 @@ static bool plan_cmdline(struct boot *boot, const struct board_lines *words)
 		error_format(&setup->error, "out of memory.");
 		return false;
 	}
-	edit_cmdline(&lines, words, change->out);
+	if (!edit_cmdline(&lines, words, change->out)) {
+		fputs("cmdline.txt is empty, or a quote in it is not closed, so it is not "
+		      "changed.\n"
+		      "Add this to the kernel's command line:\n",
+		      setup->notes);
+		note_lines(setup->notes, words);
+	}
 	text_lines_finish(&lines);
 	return true;
 }
@@ -201,28 +207,27 @@ static bool plan_overlay(struct boot *boot, const char *line)
 bool setup_boot_files(struct setup *setup)
 {
 	struct boot boot = { setup, find_folder(&setup->changes), .cmdline = "cmdline.txt" };
-	struct board_lines config, cmdline;
+	const struct board_lines *config = &setup->needs.config, *cmdline = &setup->needs.cmdline;
 	bool ok;
 
-	board_boot_lines(setup->board, &config, &cmdline);
-	if (!boot.folder && (config.count || cmdline.count)) {
+	if (!boot.folder && (config->count || cmdline->count)) {
 		fputs("There is no config.txt in /boot/firmware or /boot, so no boot file is "
 		      "changed.\n"
 		      "On a Raspberry Pi, mount the boot partition there and run this again. On "
 		      "another\n"
 		      "machine, turn the bus on by its own means. These are the Pi's settings:\n",
 		      setup->notes);
-		note_lines(setup->notes, &config);
-		note_lines(setup->notes, &cmdline);
+		note_lines(setup->notes, config);
+		note_lines(setup->notes, cmdline);
 	}
 	if (!boot.folder)
 		return true;
-	ok = plan_config_txt(&boot) && (!cmdline.count || plan_cmdline(&boot, &cmdline));
-	for (size_t i = 0; ok && i < config.count; i++) {
-		if (strncmp(config.list[i], OWN_OVERLAY, strlen(OWN_OVERLAY)) == 0)
-			ok = plan_overlay(&boot, config.list[i]);
+	ok = plan_config_txt(&boot) && (!cmdline->count || plan_cmdline(&boot, cmdline));
+	for (size_t i = 0; ok && i < config->count; i++) {
+		if (strncmp(config->list[i], OWN_OVERLAY, strlen(OWN_OVERLAY)) == 0)
+			ok = plan_overlay(&boot, config->list[i]);
 	}
-	if (boot.has_own_clock && settings_is(setup->board->output, "backend", "spidev"))
+	if (boot.has_own_clock && setup->needs.has_spi)
 		fputs("Your own core clock settings are left as they are. For a steady SPI clock,\n"
 		      "core_freq_min must equal core_freq.\n",
 		      setup->notes);

@@ -28,8 +28,8 @@ bool changes_path_exists(const struct changes *changes, const char *path)
 }
 
 /* Follows the links in as much of the path as exists. An image's link may point at the host. */
-static int resolve(const struct changes *changes, const char *path, char resolved[PATH_MAX],
-		   struct error *error)
+int changes_resolve(const struct changes *changes, const char *path, char resolved[PATH_MAX],
+		    struct error *error)
 {
 	char joined[PATH_MAX], head[PATH_MAX], real[PATH_MAX] = "";
 	size_t root = strlen(changes->root);
@@ -63,7 +63,7 @@ bool changes_have(const struct changes *changes, const char *path)
 	char resolved[PATH_MAX];
 
 	for (size_t i = 0; i < changes->count; i++) {
-		if (resolve(changes, path, resolved, NULL) == 0 &&
+		if (changes_resolve(changes, path, resolved, NULL) == 0 &&
 		    strcmp(changes->list[i].path, resolved) == 0)
 			return true;
 	}
@@ -107,7 +107,7 @@ struct change *changes_open(struct changes *changes, const char *path, enum chan
 	changes->count++;
 	change->kind = kind;
 	snprintf(change->purpose, sizeof(change->purpose), "%s", purpose);
-	if (resolve(changes, path, change->path, error) < 0 || read_old(change, error) < 0)
+	if (changes_resolve(changes, path, change->path, error) < 0 || read_old(change, error) < 0)
 		return NULL;
 	change->out = open_memstream(&change->new, &change->new_size);
 	if (!change->out)

@@ -46,6 +46,9 @@ struct changes {
 
 /* Whether the file or folder @path exists under the root. */
 bool changes_path_exists(const struct changes *changes, const char *path);
+/* The real path of @path under the root. It fails if a link leads out of the root. */
+int changes_resolve(const struct changes *changes, const char *path, char resolved[PATH_MAX],
+		    struct error *error);
 
 /* Reads @path under the root; a missing file is empty. NULL after an error. */
 struct change *changes_open(struct changes *changes, const char *path, enum change_kind kind,

@@ -83,17 +83,18 @@ static bool has_open_quote(const char *text)
 	return is_open;
 }
 
-void edit_cmdline(const struct text_lines *lines, const struct board_lines *words, FILE *out)
+bool edit_cmdline(const struct text_lines *lines, const struct board_lines *words, FILE *out)
 {
-	bool is_first = true;
+	bool is_first = true, has_words = false;
 
 	fputs(lines->mark, out);
 	for (size_t i = 0; i < lines->count; i++) {
 		const struct text_line *line = &lines->list[i];
 		bool is_command_line = *line->text && *line->text != '#';
+		bool is_editable = is_command_line && is_first && !has_open_quote(line->text);
 
-		if (is_command_line && is_first && !has_open_quote(line->text) &&
-		    write_line(line->text, words, NULL)) {
+		has_words |= is_editable;
+		if (is_editable && write_line(line->text, words, NULL)) {
 			write_line(line->text, words, out);
 			fputs(line->end, out);
 		} else {
@@ -101,4 +102,5 @@ void edit_cmdline(const struct text_lines *lines, const struct board_lines *word
 		}
 		is_first &= !is_command_line;
 	}
+	return has_words;
 }

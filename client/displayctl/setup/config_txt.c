@@ -51,7 +51,7 @@ static const char *const display_parameters[] = {
 struct edit {
 	struct boot_config *config;
 	const struct board *board;
-	struct board_lines wanted;
+	const struct boot_needs *needs;
 	/* The first and last line of the block from an earlier run, or NOWHERE. */
 	size_t begin, end;
 	/* A line gives the board's chip select back to spidev. */
@@ -114,8 +114,8 @@ static bool is_in_the_way(const struct edit *edit, size_t index)
 	if (!boot_line_is(line, "dtoverlay"))
 		return false;
 	boot_overlay_name(line, name);
-	for (size_t i = 0; i < edit->wanted.count; i++) {
-		const char *value = value_for(edit->wanted.list[i], "dtoverlay");
+	for (size_t i = 0; i < edit->needs->config.count; i++) {
+		const char *value = value_for(edit->needs->config.list[i], "dtoverlay");
 
 		if (value && strcasecmp(value, line->value) == 0)
 			return false;
@@ -205,8 +205,7 @@ static bool needs_pinning(const struct edit *edit, const char *model, long *mhz)
 	struct boot_core_clock clock = boot_core_clock(edit->config, model);
 
 	*mhz = clock.max;
-	return settings_is(edit->board->output, "backend", "spidev") && clock.min < clock.max &&
-	       !clock.is_uncertain;
+	return edit->needs->has_spi && clock.min < clock.max && !clock.is_uncertain;
 }
 
 /* With @out NULL, only counts the settings that the block needs. */
@@ -217,12 +216,12 @@ static int write_settings(const struct edit *edit, enum config_txt_scope scope, 
 	int count = 0, n_clocks = 0;
 	long mhz;
 
-	for (size_t i = 0; i < edit->wanted.count; i++) {
-		if (is_given(edit, edit->wanted.list[i], is_overridden))
+	for (size_t i = 0; i < edit->needs->config.count; i++) {
+		if (is_given(edit, edit->needs->config.list[i], is_overridden))
 			continue;
 		count++;
 		if (out)
-			fprintf(out, "%s%s", edit->wanted.list[i], end);
+			fprintf(out, "%s%s", edit->needs->config.list[i], end);
 	}
 	for (const char *const *model = boot_core_clock_models; *model; model++) {
 		if (scope != CONFIG_TXT_WHOLE || !needs_pinning(edit, *model, &mhz))
@@ -250,15 +249,34 @@ static void write_block(const struct edit *edit, enum config_txt_scope scope, FI
 	fprintf(out, BLOCK_END "%s", end);
 }
 
+static bool add_lines(struct board_lines *to, const struct board_lines *from)
+{
+	for (size_t i = 0; i < from->count; i++) {
+		if (board_lines_have(to, from->list[i]))
+			continue;
+		if (to->count == ARRAY_SIZE(to->list))
+			return false;
+		memcpy(to->list[to->count++], from->list[i], sizeof(to->list[0]));
+	}
+	return true;
+}
+
+bool boot_needs_add(struct boot_needs *needs, const struct board *board)
+{
+	struct board_lines config, cmdline;
+
+	board_boot_lines(board, &config, &cmdline);
+	needs->has_spi |= settings_is(board->output, "backend", "spidev");
+	return add_lines(&needs->config, &config) && add_lines(&needs->cmdline, &cmdline);
+}
+
 void edit_config_txt(struct boot_config *config, const struct board *board,
-		     enum config_txt_scope scope, FILE *out)
+		     const struct boot_needs *needs, enum config_txt_scope scope, FILE *out)
 {
 	const struct text_lines *text = &config->text;
-	struct edit edit = { config, board };
-	struct board_lines cmdline;
+	struct edit edit = { config, board, needs };
 	bool moves = false, appends, is_off = false, is_spidev;
 
-	board_boot_lines(board, &edit.wanted, &cmdline);
 	find_block(&edit);
 	for (size_t i = 0; i < text->count; i++)
 		edit.restores_spidev |= boot_line_is(&config->lines[i], "dtoverlay") &&

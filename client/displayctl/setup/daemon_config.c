@@ -29,30 +29,36 @@ static const char *const kept_keys[] = {
 
 /* One line, as the daemon reads it. */
 struct parsed {
-	bool is_heading, is_output;
-	/* The key, or the output's name. */
+	bool is_heading, is_output, is_input;
+	/* The key, or the name of the output or input. */
 	char name[64];
 	char value[256];
 };
 
+static bool read_heading(struct parsed *parsed, const char *heading, const char *kind)
+{
+	size_t word = strlen(kind);
+
+	if (strncasecmp(heading, kind, word) != 0 || !strchr(" \t.:", heading[word]))
+		return false;
+	heading += word + strspn(heading + word, " \t.:\"");
+	snprintf(parsed->name, sizeof(parsed->name), "%.*s", (int)strcspn(heading, "\""), heading);
+	if (!parsed->name[0])
+		snprintf(parsed->name, sizeof(parsed->name), DEFAULT_OUTPUT);
+	return true;
+}
+
 static void on_entry(void *data, const struct ini_entry *entry)
 {
 	struct parsed *parsed = data;
-	size_t word = strlen("output");
 
 	parsed->is_heading = !entry->key;
 	if (entry->key) {
 		snprintf(parsed->name, sizeof(parsed->name), "%s", entry->key);
 		snprintf(parsed->value, sizeof(parsed->value), "%s", entry->value);
-	} else if (!strncasecmp(entry->section, "output", word) &&
-		   strchr(" \t.:", entry->section[word])) {
-		const char *name = entry->section + word + strspn(entry->section + word, " \t.:\"");
-
-		parsed->is_output = true;
-		snprintf(parsed->name, sizeof(parsed->name), "%.*s", (int)strcspn(name, "\""),
-			 name);
-		if (!parsed->name[0])
-			snprintf(parsed->name, sizeof(parsed->name), DEFAULT_OUTPUT);
+	} else {
+		parsed->is_output = read_heading(parsed, entry->section, "output");
+		parsed->is_input = read_heading(parsed, entry->section, "input");
 	}
 }
 
@@ -109,10 +115,34 @@ static bool is_in_the_way(const struct parsed *line, bool has_board)
 	return true;
 }
 
-void edit_daemon_config(const struct text_lines *lines, const char *board, const char *output,
-			FILE *out)
+size_t daemon_config_outputs(const struct text_lines *lines, const char *board, const char *output,
+			     struct output_section *sections, size_t capacity)
 {
-	bool has_board = false, is_inside = false;
+	bool has_board = false;
+	size_t heading = find_section(lines, board, output, &has_board), count = 0;
+	struct output_section *section = NULL;
+
+	for (size_t i = 0; i < lines->count; i++) {
+		struct parsed line = parse_line(lines, i);
+
+		if (line.is_heading)
+			section = line.is_output && count < capacity ? &sections[count++] : NULL;
+		if (section && line.is_heading) {
+			*section = (struct output_section){ .is_chosen = i == heading };
+			memcpy(section->name, line.name, sizeof(section->name));
+		} else if (section && text_same_name(line.name, "board")) {
+			memcpy(section->board, line.value, sizeof(section->board));
+		}
+	}
+	if (heading == NOWHERE && count < capacity)
+		sections[count++] = (struct output_section){ .is_chosen = true };
+	return count;
+}
+
+void edit_daemon_config(const struct text_lines *lines, const char *board, const char *output,
+			const struct board_lines *old_inputs, FILE *out)
+{
+	bool has_board = false, is_inside = false, is_old_input = false;
 	size_t heading = find_section(lines, board, output, &has_board);
 	const char *end = lines->newline;
 
@@ -121,10 +151,15 @@ void edit_daemon_config(const struct text_lines *lines, const char *board, const
 		struct parsed line = parse_line(lines, i);
 		bool adds_board = i == heading && !has_board;
 
-		if (line.is_heading)
+		if (line.is_heading) {
 			is_inside = i == heading;
-		text_lines_copy(lines, i, is_inside && is_in_the_way(&line, has_board) ? ";" : "",
-				adds_board || heading == NOWHERE, out);
+			is_old_input = line.is_input && board_lines_have(old_inputs, line.name);
+		}
+		bool turns_off = is_old_input ? line.name[0] != '\0'
+					      : is_inside && is_in_the_way(&line, has_board);
+
+		text_lines_copy(lines, i, turns_off ? ";" : "", adds_board || heading == NOWHERE,
+				out);
 		if (adds_board)
 			fprintf(out, "board = %s%s", board, end);
 	}

@@ -8,20 +8,13 @@
 #include <unistd.h>
 
 #include "client/displayctl/command.h"
-#include "client/displayctl/setup/edits.h"
-#include "common/text.h"
 #include "common/utf8.h"
-#include "panels/library.h"
 
 /* Where a package has its config. This build's own folder may differ. */
 #define USUAL_CONFIG_FOLDER "/etc/displayd"
 #define NAME_SIZE 512
-#define NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._+-"
-
-static bool is_plain_name(const char *name)
-{
-	return *name && !name[strspn(name, NAME_CHARACTERS)];
-}
+/* The daemon's own limit. */
+#define MAX_OUTPUTS 64
 
 static const char *config_folder(const struct changes *changes)
 {
@@ -30,17 +23,12 @@ static const char *config_folder(const struct changes *changes)
 	return USUAL_CONFIG_FOLDER;
 }
 
-/* An image's own boards come before those of the machine that it is mounted on. */
 static bool load_board(struct setup *setup, const char *name)
 {
-	char path[PATH_MAX + NAME_SIZE];
-
-	snprintf(path, sizeof(path), "%s%s/boards/%.128s.board", setup->changes.root,
-		 config_folder(&setup->changes), name);
-	if (board_load(is_plain_name(name) && access(path, F_OK) == 0 ? path : name, &setup->board,
-		       &setup->error) < 0)
+	setup->board = setup_load_board(setup, name, false);
+	if (!setup->board)
 		return false;
-	if (setup->board->path && is_plain_name(setup->board->name))
+	if (setup->board->path && setup_is_plain_name(setup->board->name))
 		return true;
 	error_format(
 		&setup->error,
@@ -49,40 +37,62 @@ static bool load_board(struct setup *setup, const char *name)
 	return false;
 }
 
-static bool is_shipped(const struct board *board)
+static bool add_needs(struct setup *setup, const struct board *board)
 {
-	char folder[PATH_MAX], real[PATH_MAX];
-
-	library_shipped_folder(LIBRARY_BOARDS, folder);
-	return realpath(folder, real) && strncmp(board->path, real, strlen(real)) == 0 &&
-	       board->path + strlen(real) + 1 == text_base_name(board->path);
+	if (boot_needs_add(&setup->needs, board))
+		return true;
+	error_format(&setup->error,
+		     "the config's boards need more than %zu boot settings together.",
+		     ARRAY_SIZE(setup->needs.config.list));
+	return false;
 }
 
-/* The service cannot read a home folder, so a user's board goes beside its config. */
-static bool plan_own_board(struct setup *setup)
+/* The block in config.txt is written anew, so it must also serve the other outputs' boards. */
+static bool add_other_board(struct setup *setup, const struct output_section *section)
 {
-	const struct board *board = setup->board;
-	const char *folder = config_folder(&setup->changes);
-	const char *panel = settings_text(board->output, "panel");
-	size_t beside = text_base_name(board->path) - board->path;
-	char path[PATH_MAX + NAME_SIZE];
+	struct board *board = setup_load_board(setup, section->board, true);
+	bool ok = board && add_needs(setup, board);
 
-	snprintf(path, sizeof(path), "%s/boards/%s.board", folder, board->name);
-	if (!setup_copy(setup, board->path, path, "A copy of your board file, for the service."))
-		return false;
-	if (strncmp(panel, board->path, beside) != 0)
-		return true;
-	snprintf(path, sizeof(path), "%s/boards/%s", folder, panel + beside);
-	return setup_copy(setup, panel, path, "A copy of the board's panel file, for the service.");
+	if (!board)
+		error_prefix(&setup->error, "the board of [output %s]: ", section->name);
+	board_destroy(board);
+	return ok;
+}
+
+/* The config's sections for a replaced board's inputs would be wrong, or invalid, without it. */
+static void list_old_inputs(struct setup *setup, const struct output_section *section,
+			    bool is_first, struct board_lines *names)
+{
+	struct board *old = setup_load_board(setup, section->board, true);
+	bool is_replaced = old && strcmp(old->name, setup->board->name) != 0;
+	char path[NAME_SIZE];
+
+	for (size_t i = 0; is_replaced && i < old->n_inputs; i++) {
+		char *name = names->list[names->count++];
+
+		snprintf(name, sizeof(names->list[0]), "%.48s%s%.48s",
+			 is_first ? "" : section->name, is_first ? "" : "-", old->inputs[i].name);
+		snprintf(path, sizeof(path), "%s/%s.calibration", setup->config_folder, name);
+		if (changes_path_exists(&setup->changes, path))
+			fprintf(setup->notes,
+				"%s was made for the old board.\n"
+				"Delete it, or run 'displayctl calibrate --save' again.\n",
+				path);
+	}
+	board_destroy(old);
 }
 
 static bool plan_daemon_config(struct setup *setup, const char *output)
 {
+	struct output_section sections[MAX_OUTPUTS];
+	struct board_lines old_inputs = { 0 };
 	struct text_lines lines;
 	struct change *change;
 	char path[NAME_SIZE];
+	bool ok = true;
+	size_t count;
 
-	snprintf(path, sizeof(path), "%s/displayd.conf", config_folder(&setup->changes));
+	snprintf(path, sizeof(path), "%s/displayd.conf", setup->config_folder);
 	change = changes_open(&setup->changes, path, CHANGE_TEXT,
 			      "Name the board, and turn off the keys that would override it.",
 			      &setup->error);
@@ -92,9 +102,18 @@ static bool plan_daemon_config(struct setup *setup, const char *output)
 		error_format(&setup->error, "out of memory.");
 		return false;
 	}
-	edit_daemon_config(&lines, setup->board->name, output, change->out);
+	count = daemon_config_outputs(&lines, setup->board->name, output, sections, MAX_OUTPUTS);
+	for (size_t i = 0; ok && i < count; i++) {
+		if (sections[i].is_chosen && sections[i].board[0])
+			list_old_inputs(setup, &sections[i], i == 0, &old_inputs);
+		if (sections[i].is_chosen)
+			ok = add_needs(setup, setup->board);
+		else if (sections[i].board[0])
+			ok = add_other_board(setup, &sections[i]);
+	}
+	edit_daemon_config(&lines, setup->board->name, output, &old_inputs, change->out);
 	text_lines_finish(&lines);
-	return is_shipped(setup->board) || plan_own_board(setup);
+	return ok && setup_own_board(setup);
 }
 
 static bool plan_system(struct setup *setup, const struct call *call)
@@ -106,7 +125,7 @@ static bool plan_system(struct setup *setup, const struct call *call)
 		fputs("This folder is only the boot partition. Run setup on the device too, to\n"
 		      "change the daemon's config.\n",
 		      setup->notes);
-		return true;
+		return add_needs(setup, setup->board);
 	}
 	return plan_daemon_config(setup, option_text(call, "output")) &&
 	       setup_user(setup, option_text(call, "user"));
@@ -143,7 +162,7 @@ static int start_daemon(const struct setup *setup, bool needs_reboot)
 	return EXIT_SUCCESS;
 }
 
-static int apply(struct setup *setup, size_t n_boot_files)
+static int apply(struct setup *setup, size_t first_boot_file)
 {
 	struct changes *changes = &setup->changes;
 	bool needs_reboot = false;
@@ -153,7 +172,7 @@ static int apply(struct setup *setup, size_t n_boot_files)
 	for (size_t i = 0; i < changes->count; i++) {
 		char *backup = changes->list[i].backup;
 
-		needs_reboot |= i < n_boot_files && change_differs(&changes->list[i]);
+		needs_reboot |= i >= first_boot_file && change_differs(&changes->list[i]);
 		utf8_make_printable(backup);
 		if (*backup)
 			printf("Backup: %s\n", backup);
@@ -163,13 +182,14 @@ static int apply(struct setup *setup, size_t n_boot_files)
 
 static int plan_and_finish(struct setup *setup, const struct call *call, char *const *notes)
 {
-	size_t n_boot_files;
+	size_t first_boot_file;
 	int count;
 
-	if (!load_board(setup, call->operands[0]) || !setup_boot_files(setup))
+	setup->config_folder = config_folder(&setup->changes);
+	if (!load_board(setup, call->operands[0]) || !plan_system(setup, call))
 		return fail("%s", setup->error.text);
-	n_boot_files = setup->changes.count;
-	if (!plan_system(setup, call))
+	first_boot_file = setup->changes.count;
+	if (!setup_boot_files(setup))
 		return fail("%s", setup->error.text);
 	count = changes_close(&setup->changes);
 	if (count < 0 || fflush(setup->notes) != 0)
@@ -177,7 +197,7 @@ static int plan_and_finish(struct setup *setup, const struct call *call, char *c
 	changes_show(&setup->changes);
 	printf("%s%s", *notes, **notes ? "\n" : "");
 	if (count && option_given(call, "apply"))
-		return apply(setup, n_boot_files);
+		return apply(setup, first_boot_file);
 	if (count)
 		puts("Nothing was changed yet. To make these changes, run this with sudo and "
 		     "--apply.");
@@ -207,7 +227,7 @@ static int run(struct call *call)
 	size_t size;
 	int code;
 
-	if (output && (!is_plain_name(output) || strlen(output) > 40))
+	if (output && (!setup_is_plain_name(output) || strlen(output) > 40))
 		return fail_usage(call, "--output takes up to 40 letters, digits, dots and dashes");
 	setup = calloc(1, sizeof(*setup));
 	if (!setup)

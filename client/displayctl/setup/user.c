@@ -14,14 +14,11 @@
 #define USER_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._-@$"
 
 /* Finds the user called @name, or the first user, in an image. */
-static bool find_in_image(const char *root, const char *name, char user[USER_SIZE])
+static bool find_in_image(const char *passwd, const char *name, char user[USER_SIZE])
 {
-	char path[PATH_MAX + 16];
 	const struct passwd *entry = NULL;
-	FILE *file;
+	FILE *file = fopen(passwd, "re");
 
-	snprintf(path, sizeof(path), "%s/etc/passwd", root);
-	file = fopen(path, "re");
 	while (file && (entry = fgetpwent(file))) {
 		if (name ? strcmp(entry->pw_name, name) == 0 : entry->pw_uid == FIRST_UID)
 			break;
@@ -69,10 +66,12 @@ static bool plan_file(struct setup *setup, const char *path, enum change_kind ki
 bool setup_user(struct setup *setup, const char *name)
 {
 	const char *root = setup->changes.root;
-	char user[USER_SIZE], shadow[PATH_MAX + 16];
-	bool has_group = false;
-	bool is_found = *root ? find_in_image(root, name, user) : find_on_system(name, user);
+	char user[USER_SIZE], passwd[PATH_MAX], shadow[PATH_MAX + 16];
+	bool has_group = false, is_found;
 
+	if (*root && changes_resolve(&setup->changes, "/etc/passwd", passwd, &setup->error) < 0)
+		return false;
+	is_found = *root ? find_in_image(passwd, name, user) : find_on_system(name, user);
 	if (name && !is_found) {
 		error_format(&setup->error,
 			     "there is no user '%.80s'. Give --user an existing one.", name);

@@ -24,20 +24,23 @@ struct bytes {
 
 static struct bytes edit(enum file file, const struct board *board, const char *data, size_t size)
 {
-	struct board_lines lines, words;
+	static const struct board_lines old_inputs = { { "touch" }, 1 };
+	struct output_section sections[2];
+	struct boot_needs needs = { 0 };
 	struct boot_config config;
 	struct bytes result;
 	FILE *out = open_memstream(&result.data, &result.size);
 
 	if (!out || boot_config_parse(&config, data, size) < 0)
 		abort();
-	board_boot_lines(board, &lines, &words);
+	boot_needs_add(&needs, board);
+	daemon_config_outputs(&config.text, "hat", NULL, sections, ARRAY_SIZE(sections));
 	if (file == CONFIG_TXT)
-		edit_config_txt(&config, board, CONFIG_TXT_WHOLE, out);
+		edit_config_txt(&config, board, &needs, CONFIG_TXT_WHOLE, out);
 	else if (file == CMDLINE_TXT)
-		edit_cmdline(&config.text, &words, out);
+		edit_cmdline(&config.text, &needs.cmdline, out);
 	else if (file == DAEMON_CONFIG)
-		edit_daemon_config(&config.text, "hat", NULL, out);
+		edit_daemon_config(&config.text, "hat", NULL, &old_inputs, out);
 	else
 		edit_group(&config.text, "display", "pi", out);
 	boot_config_finish(&config);
