@@ -6,8 +6,8 @@ libraries=(libc6-dev libprotobuf-c-dev libevent-dev libyuv-dev libjpeg-dev libdr
 test_libraries=(check libpixman-1-dev)
 base_packages=(python3 gcc meson ninja-build pkg-config protobuf-c-compiler "${libraries[@]}")
 build_packages=("${base_packages[@]}" libwayland-dev wayland-protocols libxkbcommon-dev xkb-data
-	libfdt-dev libyaml-dev libgdk-pixbuf-2.0-dev webp-pixbuf-loader libfcft-dev fontconfig
-	fonts-dejavu-core)
+	libfdt-dev libyaml-dev libgdk-pixbuf-2.0-dev webp-pixbuf-loader libfcft-dev libfribidi-dev
+	fontconfig fonts-dejavu-core)
 demo_packages=(python3-pil fonts-dejavu-core)
 test_packages=("${demo_packages[@]}" "${test_libraries[@]}" python3-pytest python3-pytest-xdist
 	python3-protobuf python3-numpy protobuf-compiler ffmpeg libgstreamer1.0-dev

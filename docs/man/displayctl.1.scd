@@ -89,8 +89,8 @@ the result, or at once if the panel sleeps or is absent.
 *text* _TEXT_|-
 	Show text. Lines wrap at the edge of the box: at a space, after a hyphen, or
 	between Chinese or Japanese characters. A note tells you if the text is too
-	long for the box. Characters that the font lacks come from other fonts. A line
-	that mixes left-to-right and right-to-left scripts may be in the wrong order.
+	long for the box. Characters that the font lacks come from other fonts. The
+	first letter of a line decides whether it runs left to right or right to left.
 
 	Standard input may be UTF-8, UTF-16 or UTF-32, with any line ends, and up to
 	1 MiB. Tab stops are 8 characters apart. Terminal colour codes are removed.

@@ -84,6 +84,13 @@ def test_the_manual_has_every_command_and_option(daemon):
             assert f"*{option}*" in text, f"docs/man/displayctl.1.scd lacks {command} {option}"
 
 
+def test_every_recorded_command_and_option_is_still_there(daemon):
+    for line in (SOURCE / "tests/compat/displayctl.txt").read_text().splitlines()[1:]:
+        command, *options = line.split()
+        listed = re.findall(r"^  (--\S+)", daemon.ctl(command, "--help").stdout, re.MULTILINE)
+        assert set(options) <= set(listed), command
+
+
 def test_help_fits_a_serial_console(daemon):
     overview = daemon.ctl("--help").stdout
     pages = [daemon.ctl(name, "--help").stdout for name in re.findall(r"\n  ([a-z]+) ", overview)]
@@ -113,5 +120,7 @@ def test_completion(daemon, folder):
             ("backlight ", set()),
             ("hide ", {r"\$\(echo\ a\)\ b"}), ("reg ", {"read", "write"}), ("nonsense ", set()),
             ("panel ch", {"check"}), ("panel show ili934", {"ili9340", "ili9341", "FILES"}),
+            ("cl", {"clear"}), ("text --align ", {"left", "center", "right"}),
+            ("input s", {"swipe", "step"}), ("mirror --rec", {"--reconnect"}),
             ("play --fit fi", {"fit", "fill"})]:
         assert complete(line) == expected, line

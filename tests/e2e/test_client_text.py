@@ -112,3 +112,16 @@ def test_monochrome_text_is_the_same_with_and_without_dither(start, options):
         assert colors(composed) == {(0, 0, 0), (255, 255, 255)}
         pictures.append(daemon.capture("--glass"))
     assert same(*pictures) and same(pictures[0], composed)
+
+
+def test_monochrome_letters_do_not_touch(start):
+    screen = drawn(start("--backend", "sim", "--panel", "ssd1306"), "oxo01")
+    inked = "".join("#" if screen.crop((x, 0, x + 1, 64)).getbbox() else " " for x in range(128))
+    assert len(inked.split()) == 5
+
+
+def test_right_to_left_words_start_at_the_right(daemon):
+    first, second = "\u05e9\u05dc\u05d5", "\u05d0\u05d1"
+    both = drawn(daemon, f"{first} {second}", *MONO)
+    assert same(both.crop((0, 0, 2 * ADVANCE, 30)),
+                drawn(daemon, second, *MONO).crop((0, 0, 2 * ADVANCE, 30)))

@@ -4,6 +4,9 @@
 #include "common/error.h"
 #include "common/image.h"
 
+/* The most characters in one line. */
+#define FONT_MAX_LENGTH 4096
+
 struct font {
 	struct fcft_font *fcft;
 	/* Of the font that was found; "" if it has none. */

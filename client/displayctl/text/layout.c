@@ -7,7 +7,6 @@
 #include "common/utf8.h"
 
 #define TAB_SIZE 8
-#define MAX_LINE_LENGTH 4096
 #define FIRST_MEASURED_LENGTH 16
 
 /* The length of a terminal's escape sequence, such as "ESC [ 1 ; 31 m" or "ESC ( B". */
@@ -94,11 +93,11 @@ static size_t count_fitting(const struct font *font, const uint32_t *text, size_
 static const uint32_t *take_line(struct layout_line *line, const struct font *font,
 				 const uint32_t *text, const uint32_t *end, int32_t width)
 {
-	int32_t advances[MAX_LINE_LENGTH];
+	int32_t advances[FONT_MAX_LENGTH];
 	size_t paragraph = 0, indent = 0, length;
 	const uint32_t *next;
 
-	while (text + paragraph < end && text[paragraph] != '\n' && paragraph < MAX_LINE_LENGTH)
+	while (text + paragraph < end && text[paragraph] != '\n' && paragraph < FONT_MAX_LENGTH)
 		paragraph++;
 	while (indent < paragraph && text[indent] == ' ')
 		indent++;
