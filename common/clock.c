@@ -1,3 +1,4 @@
+/* Reads the monotonic clock, and waits for a time. */
 #include "common/clock.h"
 
 #include <errno.h>

@@ -1,3 +1,4 @@
+/* Adds rectangles to a damage region, and subtracts them from it. */
 #include "common/damage.h"
 
 static void remove_at(struct damage *damage, int index)

@@ -1,3 +1,4 @@
+/* Formats error messages. */
 #include "common/error.h"
 
 #include <errno.h>

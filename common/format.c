@@ -1,3 +1,4 @@
+/* The table of pixel formats. */
 #include "common/format.h"
 
 #include <strings.h>

@@ -1,3 +1,4 @@
+/* Parses the name of a GPIO line. */
 #include "common/gpio_address.h"
 
 #include <ctype.h>

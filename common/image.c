@@ -1,3 +1,4 @@
+/* Allocates and copies images. */
 #include "common/image.h"
 
 #include <errno.h>

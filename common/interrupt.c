@@ -1,3 +1,4 @@
+/* Sets up the signal that interrupts a blocking call. */
 #include "common/interrupt.h"
 
 #include <pthread.h>

@@ -1,3 +1,4 @@
+/* Writes log messages to standard error. */
 #include "common/log.h"
 
 #include <errno.h>

@@ -1,3 +1,4 @@
+/* Timers and descriptor watches, on top of libevent. */
 #include "common/loop.h"
 
 #include <event2/event.h>

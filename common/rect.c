@@ -1,3 +1,4 @@
+/* Combines and transforms rectangles. */
 #include "common/rect.h"
 
 struct rect rect_union(struct rect a, struct rect b)

@@ -1,3 +1,4 @@
+/* Stores the keys of a config section, and checks their values. */
 #include "common/settings.h"
 
 #include <errno.h>

@@ -1,3 +1,4 @@
+/* Reads a text file in any common encoding, as UTF-8. */
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>

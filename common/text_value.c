@@ -1,3 +1,4 @@
+/* Parses numbers, sizes and names from text. */
 #include <ctype.h>
 #include <errno.h>
 #include <stdlib.h>

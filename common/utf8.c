@@ -1,3 +1,4 @@
+/* Checks UTF-8 text, and makes it safe to print. */
 #include "common/utf8.h"
 
 size_t utf8_decode(const char *text, uint32_t *character)

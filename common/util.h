@@ -1,3 +1,4 @@
+/* Small macros that every folder uses. */
 #pragma once
 
 #include <stddef.h>

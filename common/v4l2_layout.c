@@ -1,3 +1,4 @@
+/* Maps V4L2's pixel formats to ours. */
 #include "common/v4l2_layout.h"
 
 #include <stddef.h>

@@ -1,3 +1,4 @@
+/* A thread that runs a step function when it is kicked or its time has come. */
 #include "common/worker.h"
 
 #include <errno.h>

@@ -1,3 +1,4 @@
+/* Unpacks protobuf messages into a fixed block of memory. */
 #include "proto/arena.h"
 
 #include <errno.h>

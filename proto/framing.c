@@ -1,3 +1,4 @@
+/* Sends and receives packets with file descriptors. */
 #include "proto/framing.h"
 
 #include <errno.h>

@@ -1,3 +1,4 @@
+/* Paints one cell, with a single kernel if possible, and otherwise tile by tile. */
 #include "server/compose/tile.h"
 
 #include "server/compose/arrangement.h"

@@ -52,7 +52,8 @@ static void feed_watchdog(void *data)
 	if (!is_stuck)
 		notifier_send(&service->notifier, NOTICE_WATCHDOG, "WATCHDOG=1");
 	else if (!service->is_stuck)
-		log_error("a bus worker is stuck in a transfer, so the watchdog goes unfed. Look "
+		log_error("a bus worker is stuck in a transfer, so systemd's watchdog will restart "
+			  "displayd. Look "
 			  "for faults of the bus driver in the kernel's log.");
 	service->is_stuck = is_stuck;
 	loop_arm(service->watchdog, clock_now() + service->watchdog_interval / 4);

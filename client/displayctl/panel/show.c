@@ -1,3 +1,4 @@
+/* Prints what a panel file says, for `panel show`. */
 #include "client/displayctl/panel/show.h"
 
 #include <math.h>

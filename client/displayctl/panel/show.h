@@ -1,3 +1,4 @@
+/* Prints what a panel file says. */
 #pragma once
 
 #include "panels/panel.h"

@@ -1,3 +1,4 @@
+/* Chooses the kernels that this processor can run. */
 #include "server/compose/kernels/kernels.h"
 
 #if defined(__arm__)
