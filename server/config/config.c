@@ -8,6 +8,7 @@
 #include <strings.h>
 
 #include "backends/backend.h"
+#include "backends/controller/init_record.h"
 #include "common/log.h"
 #include "common/text.h"
 #include "panels/panel.h"
@@ -60,7 +61,7 @@ static void warn_of_unused_keys(const struct output_config *output)
 }
 
 /* The backend loads it again. Trying it here lets a reload fail before any panel is closed. */
-static int check_panel(const struct output_config *output, struct error *error)
+static int check_panel(struct output_config *output, struct error *error)
 {
 	const char *name = settings_text(output->settings, "panel");
 	struct panel *panel;
@@ -69,11 +70,13 @@ static int check_panel(const struct output_config *output, struct error *error)
 	if (!name || strcasecmp(name, "auto") == 0)
 		return 0;
 	result = panel_load(name, &panel, error);
-	if (result < 0)
+	if (result < 0) {
 		settings_blame(output->settings, "panel", error);
-	else
-		panel_destroy(panel);
-	return result;
+		return result;
+	}
+	output->panel_fingerprint = init_record_fingerprint(panel);
+	panel_destroy(panel);
+	return 0;
 }
 
 static int check_keys(struct output_config *output, struct error *error)

@@ -23,6 +23,8 @@ struct output_config {
 	/* FORMAT_NONE without one. */
 	struct image splash;
 	const struct setting_key **key_tables;
+	/* Tells a reload that the panel file has been edited. 0 if no panel is named. */
+	uint64_t panel_fingerprint;
 };
 
 struct config {

@@ -189,6 +189,7 @@ static int open_backend(struct output *output, const struct output_config *wante
 bool output_can_keep_backend(const struct output *output, const struct output_config *wanted)
 {
 	return output->backend && wanted && output->config->backend == wanted->backend &&
+	       output->config->panel_fingerprint == wanted->panel_fingerprint &&
 	       settings_equal(output->config->settings, wanted->settings, output_keys);
 }
 

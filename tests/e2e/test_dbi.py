@@ -1,5 +1,6 @@
 """The real daemon on a simulated panel and the real clock, judged by its trace."""
 import random
+import signal
 
 import pytest
 from PIL import Image
@@ -127,6 +128,22 @@ def test_two_panels_on_one_bus_survive_a_reset_of_one(start, folder):
         daemon.ctl("wake", "--output", name)
         assert_same(daemon.capture("--glass", "--output", name), daemon.capture("--output", name))
         assert daemon.output(index)["violations"] == 0, daemon.log
+
+
+def test_a_reload_uses_an_edited_panel_file(start, folder):
+    def reload():
+        daemon.process.send_signal(signal.SIGHUP)
+        daemon.wait_for_notification("RELOADING=1")
+        daemon.wait_for_notification("READY=1")
+        return daemon.output()
+
+    panel = folder / "mine.panel"
+    panel.write_text("[panel]\nversion = 1\nextends = st7789\n")
+    daemon = start("--backend", "sim", "--panel", panel)
+    daemon.ctl("backlight", 90)
+    assert reload()["backlight"] == 90, "an unchanged file must leave the output open"
+    panel.write_text("[panel]\nversion = 1\nextends = st7789\nsize = 240x240\n")
+    assert reload()["height"] == 240
 
 
 def test_auto_serves_clients_while_no_panel_answers(start, folder):
