@@ -146,6 +146,17 @@ static int test_sda(struct dbi_device *device, enum reads_state *state)
 	return result;
 }
 
+static void log_silence(const struct dbi_device *device)
+{
+	log_info("%s: the module does not answer reads, so it is not read again. "
+		 "'miso = no' skips this test.%s",
+		 device->name,
+		 device->bus->info.has_pin[DBI_PIN_RESET]
+			 ? ""
+			 : " If the screen stays blank and the module has no CS pin, "
+			   "set 'chip-select = no' and switch its power off and on.");
+}
+
 /* SDA comes first, because a read there cannot make two outputs drive one wire. */
 static int test_both_wires(struct dbi_device *device, enum reads_state *state)
 {
@@ -165,10 +176,7 @@ static int test_both_wires(struct dbi_device *device, enum reads_state *state)
 		return 0;
 	result = answers(device, false);
 	if (result == 0)
-		log_info("%s: the module does not answer reads, so it is not read again. 'miso = "
-			 "no' "
-			 "skips this test.",
-			 device->name);
+		log_silence(device);
 	if (result >= 0)
 		*state = result ? READS_WORK : READS_SILENT;
 	return result;

@@ -61,6 +61,23 @@ START_TEST(a_module_that_cannot_answer_is_reset_and_not_read_again)
 }
 END_TEST
 
+static int n_messages_on_chip_select;
+
+static void count_messages_on_chip_select(const char *message)
+{
+	n_messages_on_chip_select += strstr(message, "'chip-select = no'") != NULL;
+}
+
+START_TEST(without_a_reset_line_the_log_says_what_to_do_about_a_blank_screen)
+{
+	n_messages_on_chip_select = 0;
+	watch.read_log = count_messages_on_chip_select;
+	launch("panel=st7789-240x240 sim-te=no sim-cs=no sim-reset=%s", _i ? "no" : "yes");
+	rig_run_for(&rig, PATIENCE);
+	ck_assert_int_eq(n_messages_on_chip_select, _i);
+}
+END_TEST
+
 START_TEST(a_module_that_could_not_be_reset_afterwards_is_never_read)
 {
 	static const char *const cases[] = { "chip-select=no", "chip-select=no sim-reset=no",
@@ -182,6 +199,8 @@ END_TEST
 void add_tests(TCase *tests)
 {
 	fixture_add(tests);
+	tcase_add_loop_test(
+		tests, without_a_reset_line_the_log_says_what_to_do_about_a_blank_screen, 0, 2);
 	tcase_add_loop_test(tests, a_module_that_cannot_answer_is_reset_and_not_read_again, 0, 16);
 	tcase_add_loop_test(tests, a_module_that_could_not_be_reset_afterwards_is_never_read, 0, 4);
 	tcase_add_loop_test(tests, a_module_that_answers_is_reset_once, 0, 5);
