@@ -155,6 +155,7 @@ def test_moving_pattern_makes_the_controller_scroll(start, folder, rotate):
     ("st7789", [], 0, ["ID reads 85 85 52", "TE pulses", "Faults: 0. Warnings: 0."]),
     ("ili9341", ["sim-te=no"], 0, ["ID reads 00 93 41", "scan-line reads", "Warnings: 0."]),
     ("st7789", ["sim-te=no", "sim-miso=no"], 0, ["nothing drives MISO", "set te-gpio"]),
+    ("st7789", ["sim-miso=noise", "miso=yes"], 0, ["MISO picks up noise", "'miso = no'"]),
     ("st7789", ["sim-te=broken"], 1, ["gives no edges"]),
     ("st7796", ["sim-module=ili9488", "interface=parallel-8"], 1,
      ["00 94 88", "answers as ili9488 does"]),
@@ -191,6 +192,15 @@ def test_doctor_promises_nothing_without_synchronisation(start, keys):
     daemon = simulate(start, *keys.split())
     report = daemon.ctl("doctor").stdout
     assert "not synchronised" in report and "tear-free" not in report + daemon.log, report
+
+
+@pytest.mark.parametrize("panel, spi_hz, is_rare", [("st7789", 62500000, True),
+                                                    ("ili9488", 32000000, False)])
+def test_doctor_calls_tears_rare_only_if_the_bus_keeps_up(start, panel, spi_hz, is_rare):
+    daemon = simulate(start, "sim-te=no", "sim-miso=no", f"spi-hz={spi_hz}", panel=panel)
+    daemon.ctl("pattern")
+    report = daemon.ctl("doctor").stdout
+    assert ("make that rare" in report, "large updates tear" in report) == (is_rare, not is_rare)
 
 
 def test_doctor_finds_a_module_that_answers_on_sda(start):

@@ -117,6 +117,14 @@ static bool answers_otherwise(const struct output_check *check)
 	       !is_floating(answer, health->size);
 }
 
+static bool reads_the_same(const struct output_check *check, const struct panel_reading *reading,
+			   const uint8_t *answer)
+{
+	uint8_t again[PANEL_MAX_ID_BYTES];
+
+	return read_register(check, reading, again) < 0 || !memcmp(again, answer, reading->size);
+}
+
 static void explain_wrong_id(const struct output_check *check, const struct panel_reading *id,
 			     const uint8_t *answer)
 {
@@ -124,6 +132,14 @@ static void explain_wrong_id(const struct output_check *check, const struct pane
 	bool is_other;
 
 	hex_of(answer, id->size, got);
+	if (!reads_the_same(check, id, answer)) {
+		findings_add(check->findings, VERDICT_WARNING,
+			     "the ID reads differently each time: MISO picks up noise");
+		findings_fix(
+			"Wire the module's SDO or MISO pin, or set 'miso = no' if it has none. "
+			"If it is wired, lower spi-read-hz.");
+		return;
+	}
 	if (is_floating(answer, id->size) && !answers_otherwise(check)) {
 		findings_add(check->findings, VERDICT_WARNING,
 			     "the ID reads %s: nothing drives MISO", got);
@@ -226,10 +242,8 @@ static const char *advise_on_sync(const struct output_check *check)
 		return "Set 'miso = sda', or wire TE and set te-gpio.";
 	if (is(check, "miso", "unwired"))
 		return "If the module has a TE pin, wire it and set te-gpio. If it has a CS pin, "
-		       "and its "
-		       "data pin is marked SDA, set 'miso = auto', restart displayd and run this "
-		       "again: "
-		       "displayd then tries to read through SDA.";
+		       "and its data pin is marked SDA, set 'miso = auto', restart displayd and "
+		       "run this again: displayd then tries to read through SDA.";
 	return "If the module has a TE pin, wire it and set te-gpio. If it has an SDO or MISO pin, "
 	       "wire that.";
 }
@@ -252,7 +266,9 @@ static void examine_sync(const struct output_check *check)
 	} else {
 		findings_add(check->findings, VERDICT_WARNING,
 			     "updates are not synchronised with the scan, so motion may tear%s",
-			     number_of(check, "paced") ? "; they are paced to make that rare" : "");
+			     number_of(check, "paced") && !*text_of(check, "advice")
+				     ? "; they are paced to make that rare"
+				     : "");
 		findings_fix("%s", advise_on_sync(check));
 	}
 }
