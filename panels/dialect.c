@@ -38,7 +38,8 @@ void dialect_window(const struct panel *panel, struct rect window, const struct 
 	struct dialect_span columns = { x, x + window.width - 1, true };
 	struct dialect_span rows = { y, y + window.height - 1, true };
 
-	if (previous) {
+	/* Without a write command, only these commands return the address to the start. */
+	if (previous && !dialects[panel->dialect]->omits_write) {
 		columns.is_new = previous->x != window.x || previous->width != window.width;
 		rows.is_new = previous->y != window.y || previous->height != window.height;
 	}

@@ -91,6 +91,18 @@ START_TEST(a_change_goes_out_in_the_controllers_commands)
 }
 END_TEST
 
+/* Some have no write command that would return the address to the start of the window. */
+START_TEST(the_same_window_can_be_written_again)
+{
+	start("panel=%s", cases[_i].panel);
+	paint(image_rect(&rig.picture), 0);
+	for (int i = 1; i <= 3; i++) {
+		paint((struct rect){ 8, 8, 8, 8 }, i % 2 ? 0xffffff : 0);
+		expect_picture(&rig);
+	}
+}
+END_TEST
+
 /* Cheap calls make many small windows, and dear ones make the planner join them. */
 START_TEST(scattered_changes_reach_a_paged_panel)
 {
@@ -186,6 +198,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
 	fixture_add(tests);
+	tcase_add_loop_test(tests, the_same_window_can_be_written_again, 0, ARRAY_SIZE(cases));
 	tcase_add_loop_test(tests, a_change_goes_out_in_the_controllers_commands, 0,
 			    ARRAY_SIZE(cases));
 	tcase_add_loop_test(tests, scattered_changes_reach_a_paged_panel, 0, 4);
