@@ -262,7 +262,7 @@ static bool convert_halved_422(struct converter *converter, const struct convert
 
 	if ((format != FORMAT_YUYV && format != FORMAT_UYVY) || crop.x % 2 != 0 ||
 	    crop.width != 2 * target->width || crop.height != 2 * target->height ||
-	    target->width < kernels->lanes)
+	    target->width < kernels->lanes || !kernels->halve_yuyv_to_rgb)
 		return false;
 	pairs = plane_view(&source->image, 0, chroma_rect(crop, false), 4);
 	(format == FORMAT_YUYV ? kernels->halve_yuyv_to_rgb : kernels->halve_uyvy_to_rgb)(&(

@@ -12,6 +12,8 @@ typedef struct {
 	int failed;
 } TCase;
 
+typedef struct TTest TTest;
+
 void run_test(TCase *tests, void (*test)(void), const char *name);
 
 #define START_TEST(name) static void name(void)

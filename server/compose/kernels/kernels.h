@@ -151,7 +151,7 @@ struct kernels {
 	kernel_fn *yuv444, *yuv422;
 	/* From two rows of `source` to one of luma in `target`, `u` and `v`, half as wide. */
 	kernel_fn *halve_yuyv, *halve_uyvy;
-	/* The same, and then `yuv444`, in one pass. */
+	/* The same, and then `yuv444`, in one pass. NULL in a set that has too few registers. */
 	kernel_fn *halve_yuyv_to_rgb, *halve_uyvy_to_rgb;
 };
 

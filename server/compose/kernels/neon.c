@@ -9,6 +9,8 @@
 #define HAS_ROOM_FOR_TWO_STEPS(layout) ((layout) != LAYOUT_X888)
 #else
 #define HAS_ROOM_FOR_TWO_STEPS(layout) 0
+/* Halving and converting YUV in one loop would spill. */
+#define HAS_FEW_REGISTERS
 #endif
 
 typedef uint8_t lane;

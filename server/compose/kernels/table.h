@@ -90,8 +90,10 @@ const struct kernels KERNELS = {
 	.yuv422 = yuv422,
 	.halve_yuyv = halve_yuyv,
 	.halve_uyvy = halve_uyvy,
+#ifndef HAS_FEW_REGISTERS
 	.halve_yuyv_to_rgb = halve_yuyv_to_rgb,
 	.halve_uyvy_to_rgb = halve_uyvy_to_rgb,
+#endif
 };
 
 /* clang-format on */

@@ -106,6 +106,7 @@ static void halve_uyvy(const struct job *job)
 	run_halve(job, false, false);
 }
 
+#ifndef HAS_FEW_REGISTERS
 static void halve_yuyv_to_rgb(const struct job *job)
 {
 	run_halve(job, true, true);
@@ -115,6 +116,7 @@ static void halve_uyvy_to_rgb(const struct job *job)
 {
 	run_halve(job, false, true);
 }
+#endif
 
 INLINE void filter_step(uint8_t *to, struct rows from, ptrdiff_t x, const uint8_t *weights,
 			int n_taps)

@@ -83,16 +83,29 @@ START_TEST(halving_is_the_same_in_every_set)
 }
 END_TEST
 
+/* The scalar set, and any that lacks the kernel for one pass, take two. */
 static void draw_halved_to_rgb(const struct kernels *kernels)
 {
 	int32_t width = stage_between(&stage, MAX_LANES, 70), height = stage_between(&stage, 1, 9);
 	struct image source = guarded_image(&stage.memory, FORMAT_YUYV, 2 * width, 2 * height);
 	struct job job = { width, height, image_rows(&source) };
+	struct color_space space = { height & 1, height & 2 };
+	struct yuv_planes planes;
 
 	stage.target = guarded_image(&stage.memory, FORMAT_XRGB8888, width, height);
 	job.target = image_rows(&stage.target);
-	job.matrix = yuv_make_matrix((struct color_space){ height & 1, height & 2 });
-	(width % 2 ? kernels->halve_yuyv_to_rgb : kernels->halve_uyvy_to_rgb)(&job);
+	job.matrix = yuv_make_matrix(space);
+	if (kernels != &scalar_kernels && kernels->halve_yuyv_to_rgb) {
+		(width % 2 ? kernels->halve_yuyv_to_rgb : kernels->halve_uyvy_to_rgb)(&job);
+		return;
+	}
+	planes = (struct yuv_planes){ plane(width, height), plane(width, height),
+				      plane(width, height) };
+	job.target = image_rows(&planes.y);
+	job.u = image_rows(&planes.u);
+	job.v = image_rows(&planes.v);
+	(width % 2 ? kernels->halve_yuyv : kernels->halve_uyvy)(&job);
+	yuv_to_xrgb(kernels, &planes, space, &stage.target);
 }
 
 START_TEST(halving_to_rgb_is_the_same_in_every_set)
