@@ -209,6 +209,14 @@ void input_manager_forget_client(struct client *client)
 	}
 }
 
+bool input_manager_is_calibrating(const struct output *output)
+{
+	list_for_each(const struct input, input, &output->server->inputs.inputs, link)
+		if (input->raw.client && input->output_id == output->id)
+			return true;
+	return false;
+}
+
 struct input *input_manager_find(struct server *server, const char *name, struct error *error)
 {
 	list_for_each(struct input, input, &server->inputs.inputs, link)

@@ -8,6 +8,7 @@ struct client;
 struct config;
 struct hotplug;
 struct input;
+struct output;
 struct server;
 
 struct input_manager {
@@ -28,6 +29,9 @@ void input_manager_configure(struct server *server, const struct config *config)
 
 /* Cancels what @client has injected, ends its grabs, and sends it nothing more. */
 void input_manager_forget_client(struct client *client);
+
+/* Whether a client has grabbed the raw touches of an input on @output. */
+bool input_manager_is_calibrating(const struct output *output);
 
 /* NULL, explained in @error, if there is none of that @name, which may be NULL. */
 struct input *input_manager_find(struct server *server, const char *name, struct error *error);

@@ -93,7 +93,7 @@ static void idle_timer_fired(void *data)
 	struct output *output = data;
 	struct power *power = &output->power;
 
-	if (router_is_held(&output->router))
+	if (router_is_held(&output->router) || input_manager_is_calibrating(output))
 		power->last_activity = clock_now();
 	if (clock_now() < power->last_activity + power->idle_timeout) {
 		arm_idle_timer(power);

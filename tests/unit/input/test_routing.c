@@ -321,6 +321,22 @@ START_TEST(input_keeps_an_output_awake_and_costs_no_wake_up_afterwards)
 }
 END_TEST
 
+START_TEST(an_output_stays_awake_while_it_is_calibrated)
+{
+	Displayd__GrabRawTouch grab = DISPLAYD__GRAB_RAW_TOUCH__INIT;
+	struct rig rig;
+	struct peer *peer = start(&rig, SLEEPY "[input touch]\ndevice=/none\n");
+
+	grab.input = "touch";
+	PROTO_SET(grab, grab, true);
+	peer_call(peer, REQUEST(GRAB_RAW_TOUCH, grab_raw_touch, &grab), NULL, 0);
+	ck_assert(!is_asleep_after(&rig, 35));
+	peer_close(peer);
+	ck_assert(is_asleep_after(&rig, 11));
+	rig_stop(&rig);
+}
+END_TEST
+
 START_TEST(an_output_that_was_told_to_sleep_takes_keys_but_no_touches)
 {
 	struct rig rig;
@@ -344,5 +360,6 @@ void add_tests(TCase *tests)
 			    N_TRANSFORMS);
 	tcase_add_loop_test(tests, the_touch_or_key_that_wakes_is_swallowed_until_it_lifts, 0, 2);
 	tcase_add_test(tests, input_keeps_an_output_awake_and_costs_no_wake_up_afterwards);
+	tcase_add_test(tests, an_output_stays_awake_while_it_is_calibrated);
 	tcase_add_test(tests, an_output_that_was_told_to_sleep_takes_keys_but_no_touches);
 }
