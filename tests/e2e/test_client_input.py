@@ -4,6 +4,7 @@ import ctypes
 import json
 import re
 import select
+import signal
 import subprocess
 import sys
 
@@ -77,6 +78,16 @@ def test_watch_covers_the_screen_after_a_rotation(daemon):
             assert watch.poll() is None
         daemon.ctl("input", "tap", "319,239")
         assert events_until_exit(watch) == [dict(type="down", x=319, y=239, touch=0)]
+
+
+def test_watch_ends_when_its_output_is_removed(start, folder):
+    (folder / "config").write_text("[output a]\n[output b]\n")
+    daemon = start("--config", folder / "config")
+    with watching(daemon, "--output", "b") as watch:
+        (folder / "config").write_text("[output a]\n")
+        daemon.process.send_signal(signal.SIGHUP)
+        assert watch.wait(PATIENCE) == 1
+        assert "output 'b' was removed" in watch.stderr.read()
 
 
 def test_mistakes_name_their_cause(daemon):

@@ -112,6 +112,8 @@ int input_watch(struct call *call)
 	if (result == 0)
 		puts("{\"type\":\"ready\"}");
 	while (result >= 0 && watch.left != 0 && !stop_requested() && fflush(stdout) == 0) {
+		if (!display_get_output(call->display, call->output->id))
+			return fail("output '%s' was removed", call->output->name);
 		result = place_layer(&watch);
 		if (result == 0)
 			result = call_dispatch(call, DISPLAY_FOREVER);
