@@ -151,7 +151,7 @@ void ini_file_parse(const char *text, const struct ini_visitor *visitor)
 		parser.line++;
 		const char *fault = parse_line(&parser, text, length);
 
-		if (fault)
+		if (fault && visitor->fault)
 			visitor->fault(visitor->data, parser.line, fault);
 		text += length + (text[length] == '\n');
 	}

@@ -17,7 +17,7 @@ struct ini_entry {
 
 struct ini_visitor {
 	void (*entry)(void *data, const struct ini_entry *entry);
-	/* A line that is not INI. Reading goes on after it. */
+	/* A line that is not INI. Reading goes on after it. This may be NULL. */
 	void (*fault)(void *data, int line, const char *message);
 	void *data;
 };

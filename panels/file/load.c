@@ -75,15 +75,11 @@ static void preview_entry(void *data, const struct ini_entry *entry)
 	}
 }
 
-static void ignore_fault(void *data, int line, const char *message)
-{
-}
-
 /* Reads the version, parent, mode and dialect. False if the rest cannot be read. */
 static bool preview(struct reader *reader, struct file *file)
 {
 	file->mode = file->dialect = -1;
-	ini_file_parse(file->text, &(struct ini_visitor){ preview_entry, ignore_fault, file });
+	ini_file_parse(file->text, &(struct ini_visitor){ preview_entry, NULL, file });
 	struct place place = { file->path, file->version_line };
 
 	if (!file->has_panel_section) {

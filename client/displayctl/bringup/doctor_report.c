@@ -80,10 +80,6 @@ static void report_entry(void *data, const struct ini_entry *entry)
 }
 
 /* examine_config() reports these. */
-static void ignore_fault(void *data, int line, const char *message)
-{
-}
-
 void report_config(const char *path)
 {
 	char *text;
@@ -91,6 +87,6 @@ void report_config(const char *path)
 	if (text_read(path, MAX_FILE_SIZE, &text, NULL) < 0)
 		return;
 	findings_heading("Settings in %s", path);
-	ini_file_parse(text, &(struct ini_visitor){ report_entry, ignore_fault });
+	ini_file_parse(text, &(struct ini_visitor){ report_entry, NULL });
 	free(text);
 }

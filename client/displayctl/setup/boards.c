@@ -66,17 +66,13 @@ static void note_value(void *data, const struct ini_entry *entry)
 		snprintf(search->value, sizeof(search->value), "%s", entry->value);
 }
 
-static void ignore_fault(void *data, int line, const char *message)
-{
-}
-
 static bool find_value(const char *path, struct key_search *search)
 {
 	char *text;
 
 	search->value[0] = '\0';
 	if (text_read(path, PANEL_MAX_FILE_SIZE, &text, NULL) == 0)
-		ini_file_parse(text, &(struct ini_visitor){ note_value, ignore_fault, search });
+		ini_file_parse(text, &(struct ini_visitor){ note_value, NULL, search });
 	free(text);
 	return search->value[0];
 }

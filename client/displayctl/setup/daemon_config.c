@@ -62,16 +62,11 @@ static void on_entry(void *data, const struct ini_entry *entry)
 	}
 }
 
-static void ignore_fault(void *data, int line, const char *message)
-{
-}
-
 static struct parsed parse_line(const struct text_lines *lines, size_t index)
 {
 	struct parsed parsed = { 0 };
 
-	ini_file_parse(lines->list[index].text,
-		       &(struct ini_visitor){ on_entry, ignore_fault, &parsed });
+	ini_file_parse(lines->list[index].text, &(struct ini_visitor){ on_entry, NULL, &parsed });
 	return parsed;
 }
 
