@@ -3,16 +3,35 @@
 
 #include <sys/socket.h>
 
+#include "proto/display.pb-c.h"
 #include "proto/framing.h"
 #include "server/id_map.h"
 #include "server/ipc/connection.h"
 #include "server/server.h"
 #include "server/stream/stream.h"
 
+#define BATCH_MAX_EVENTS 8
+
+/* Events that wait for the client's next Frame event, so that it wakes only once for them all. */
+struct event_batch {
+	bool is_open;
+	size_t n_releases, n_feedbacks;
+	struct batched_release {
+		uint32_t buffer, attach_count;
+	} releases[BATCH_MAX_EVENTS];
+	struct batched_feedback {
+		uint32_t serial;
+		Displayd__Outcome outcome;
+		int64_t time;
+		uint64_t sequence;
+	} feedbacks[BATCH_MAX_EVENTS];
+};
+
 struct client {
 	struct list link, subscriber_link;
 	struct server *server;
 	struct connection connection;
+	struct event_batch batch;
 	struct account *account;
 	uint64_t handle;
 	struct ucred peer;

@@ -279,6 +279,8 @@ static int commit_staged(struct display *display, struct pending_commit *commit)
 		result = begin_message(display, &message, count_items(staged));
 	if (result == 0)
 		result = add_staged(display, &message);
+	if (result == 0 && !commit->waiter && display->session.flags & DISPLAY_CONNECT_BATCH_EVENTS)
+		WIRE_SET(message, batch_events, true);
 	if (result == 0)
 		result = send_commit(display, &message, commit);
 	is_deferred = result == -ENOTCONN && display->session.reconnects;

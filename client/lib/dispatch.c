@@ -39,6 +39,16 @@ static void handle_reply(struct display *display, const Displayd__Reply *reply)
 	}
 }
 
+static void handle_batch(struct display *display, const Displayd__Batch *batch)
+{
+	for (size_t i = 0; i < batch->n_buffers_released; i++)
+		buffers_handle_release(display, batch->buffers_released[i]);
+	for (size_t i = 0; i < batch->n_replies; i++)
+		handle_reply(display, batch->replies[i]);
+	if (batch->frame)
+		layers_handle_frame(display, batch->frame);
+}
+
 static void handle_event(struct display *display, const Displayd__Event *event)
 {
 	switch (event->body_case) {
@@ -83,6 +93,9 @@ static void handle_event(struct display *display, const Displayd__Event *event)
 		break;
 	case DISPLAYD__EVENT__BODY_FOCUS:
 		input_handle_focus(display, event->focus);
+		break;
+	case DISPLAYD__EVENT__BODY_BATCH:
+		handle_batch(display, event->batch);
 		break;
 	default:
 		break;

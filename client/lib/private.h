@@ -68,6 +68,8 @@ struct session {
 	char *path;
 	char name[PROTOCOL_MAX_NAME + 1];
 	int64_t timeout_ms;
+	/* DISPLAY_CONNECT_* */
+	uint32_t flags;
 	bool has_connected, reconnects, is_replaying, watches_states;
 	int timer_fd;
 	int64_t retry_at, retry_delay;

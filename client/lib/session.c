@@ -12,6 +12,8 @@
 #include "client/lib/event_queue.h"
 #include "common/utf8.h"
 
+#define KNOWN_FLAGS \
+	(DISPLAY_CONNECT_RECONNECT | DISPLAY_CONNECT_FAIL_FAST | DISPLAY_CONNECT_BATCH_EVENTS)
 #define DEFAULT_TIMEOUT_MS 30000
 #define FIRST_RETRY_DELAY (10 * NS_PER_MS)
 #define LAST_RETRY_DELAY (500 * NS_PER_MS)
@@ -197,6 +199,8 @@ int session_call(struct display *display, struct outgoing *outgoing)
 		return connection_call(display, outgoing, deadline);
 	do {
 		while (display->connection.state != CONNECTION_UP) {
+			if (display->session.flags & DISPLAY_CONNECT_FAIL_FAST)
+				return connection_failure(display);
 			result = session_wait(display, deadline, "displayd to come back");
 			if (result < 0)
 				return result;
@@ -265,6 +269,7 @@ static int apply_options(struct display *display, const struct display_connect_o
 	snprintf(session->name, sizeof(session->name), "%s",
 		 options->name ? options->name : program_invocation_short_name);
 	utf8_make_printable(session->name);
+	session->flags = options->flags;
 	session->timeout_ms = options->timeout_ms ? options->timeout_ms : DEFAULT_TIMEOUT_MS;
 	return options->flags & DISPLAY_CONNECT_RECONNECT ? make_timer(display) : 0;
 }
@@ -312,7 +317,7 @@ int display_connect(struct display *display, const struct display_connect_option
 			       "this handle has been connected before. Make a new one.");
 	result = READ_SIZED(display, display_connect_options, &options, given);
 	if (result == 0)
-		result = check_flags(display, options.flags, DISPLAY_CONNECT_RECONNECT);
+		result = check_flags(display, options.flags, KNOWN_FLAGS);
 	if (result == 0)
 		result = apply_options(display, &options);
 	if (result == 0)

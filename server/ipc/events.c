@@ -13,12 +13,81 @@
 		event_send(client, &event); \
 	} while (0)
 
-void event_send(struct client *client, const Displayd__Event *event)
+static void send_packet(struct client *client, const Displayd__Event *event)
 {
 	struct packet packet = { .data = client->server->event_bytes };
 
 	packet.size = displayd__event__pack(event, packet.data);
 	connection_send(&client->connection, &packet);
+}
+
+static void build_release(Displayd__BufferReleased *message, struct batched_release release)
+{
+	displayd__buffer_released__init(message);
+	PROTO_SET(*message, buffer, release.buffer);
+	PROTO_SET(*message, attach_count, release.attach_count);
+}
+
+struct feedback_reply {
+	Displayd__Reply reply;
+	Displayd__Feedback feedback;
+};
+
+static void build_feedback(struct feedback_reply *built, struct batched_feedback feedback)
+{
+	*built = (struct feedback_reply){ DISPLAYD__REPLY__INIT, DISPLAYD__FEEDBACK__INIT };
+	PROTO_SET(built->feedback, outcome, feedback.outcome);
+	PROTO_SET(built->feedback, time, feedback.time);
+	PROTO_SET(built->feedback, sequence, feedback.sequence);
+	PROTO_SET(built->reply, serial, feedback.serial);
+	built->reply.result_case = DISPLAYD__REPLY__RESULT_FEEDBACK;
+	built->reply.feedback = &built->feedback;
+}
+
+static bool has_batched_events(const struct client *client)
+{
+	return client->batch.n_releases > 0 || client->batch.n_feedbacks > 0;
+}
+
+/* @frame may be NULL. */
+static void send_batch(struct client *client, Displayd__Frame *frame)
+{
+	Displayd__BufferReleased releases[BATCH_MAX_EVENTS], *release_list[BATCH_MAX_EVENTS];
+	struct feedback_reply replies[BATCH_MAX_EVENTS];
+	Displayd__Reply *reply_list[BATCH_MAX_EVENTS];
+	Displayd__Batch message = DISPLAYD__BATCH__INIT;
+	Displayd__Event event = DISPLAYD__EVENT__INIT;
+	struct event_batch *batch = &client->batch;
+
+	for (size_t i = 0; i < batch->n_releases; i++)
+		build_release(release_list[i] = &releases[i], batch->releases[i]);
+	for (size_t i = 0; i < batch->n_feedbacks; i++) {
+		build_feedback(&replies[i], batch->feedbacks[i]);
+		reply_list[i] = &replies[i].reply;
+	}
+	message.n_buffers_released = batch->n_releases;
+	message.buffers_released = release_list;
+	message.n_replies = batch->n_feedbacks;
+	message.replies = reply_list;
+	message.frame = frame;
+	event.body_case = DISPLAYD__EVENT__BODY_BATCH;
+	event.batch = &message;
+	batch->n_releases = batch->n_feedbacks = 0;
+	batch->is_open = false;
+	send_packet(client, &event);
+}
+
+void event_end_batch(struct client *client)
+{
+	if (has_batched_events(client))
+		send_batch(client, NULL);
+	client->batch.is_open = false;
+}
+
+void event_send(struct client *client, const Displayd__Event *event)
+{
+	event_end_batch(client);
+	send_packet(client, event);
 }
 
 static Displayd__ErrorCode error_code(int code)
@@ -112,15 +181,20 @@ void event_feedback(struct client *client, uint32_t serial, enum outcome outcome
 		[OUTCOME_PRESENTED] = DISPLAYD__OUTCOME__OUTCOME_PRESENTED,
 		[OUTCOME_NOT_SHOWN] = DISPLAYD__OUTCOME__OUTCOME_NOT_SHOWN,
 	};
-	Displayd__Feedback feedback = DISPLAYD__FEEDBACK__INIT;
-	Displayd__Reply reply = DISPLAYD__REPLY__INIT;
+	struct batched_feedback feedback = { serial, outcomes[outcome], time, sequence };
+	struct event_batch *batch = &client->batch;
+	struct feedback_reply built;
 
-	PROTO_SET(feedback, outcome, outcomes[outcome]);
-	PROTO_SET(feedback, time, time);
-	PROTO_SET(feedback, sequence, sequence);
-	reply.result_case = DISPLAYD__REPLY__RESULT_FEEDBACK;
-	reply.feedback = &feedback;
-	event_reply(client, serial, &reply);
+	if (!serial)
+		return;
+	/* An output that shows nothing sends no Frame event either. */
+	if (batch->is_open && batch->n_feedbacks < BATCH_MAX_EVENTS &&
+	    outcome != OUTCOME_NOT_SHOWN) {
+		batch->feedbacks[batch->n_feedbacks++] = feedback;
+		return;
+	}
+	build_feedback(&built, feedback);
+	SEND(client, REPLY, reply, &built.reply);
 }
 
 static uint32_t preferred_fourcc(enum pixel_format glass)
@@ -205,10 +279,15 @@ void event_all_states(struct client *client)
 
 void event_buffer_released(struct client *client, uint32_t buffer, uint32_t attach_count)
 {
-	Displayd__BufferReleased released = DISPLAYD__BUFFER_RELEASED__INIT;
+	struct batched_release release = { buffer, attach_count };
+	struct event_batch *batch = &client->batch;
+	Displayd__BufferReleased released;
 
-	PROTO_SET(released, buffer, buffer);
-	PROTO_SET(released, attach_count, attach_count);
+	if (batch->is_open && batch->n_releases < BATCH_MAX_EVENTS) {
+		batch->releases[batch->n_releases++] = release;
+		return;
+	}
+	build_release(&released, release);
 	SEND(client, BUFFER_RELEASED, buffer_released, &released);
 }
 
@@ -218,7 +297,10 @@ void event_frame(struct client *client, const struct output *output, int64_t pre
 
 	PROTO_SET(frame, output, output->id);
 	PROTO_SET(frame, present_time, present_time);
-	SEND(client, FRAME, frame, &frame);
+	if (has_batched_events(client))
+		send_batch(client, &frame);
+	else
+		SEND(client, FRAME, frame, &frame);
 }
 
 void event_recorded(struct client *client, uint32_t recording, uint32_t buffer, uint32_t dropped,

@@ -20,6 +20,8 @@ size_t event_pack_fatal_error(uint32_t serial, int code, const struct error *err
 
 void event_feedback(struct client *client, uint32_t serial, enum outcome outcome, int64_t time,
 		    uint64_t sequence);
+/* Sends the events that were held back, if there are any, and holds back no more. */
+void event_end_batch(struct client *client);
 /* To every client. */
 void event_broadcast_output(const struct output *output);
 void event_all_outputs(struct client *client);

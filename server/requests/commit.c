@@ -231,6 +231,7 @@ int handle_commit(struct request *request)
 	}
 	hold_buffers(client, commit);
 	if (result == 0) {
+		client->batch.is_open = commit->batch_events && commit->n_want_frame > 0;
 		feedback = feedback_open(client, request->serial);
 		apply_commit(request, commit, feedback);
 	}

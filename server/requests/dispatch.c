@@ -119,6 +119,7 @@ int request_dispatch(struct request *request)
 	int result = unpack(request);
 	bool is_understood = result == 0;
 
+	event_end_batch(client);
 	if (is_understood)
 		result = route_request(request);
 	if (result == 0) {

@@ -242,6 +242,50 @@ def test_the_frame_callback_is_held_back_while_asleep(client):
     client.wait("frame")
 
 
+def swap_buffer_in_a_batch(client, layer, **more):
+    buffer = client.buffer(8, 8, solid(8, 8, GREEN))
+    commit = dict(dict(want_frame=[0]), changes=[dict(layer=layer, buffer=buffer)], **more)
+    return buffer, client.send(commit=dict(commit, batch_events=True))
+
+
+def test_a_batch_has_the_release_the_result_and_the_frame_in_one_message(client):
+    layer = client.layer()
+    old = client.buffer(8, 8, solid(8, 8, RED))
+    client.commit(dict(layer=layer, buffer=old))
+    _, serial = swap_buffer_in_a_batch(client, layer)
+    batch = client.read().batch
+    assert [released.buffer for released in batch.buffers_released] == [old]
+    assert [(reply.serial, reply.feedback.outcome) for reply in batch.replies] == [
+        (serial, pb.OUTCOME_PRESENTED)]
+    assert batch.HasField("frame")
+    # The next commit does not ask for a batch.
+    assert client.commit(dict(layer=layer, z=1), want_frame=[0]).outcome == pb.OUTCOME_PRESENTED
+    client.wait("frame")
+
+
+def test_nothing_is_held_back_for_a_frame_that_will_not_come(client):
+    layer = client.box(0, 0, 8, 8, RED)
+    shown, serial = swap_buffer_in_a_batch(client, layer, want_frame=[])
+    client.wait("buffer_released")
+    client.reply(serial)
+    client.call(set_power=dict(power="POWER_SLEEP"))
+    _, serial = swap_buffer_in_a_batch(client, layer)
+    assert client.reply(serial).feedback.outcome == pb.OUTCOME_NOT_SHOWN
+    batch = client.wait("batch")
+    assert batch.buffers_released[0].buffer == shown and not batch.HasField("frame")
+
+
+def test_more_releases_than_a_batch_holds_all_arrive(client):
+    buffers = [client.buffer(8, 8) for _ in range(20)]
+    layers = [client.layer() for _ in buffers]
+    client.commit(*(dict(layer=layer, buffer=buffer) for layer, buffer in zip(layers, buffers)))
+    client.reply(client.send(commit=dict(changes=[dict(layer=each, buffer=0) for each in layers],
+                                         want_frame=[0], batch_events=True)))
+    released = client.take_all("buffer_released")
+    released += [each for batch in client.take_all("batch") for each in batch.buffers_released]
+    assert sorted(each.buffer for each in released) == buffers
+
+
 def test_subscribers_hear_each_state(client):
     layer = client.box(0, 0, 8, 8, RED)
     client.call(subscribe=dict(states=True))

@@ -68,6 +68,16 @@ struct display_rect {
  * matched by name and keep their numbers.
  */
 #define DISPLAY_CONNECT_RECONNECT (1u << 0)
+/**
+ * With DISPLAY_CONNECT_RECONNECT: while the daemon is away, a round trip fails with -ENOTCONN
+ * instead of waiting. Call the function again after DISPLAY_EVENT_RECONNECTED.
+ */
+#define DISPLAY_CONNECT_FAIL_FAST (1u << 1)
+/**
+ * For apps that draw on frame events. After a display_commit() that requests a frame, its
+ * outcome and the released buffers may wait for that frame event, so the app wakes only once.
+ */
+#define DISPLAY_CONNECT_BATCH_EVENTS (1u << 2)
 
 struct display_connect_options {
 	uint32_t struct_size;
