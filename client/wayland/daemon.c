@@ -12,6 +12,10 @@
 #include "common/clock.h"
 #include "common/log.h"
 
+/* A call that waited for the daemon to come back would stall every app. */
+#define CONNECT_FLAGS \
+	(DISPLAY_CONNECT_RECONNECT | DISPLAY_CONNECT_FAIL_FAST | DISPLAY_CONNECT_BATCH_EVENTS)
+
 struct daemon {
 	struct server *server;
 	struct display *display;
@@ -53,7 +57,7 @@ static bool create_control_layer(struct daemon *daemon)
 static void stage_control_layer(struct daemon *daemon)
 {
 	struct server *server = daemon->server;
-	bool wants_keys = server->seat->keyboard.focus;
+	bool wants_keys = server->seat->keyboard.wanted_focus;
 
 	if (!daemon->layers.is_all_stale && wants_keys == daemon->wants_keys)
 		return;
@@ -74,7 +78,7 @@ static bool is_seen(const struct surface *surface)
 	return view_is_in_scene(&surface->view) && surface->view.window->is_visible;
 }
 
-/* True if the only news is from surfaces that have already had their turn in this frame. */
+/* True if every surface that has an unsent commit is throttled until the next frame event. */
 static bool must_wait(struct server *server)
 {
 	bool is_any_waiting = false;
@@ -315,8 +319,7 @@ static int dispatch(int fd, uint32_t mask, void *data)
 bool daemon_init(struct server *server, struct error *error)
 {
 	const struct server_options *given = &server->options;
-	struct display_connect_options options = { sizeof(options), DISPLAY_CONNECT_RECONNECT,
-						   given->socket };
+	struct display_connect_options options = { sizeof(options), CONNECT_FLAGS, given->socket };
 	struct daemon *daemon = calloc(1, sizeof(*daemon));
 	const struct display_output_info *output = NULL;
 

@@ -26,7 +26,7 @@ struct process {
 	int status;
 	/* How many signals have asked us to stop. */
 	int n_stop_signals;
-	/* As we were started, for the command. */
+	/* The values that we started with. The command gets them back. */
 	sigset_t signal_mask;
 	struct rlimit file_limit;
 	/* The runtime folder that we made, or "". */
@@ -39,7 +39,7 @@ static void log_from_libwayland(const char *format, va_list arguments)
 
 	vsnprintf(text, sizeof(text), format, arguments);
 	text[strcspn(text, "\n")] = '\0';
-	/* It says so of each name that it tries and finds in use. */
+	/* libwayland logs this for each socket name that is in use, which is normal. */
 	if (!strstr(text, "unable to lock lockfile"))
 		log_warning("%s", text);
 }
@@ -114,7 +114,7 @@ static void start_command(struct process *process, char **command, const char *s
 	sigprocmask(SIG_SETMASK, &process->signal_mask, NULL);
 	setrlimit(RLIMIT_NOFILE, &process->file_limit);
 	setenv("WAYLAND_DISPLAY", socket_name, true);
-	/* Qt chooses Wayland by this. Without the other two, no toolkit opens on a desktop. */
+	/* Qt chooses Wayland by this. The other two would open the app on the user's desktop. */
 	setenv("XDG_SESSION_TYPE", "wayland", true);
 	unsetenv("WAYLAND_SOCKET");
 	unsetenv("DISPLAY");

@@ -46,7 +46,8 @@ void output_set_entered(struct surface *surface, bool has_entered)
 {
 	struct wl_resource *output;
 
-	if (surface->view.has_entered == has_entered)
+	if (surface->view.has_entered == has_entered ||
+	    client_is_congested(surface_client(surface)))
 		return;
 	surface->view.has_entered = has_entered;
 	wl_resource_for_each(output, &surface->server->outputs) {

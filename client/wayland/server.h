@@ -60,9 +60,11 @@ struct server {
 	/* All windows; the mapped ones, oldest first; and the views of the scene, bottom first. */
 	struct list all_windows, windows, views;
 	uint64_t last_id;
-	/* The scene must be built again; the daemon has not been sent the latest scene. */
-	bool is_scene_stale, is_scene_unsent;
-	/* It passes the struct surface. */
+	/* The views must be built again. */
+	bool is_scene_stale;
+	/* The daemon has not been sent the latest views. */
+	bool is_scene_unsent;
+	/* Listeners get the struct surface. */
 	struct wl_signal surface_destroyed;
 
 	struct daemon *daemon;

@@ -61,9 +61,12 @@ struct window {
 	bool is_pinned;
 	int32_t pinned_x, pinned_y;
 
-	/* Left out of the scene; some of it can be seen; it or one of its popups has the keyboard.
-	 */
-	bool is_hidden, is_visible, is_active;
+	/* It is left out of the scene, because a newer toplevel hides it. */
+	bool is_hidden;
+	/* At least one pixel of it can be seen. */
+	bool is_visible;
+	/* It or one of its popups has the keyboard. */
+	bool is_active;
 };
 
 void window_init(struct window *window, const struct window_ops *ops, struct surface *surface);

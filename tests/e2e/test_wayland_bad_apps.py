@@ -231,6 +231,29 @@ def test_an_app_that_hangs_is_not_flooded_out_by_another(daemon, wayland):
     check_unharmed(daemon, window)
 
 
+def test_an_app_that_hangs_outlasts_windows_that_take_the_focus_from_it(daemon, wayland):
+    app, other = wayland.app(), wayland.app()
+    keyboard, window = app.seat.get_keyboard(), app.window(BLUE)
+    app.settle()
+    app.events.clear()
+    pixel = other.buffer(solid(RED, (1, 1)))
+    popup, role = other.bar(RED, (1, 1), 0, 0, interactivity=1)
+    for _ in range(500):
+        for buffer in None, pixel:
+            popup.attach(buffer, 0, 0)
+            popup.commit()
+            other.roundtrip()
+        other.events.clear()
+    role.destroy()
+    other.settle()
+    check_unharmed(daemon, window)
+    daemon.ctl("input", "key", "KEY_A")
+    app.wait(keyboard, "key")
+    names = [event.name for event in app.events
+             if event.proxy is keyboard and event.name in ("enter", "leave")]
+    assert names == ["leave", "enter"] * (len(names) // 2)
+
+
 def test_an_app_that_never_reads_is_disconnected(daemon, wayland):
     window, deaf = wayland.app().window(BLUE), wayland.app()
     flood = Toplevel(deaf)

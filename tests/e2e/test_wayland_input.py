@@ -6,7 +6,7 @@ import pytest
 import wire_input
 from wayland_apps import (ARGB, BLUE, BOTTOM, GREEN, LEFT, RED, RIGHT, SCREEN, TOP, Popup, Toplevel,
                           box_of, needs_wayland, running, solid)
-from wayland_wire import memfd
+from wayland_wire import ProtocolError, memfd
 
 pytestmark = needs_wayland
 
@@ -187,6 +187,21 @@ def test_the_clipboard(wayland):
     taker_device.set_selection(taker_source, 0)
     taker.roundtrip()
     giver.wait(source, "cancelled")
+
+
+def test_a_source_that_was_dragged_cannot_become_the_selection(wayland, hand):
+    """The end of the drop would cancel it, and the clipboard would then keep a freed source."""
+    app = wayland.app()
+    device, source = data_device(app)
+    touch, window = app.seat.get_touch(), app.window(RED)
+    hand.touch(DOWN, 50, 50)
+    device.start_drag(source, window.surface, None, app.wait(touch, "down")[0])
+    app.wait(device, "enter")
+    hand.touch(UP)
+    app.wait(source, "cancelled")
+    device.set_selection(source, 0)
+    with pytest.raises(ProtocolError, match="invalid_source"):
+        app.roundtrip()
 
 
 def test_drag_and_drop_between_apps(daemon, wayland, hand):

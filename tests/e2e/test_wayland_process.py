@@ -1,15 +1,17 @@
 """displayd-wayland as a process: its command, its options, and a daemon that comes and goes."""
 import os
+import pathlib
 import re
 import signal
 import subprocess
+import time
 
 import pytest
 
 import probe
 from harness import PATIENCE, SOURCE
-from wayland_apps import (BLUE, GREEN, PROGRAM, RED, SCREEN, box_of, environment, needs_wayland,
-                          running, solid)
+from wayland_apps import (BLUE, GREEN, PROGRAM, RED, SCREEN, Toplevel, box_of, environment,
+                          needs_wayland, running, solid)
 
 pytestmark = needs_wayland
 
@@ -116,6 +118,36 @@ def test_apps_do_not_notice_a_restart_of_the_daemon(start, size):
         assert (box_of(picture, GREEN), box_of(picture, BLUE)) == ((0, 0, *size), (0, 0, 8, 8))
         daemon.ctl("input", "tap", "2,2")
         assert app.wait(touch, "down")[2] is child
+
+
+def wait_until_in_round_trip(pid):
+    """The front end makes the keys' pixel just before its first request to the daemon."""
+    deadline = time.monotonic() + PATIENCE
+    while "display-buffer" not in pathlib.Path(f"/proc/{pid}/maps").read_text():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+def test_no_app_waits_for_a_daemon_that_dies_while_a_layer_is_being_made(start):
+    daemon = start()
+    with running(daemon) as wayland:
+        app = wayland.app()
+        window = Toplevel(app)
+        daemon.process.send_signal(signal.SIGSTOP)
+        buffer = app.draw(window.surface, solid(RED, SCREEN))
+        callback = window.surface.frame()
+        window.surface.commit()
+        app.flush()
+        wait_until_in_round_trip(wayland.process.pid)
+        daemon.kill()
+        # Less than the 30 s for which the library would wait.
+        app.socket.settimeout(20)
+        app.wait(buffer, "release")
+        app.settle()
+
+        daemon = start()
+        app.wait(callback, "done")
+        assert daemon.capture().getcolors() == [(240 * 320, RED)]
 
 
 def test_an_output_that_a_reload_removes_and_brings_back(start, folder):

@@ -41,7 +41,7 @@ static void handle_set_selection(struct wl_client *client, struct wl_resource *d
 
 	if (source == seat->selection)
 		return;
-	if (source && (source->has_actions || source->destroyed)) {
+	if (source && source->is_for_drag) {
 		wl_resource_post_error(source_resource, WL_DATA_SOURCE_ERROR_INVALID_SOURCE,
 				       "a source for drag-and-drop cannot be the selection");
 		return;

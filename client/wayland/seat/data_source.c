@@ -186,11 +186,11 @@ static void handle_source_set_actions(struct wl_client *client, struct wl_resour
 	if (actions & ~ALL_ACTIONS)
 		wl_resource_post_error(resource, WL_DATA_SOURCE_ERROR_INVALID_ACTION_MASK,
 				       "%u is not a set of actions", actions);
-	else if (source->has_actions || source->is_used)
+	else if (source->is_for_drag || source->is_used)
 		wl_resource_post_error(resource, WL_DATA_SOURCE_ERROR_INVALID_SOURCE,
 				       "actions are set once, before the drag starts");
 	source->actions = actions & ALL_ACTIONS;
-	source->has_actions = true;
+	source->is_for_drag = true;
 }
 
 static const struct wl_data_source_interface source_implementation = {

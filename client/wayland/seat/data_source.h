@@ -10,7 +10,9 @@ struct data_source {
 	struct wl_array mime_types;
 	struct list offers;
 	uint32_t actions;
-	bool has_actions, is_used;
+	/* It has been given actions, or has been dragged. */
+	bool is_for_drag;
+	bool is_used;
 	/* Set by whoever uses the source, to hear that the app has destroyed it. */
 	void (*destroyed)(struct server *server);
 };

@@ -211,7 +211,7 @@ void drag_handle_start(struct wl_client *client, struct wl_resource *device,
 	seat->drag = drag;
 	take_over(seat, point);
 	if (source) {
-		source->is_used = true;
+		source->is_used = source->is_for_drag = true;
 		source->destroyed = source_destroyed;
 	}
 	if (icon) {

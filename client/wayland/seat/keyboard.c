@@ -51,10 +51,16 @@ void keyboard_add_resource(struct keyboard *keyboard, struct wl_resource *resour
 		send_enter(keyboard, resource);
 }
 
+static bool can_take_more(const struct surface *surface)
+{
+	return !surface || !client_is_congested(surface_client(surface));
+}
+
 void keyboard_set_focus(struct keyboard *keyboard, struct surface *surface)
 {
 	struct wl_resource *resource;
 
+	keyboard->wanted_focus = surface;
 	if (surface == keyboard->focus)
 		return;
 	wl_resource_for_each(resource, &keyboard->resources)
@@ -62,15 +68,10 @@ void keyboard_set_focus(struct keyboard *keyboard, struct surface *surface)
 			wl_keyboard_send_leave(resource,
 					       wl_display_next_serial(keyboard->server->display),
 					       keyboard->focus->resource);
-	keyboard->focus = surface;
+	keyboard->focus = can_take_more(surface) ? surface : NULL;
 	wl_resource_for_each(resource, &keyboard->resources)
-		if (resource_belongs_to(resource, surface))
+		if (resource_belongs_to(resource, keyboard->focus))
 			send_enter(keyboard, resource);
-}
-
-static bool can_take_more(const struct keyboard *keyboard)
-{
-	return !keyboard->focus || !client_is_congested(surface_client(keyboard->focus));
 }
 
 void keyboard_send_modifiers(struct keyboard *keyboard, const struct key_source *source)
@@ -79,7 +80,7 @@ void keyboard_send_modifiers(struct keyboard *keyboard, const struct key_source 
 		memcmp(&source->modifiers, &keyboard->sent_modifiers, sizeof(source->modifiers));
 	struct wl_resource *resource;
 
-	if (!can_take_more(keyboard))
+	if (!can_take_more(keyboard->focus))
 		return;
 	wl_resource_for_each(resource, &keyboard->resources)
 		if (resource_belongs_to(resource, keyboard->focus))
@@ -98,7 +99,7 @@ static bool note_key(struct keyboard *keyboard, struct key_source *source, uint3
 			source->keys_down[i] = source->keys_down[--source->n_keys_down];
 		return !is_pressed;
 	}
-	if (!is_pressed || source->n_keys_down == MAX_KEYS_DOWN || !can_take_more(keyboard))
+	if (!is_pressed || source->n_keys_down == MAX_KEYS_DOWN || !can_take_more(keyboard->focus))
 		return false;
 	source->keys_down[source->n_keys_down++] = key;
 	return true;
@@ -109,6 +110,7 @@ bool keyboard_send_key(struct keyboard *keyboard, struct key_source *source, uin
 {
 	struct wl_resource *resource;
 
+	keyboard_set_focus(keyboard, keyboard->wanted_focus);
 	if (!note_key(keyboard, source, key, is_pressed))
 		return false;
 	keyboard_send_modifiers(keyboard, source);

@@ -1,5 +1,4 @@
-/* wl_keyboard: the daemon's keys and those of virtual keyboards go to the surface with the focus.
- */
+/* wl_keyboard: real and virtual keys go to the surface that has the focus. */
 #pragma once
 
 #include "client/wayland/seat/keymap.h"
@@ -23,7 +22,8 @@ struct keyboard {
 	struct server *server;
 	/* A resource's user data is the low bits of the id of the keymap that it has. */
 	struct wl_list resources;
-	struct surface *focus;
+	/* `focus` stays NULL while the app of `wanted_focus` is not reading its events. */
+	struct surface *focus, *wanted_focus;
 	struct key_source real;
 	struct xkb_state *state;
 	/* What the focus has been told. */

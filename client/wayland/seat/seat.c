@@ -84,13 +84,13 @@ static void surface_destroyed(struct wl_listener *listener, void *data)
 	drag_forget_surface(seat, surface);
 	if (seat->pointer.focus == surface)
 		pointer_leave(&seat->pointer);
-	if (seat->keyboard.focus == surface)
+	if (seat->keyboard.wanted_focus == surface)
 		keyboard_set_focus(&seat->keyboard, NULL);
 }
 
 void seat_set_focus(struct seat *seat, struct surface *surface)
 {
-	if (surface && !resource_belongs_to(surface->resource, seat->keyboard.focus))
+	if (surface && !resource_belongs_to(surface->resource, seat->keyboard.wanted_focus))
 		seat->is_selection_unsent = true;
 	if (surface && seat->is_selection_unsent)
 		selection_send(seat, surface_client(surface));

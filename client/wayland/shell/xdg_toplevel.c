@@ -36,7 +36,7 @@ static struct toplevel_state choose_state(struct xdg_surface *xdg)
 	struct toplevel_state state = {
 		.is_maximized = !window->parent && !toplevel->wants_fullscreen,
 		.is_fullscreen = toplevel->wants_fullscreen,
-		/* It gets the keyboard as it appears, so this spares it a second first frame. */
+		/* A new window gets the keyboard. Saying so now saves it a redraw. */
 		.is_activated = window->is_active || !window_is_mapped(window),
 	};
 

@@ -143,8 +143,7 @@ static void take_buffer(struct surface *surface, struct surface_state *state, bo
 		surface_read_buffer(surface);
 }
 
-/* An app that asks with each commit and never waits would reach its limit of objects when hidden.
- */
+/* A hidden app that asks for callbacks without waiting would otherwise reach the object limit. */
 static void answer_oldest_callbacks(struct wl_list *callbacks)
 {
 	for (int count = wl_list_length(callbacks); count > MAX_WAITING_CALLBACKS; count--) {

@@ -62,10 +62,10 @@ struct surface {
 	struct server *server;
 	struct app *app;
 	struct wl_resource *resource, *viewport;
-	/* Never used again, unlike an address. */
+	/* Unique for the life of the process, whereas an address can be reused. */
 	uint64_t id;
 
-	/* A role is for good. Its data is NULL while there is no role object. */
+	/* A role never changes once it is set. Its data is NULL while there is no role object. */
 	const struct surface_role *role;
 	void *role_data;
 
@@ -82,8 +82,10 @@ struct surface {
 	struct damage unread_damage;
 	int64_t charged_pixels;
 
-	/* Committed; and sent on to the daemon, so that its next frame event answers them. */
-	struct wl_list callbacks, sent_callbacks, feedbacks;
+	/* Committed by the app, and not yet sent to the daemon. */
+	struct wl_list callbacks, feedbacks;
+	/* The daemon's next frame event answers these. */
+	struct wl_list sent_callbacks;
 	/* It has a commit that the daemon has not been sent. */
 	bool is_unsent;
 	/*
