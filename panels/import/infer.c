@@ -1,4 +1,5 @@
 /* Infers size, offset, orientation and pixel format from a command-mode panel's sequence. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "panels/dialect.h"
@@ -84,8 +85,7 @@ static int infer_size(struct import *import)
 		panel->width = is_turned ? import->parent->height : import->parent->width;
 		panel->height = is_turned ? import->parent->width : import->parent->height;
 	}
-	/* Other controllers' addresses do not depend on the module, as the SH1106's column 2 shows.
-	 */
+	/* Without DCS, the offset belongs to the controller: an SH1106 starts at column 2. */
 	if (import->parent && panel->dialect != DIALECT_DCS && !import->has_offset &&
 	    panel->width == import->parent->width) {
 		panel->offset_x = import->parent->offset_x;
@@ -317,6 +317,12 @@ static int infer_format(struct import *import)
 			return 0;
 		}
 	}
+	if (colmod->data[0] && !(colmod->data[0] & 0x0f))
+		return refuse(import,
+			      "the sequence sets pixel format %02X, which is for the RGB interface "
+			      "alone. If the module also takes pixels as commands, add --format, "
+			      "as in --format rgb565",
+			      colmod->data[0]);
 	return refuse(import,
 		      "the sequence sets pixel format %02X, which displayd cannot send; "
 		      "add --format, as in --format rgb565",
@@ -350,13 +356,10 @@ static void infer_color_and_mirroring(struct import *import)
 	}
 }
 
-int import_infer(struct import *import, const char *text)
+static int infer_all(struct import *import, const char *text)
 {
 	struct panel *panel = &import->panel;
 
-	import->line = 0;
-	if (!init_of(import)->count && !import->inherits_init)
-		return refuse(import, "the file holds no init sequence");
 	if (infer_size(import) < 0)
 		return -EINVAL;
 	if (panel->mode == PANEL_VIDEO_MODE)
@@ -375,6 +378,25 @@ int import_infer(struct import *import, const char *text)
 		import_note(
 			import,
 			"The source gives no offset; if an edge shows noise, add --offset X,Y.");
-	panel->sequences[SEQUENCE_INIT].count -= import->n_implied_steps;
 	return 0;
+}
+
+int import_infer(struct import *import, const char *text)
+{
+	struct panel_sequence *init = &import->panel.sequences[SEQUENCE_INIT];
+	struct panel_sequence whole = *init, standard;
+
+	import->line = 0;
+	if (!init->count && !import->inherits_init)
+		return refuse(import, "the file holds no init sequence");
+	if (import_standard_steps(import, &standard) < 0)
+		return -ENOMEM;
+	*init = standard;
+	int result = infer_all(import, text);
+
+	free(standard.steps);
+	*init = whole;
+	if (result == 0 && import->panel.mode == PANEL_COMMAND_MODE)
+		init->count -= import->n_implied_steps;
+	return result;
 }

@@ -254,3 +254,12 @@ def test_a_megabyte_of_source_is_imported_whole(head, record, tail):
 ], ids=["macros", "calls", "brackets", "signs", "conditions"])
 def test_source_that_expands_without_end_is_refused(source):
     assert "limit" in refusal(source)
+
+
+def test_every_wire_format_can_be_named():
+    keys = result("cmd(0xAE); cmd(0xAF);", "--extends", "ssd1327", "--format", "grey4")
+    assert keys["formats"] == "grey4"
+
+
+def test_a_pixel_format_for_the_rgb_interface_alone_is_named_as_that():
+    assert "RGB interface" in refusal("cmd(0x3A, 0x70); cmd(0x11);", "--size", "8x8")

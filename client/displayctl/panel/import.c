@@ -7,10 +7,6 @@
 #include "common/text.h"
 #include "panels/import.h"
 
-#define FORMAT_NAMES \
-	"rgb565|bgr565|rgb565-le|bgr565-le|rgb666|rgb666-low|rgb888|rgb444|rgb444-swapped|rgb332|" \
-	"bgr233|mono"
-
 static void print_note(void *data, const char *text)
 {
 	complain("note: %s", text);
@@ -30,22 +26,34 @@ static bool read_importer_option(const struct call *call, struct import_options 
 	return true;
 }
 
+static bool read_format_option(const struct call *call, struct import_options *options)
+{
+	char names[256] = "";
+	int index = 0;
+
+	for (enum wire_format format = 0; format < N_WIRE_FORMATS; format++)
+		snprintf(names + strlen(names), sizeof(names) - strlen(names), "%s%s",
+			 format ? "|" : "", wire_format_info(format)->name);
+	if (!option_choice(call, "format", names, &index))
+		return false;
+	options->format = index;
+	return true;
+}
+
 static bool read_import_options(const struct call *call, struct import_options *options)
 {
-	int format = 0, order = 0;
+	int order = 0;
 
 	if (!option_size(call, "size", &options->width, &options->height) ||
 	    !option_size(call, "gram", &options->gram_width, &options->gram_height) ||
 	    !option_point(call, "offset", &options->offset_x, &options->offset_y) ||
-	    !read_importer_option(call, options) ||
-	    !option_choice(call, "format", FORMAT_NAMES, &format) ||
+	    !read_importer_option(call, options) || !read_format_option(call, options) ||
 	    !option_choice(call, "color-order", "rgb|bgr", &order))
 		return false;
 	if (options->offset_x < 0 || options->offset_y < 0) {
 		complain_of_usage(call, "--offset cannot be negative");
 		return false;
 	}
-	options->format = format;
 	options->bgr = order;
 	options->has_offset = option_given(call, "offset");
 	options->has_format = option_given(call, "format");

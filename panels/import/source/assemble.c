@@ -7,8 +7,7 @@
 #include "panels/import/source/steps.h"
 
 #define MAX_NOTES 40
-/* Stands in for a delay that cannot be in milliseconds. No controller needs more after a command.
- */
+/* Replaces a delay that is too long to be in milliseconds. It is enough after any command. */
 #define FALLBACK_DELAY_MS 200
 #define INDEX_DELAY 0xffff
 
@@ -41,7 +40,7 @@ static void note_assumptions(struct assembler *assembler, struct range range)
 	struct source *source = assembler->source;
 
 	source_spend(source, range.end - range.at);
-	/* The token after the range tells of code that was left out at its end. */
+	/* An #if at the very end of the range is recorded in the token after it. */
 	for (const struct token *at = range.at; at && at <= range.end; at++) {
 		for (int index = at->assumption; index;) {
 			struct assumption *assumption = &source->assumptions.items[index - 1];
@@ -52,9 +51,8 @@ static void note_assumptions(struct assembler *assembler, struct range range)
 			index = assumption->parent;
 			if (assumption->n_left_out)
 				note(assembler, &assumption->place,
-				     "%s is not defined, so a branch of this #if is left out. -D "
-				     "or "
-				     "--header defines it.",
+				     "%s is not defined, so a branch of this #if is left out. "
+				     "-D or --header defines it.",
 				     assumption->name->text);
 		}
 	}
@@ -178,8 +176,9 @@ static void add_command(struct assembler *assembler, const struct step *step)
 	} else if (is_dcs && dcs_parameter_count(command) == 1 && !step->n_values) {
 		source_abort(
 			source, place,
-			"command %02X has no parameter. Commands cannot be told from parameters "
-			"here; does the file switch the D/C pin between calls?",
+			"command %02X has no parameter, but needs one. Commands cannot be told "
+			"from parameters here; send them with two functions, as in cmd() and "
+			"data()",
 			(unsigned int)command);
 	} else if (dialect == DIALECT_INDEX && command == INDEX_DELAY && step->n_values == 1 &&
 		   step->first[1].kind == OPERATION_DATA) {

@@ -77,6 +77,12 @@ bool evaluate_builtin(struct source *source, const struct token *name, const str
 						name);
 	} else if (token_is_any(name, "BIT _BV bit")) {
 		*result = value_binary(source, "<<", value_integer(1, name), first);
+	} else if (token_is_any(name, "highByte lowByte")) {
+		first = value_binary(source, ">>", first,
+				     value_integer(token_is(name, "highByte") ? 8 : 0, name));
+		*result = value_binary(source, "&", first, value_integer(0xff, name));
+	} else if (token_is(name, "K_SECONDS")) {
+		*result = value_binary(source, "*", first, value_integer(1000, name));
 	} else if (token_is_any(name, "pgm_read_byte pgm_read_word")) {
 		*result = value_index(source, first, value_integer(0, name));
 	} else if (token_is(name, "fromhex") && first.kind == VALUE_TEXT) {
@@ -87,4 +93,49 @@ bool evaluate_builtin(struct source *source, const struct token *name, const str
 		return false;
 	}
 	return true;
+}
+
+/* What memset() or memcpy() leaves in its first argument. */
+static struct value overwritten(struct source *source, const struct token *name,
+				const struct list *arguments)
+{
+	const struct value *target = arguments->items, *from = target + 1, *count = target + 2;
+	bool fills = token_is(name, "memset");
+	size_t start = source->stack.count;
+
+	if (arguments->count != 3 || target->kind != VALUE_LIST || count->kind != VALUE_INTEGER ||
+	    (uint64_t)count->integer > target->list->count ||
+	    (!fills && (from->kind != VALUE_LIST || (uint64_t)count->integer > from->list->count)))
+		return value_unknown(name);
+	source_spend(source, target->list->count);
+	for (size_t i = 0; i < target->list->count; i++)
+		APPEND(source, source->stack,
+		       i >= (size_t)count->integer ? target->list->items[i]
+		       : fills			   ? *from
+						   : from->list->items[i]);
+	return value_from_stack(source, start, name);
+}
+
+void apply_side_effects(struct source *source, struct token *name, const struct list *arguments)
+{
+	struct range inside = token_inside(name + 1);
+	bool copies = token_is_any(name, "memset memcpy memcpy_P memmove");
+
+	if (source->is_python || !(copies || name->symbol->words & WORD_READ))
+		return;
+	for (struct token *at = inside.at; at < inside.end; at = token_skip(at)) {
+		if (copies && token_is(at, ","))
+			break;
+		if (at->kind != TOKEN_NAME || at->symbol->is_fixed ||
+		    token_is_any(at + 1, ". ->") ||
+		    !(copies || (token_is(at - 1, "&") && token_is_any(at - 2, "( ,"))))
+			continue;
+		variable_set(source, &at->symbol->value,
+			     copies && at == inside.at && token_is(at + 1, ",")
+				     ? overwritten(source, name, arguments)
+				     : value_unknown(at),
+			     false);
+		if (copies)
+			break;
+	}
 }

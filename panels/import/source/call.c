@@ -126,6 +126,12 @@ const struct value *delay_argument(const struct event *call)
 	return &call->values[call->count - 1];
 }
 
+bool waits_in_ticks(const struct event *call)
+{
+	return token_is(call->token, "vTaskDelay") && call->token[1].span == 2 &&
+	       call->token[2].kind == TOKEN_INTEGER;
+}
+
 double delay_unit(const struct source *source, const struct event *call)
 {
 	const struct definition *function = call->definition;
@@ -138,7 +144,10 @@ double delay_unit(const struct source *source, const struct event *call)
 		unit = name_time_unit(function->parameters[function->n_parameters - 1].name->text);
 	if (!unit && token_is(call->token, "sleep") && (source->is_python || !function))
 		return 1000;
-	return unit ? unit : 1;
+	/* Nobody waits for a fraction of a millisecond with wait(0.12). */
+	if (!unit && delay_argument(call)->kind == VALUE_REAL && delay_argument(call)->real < 2)
+		return 1000;
+	return unit ? unit : waits_in_ticks(call) ? TICK_MS : 1;
 }
 
 static bool has_number(const struct list *arguments)
@@ -174,8 +183,8 @@ static bool is_constant_call(const struct event *call)
 	return true;
 }
 
-/* Whether the events from @first on say more than the call that they came from. */
-static bool are_better(struct source *source, size_t first, const struct event *call)
+/* Whether to keep the events of the function's body, from @first on, in place of @call. */
+static bool prefers_body(struct source *source, size_t first, const struct event *call)
 {
 	const struct event *only_call = NULL;
 	size_t n_calls = 0;
@@ -301,6 +310,14 @@ static void follow_if_setting(struct source *source, struct definition *function
 	variables_restore(source, mark);
 }
 
+/* Calls such as power_init(), set_gamma() and delay() probably belong to the sequence. */
+static bool may_matter(const struct event *call)
+{
+	return !(call->words & (WORD_HOST | WORD_WRITE)) &&
+	       (call->words & (WORD_INIT | WORD_RUNTIME) ||
+		strcasestr(call->token->symbol->text, "delay"));
+}
+
 struct value follow_call(struct source *source, struct token *name, const struct token *receiver,
 			 const struct list *arguments)
 {
@@ -308,6 +325,7 @@ struct value follow_call(struct source *source, struct token *name, const struct
 
 	if (evaluate_builtin(source, name, arguments, &result))
 		return result;
+	apply_side_effects(source, name, arguments);
 	struct definition *function = resolve(source, name, receiver, arguments->count);
 	struct event call = { EVENT_CALL,
 			      callee_words(name, receiver, function),
@@ -315,6 +333,14 @@ struct value follow_call(struct source *source, struct token *name, const struct
 			      function,
 			      arguments->items,
 			      arguments->count };
+	/* Delay100ms() waits for one of the units that its name states. */
+	if (!call.count && call.words & WORD_DELAY && name_time_unit(name->symbol->text)) {
+		result = value_integer(1, name);
+		call.values = source_copy(source, &result, 1, sizeof(result));
+		call.count = 1;
+		APPEND(source, source->events, call);
+		return value_unknown(name);
+	}
 	bool has_constants = has_number(arguments);
 	bool sends =
 		call.words & (WORD_COMMAND | WORD_DATA) && has_constants && !has_table(arguments);
@@ -343,19 +369,23 @@ struct value follow_call(struct source *source, struct token *name, const struct
 		}
 		bool is_primitive = call.words & (WORD_COMMAND | WORD_DATA | WORD_DELAY) &&
 				    !(call.words & WORD_INIT) && call.count;
+		/* A function that only works out a number. One that writes may return 0, too. */
+		bool only_computes =
+			result.kind == VALUE_INTEGER &&
+			(function->is_macro || (!is_primitive && !(call.words & WORD_WRITE) &&
+						source->events.count == first + 1));
 
-		if ((!has_constants && !is_primitive) ||
+		if ((!has_constants && !is_primitive) || only_computes ||
 		    (!sends && (call.words & (WORD_COMMAND | WORD_DATA)) != WORD_DATA &&
-		     are_better(source, first, &call)) ||
-		    (result.kind == VALUE_INTEGER &&
-		     (function->is_macro || (!is_primitive && source->events.count == first + 1))))
+		     prefers_body(source, first, &call)))
 			return result;
 		source->events.count = first;
 	}
-	if (call.count && (call.words & (WORD_COMMAND | WORD_DATA | WORD_DELAY) ||
-			   !(call.words & (WORD_HOST | WORD_INIT | WORD_START))))
+	if ((call.count && (call.words & (WORD_COMMAND | WORD_DATA | WORD_DELAY) ||
+			    !(call.words & (WORD_HOST | WORD_INIT | WORD_START)))) ||
+	    (has_table(arguments) && call.words & (WORD_INIT | WORD_START)))
 		APPEND(source, source->events, call);
-	else if (has_table(arguments) && call.words & (WORD_INIT | WORD_START))
-		APPEND(source, source->events, call);
+	else if (may_matter(&call))
+		record_event(source, EVENT_UNREAD, name);
 	return result;
 }

@@ -51,8 +51,7 @@ struct operations read_function(struct source *source, struct definition *functi
 			source, source_intern_name(source, "__init__", strlen("__init__")),
 			function->class, 0);
 
-		/* The constructor sets attributes. It must not get as far as sending the sequence.
-		 */
+		/* The constructor is read for its attributes, and must not call this method. */
 		function->is_active = true;
 		if (constructor && is_derived(function->class, constructor->class))
 			enter_function(source, constructor, &no_arguments);
@@ -113,9 +112,8 @@ static void consider_table(struct source *source, struct choice *choice, struct 
 			table->list->is_bytes_literal ||
 			strcasestr(table->name->symbol->text, "init_sequence");
 		add_text(&operations, OPERATION_ERROR, table->name,
-			 "no known layout of commands and counts ends exactly at the end of %s. Is "
-			 "a "
-			 "count wrong, or the table cut short?",
+			 "no known layout of commands and counts ends exactly at the end of %s. "
+			 "Is a count wrong, or the table cut short?",
 			 table->name->symbol->text);
 		add_candidate(source, choice, table, operations, 1);
 	}

@@ -39,7 +39,8 @@ static bool has_error(const struct candidate *candidate)
 	return false;
 }
 
-/* Of a function and what it calls, the caller is the sequence, unless it only runs the other. */
+/* Prefers a function to those that it calls, unless it is only a wrapper around an init function.
+ */
 static void drop_nested(struct source *source, struct choice *choice)
 {
 	for (size_t i = 0; i < choice->all.count; i++) {
@@ -103,7 +104,6 @@ static bool is_rival(const struct candidate *best, const struct candidate *other
 static void choose_by_default(struct source *source, struct choice *choice)
 {
 	struct candidate *best = NULL;
-
 	bool has_eligible = false;
 
 	for (size_t i = 0; i < choice->all.count; i++)
@@ -118,7 +118,8 @@ static void choose_by_default(struct source *source, struct choice *choice)
 	for (size_t i = 0; i < choice->all.count; i++) {
 		struct candidate *each = choice->all.items[i];
 
-		/* A telling name counts for as much as four times the commands. */
+		/* "init" in the name multiplies the weight by four, and "enable" or the like by
+		 * two. */
 		if (each->is_eligible &&
 		    (!best || each->weight << rank(each) > best->weight << rank(best)))
 			best = each;

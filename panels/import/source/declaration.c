@@ -231,13 +231,16 @@ static void read_declarator(struct source *source, struct range range, bool is_c
 		return;
 	struct value value = equals < range.end ? evaluate(source, initial) : value_unknown(name);
 
-	if (token_is(name + 1, "["))
+	if (token_is(name + 1, "[")) {
 		value = pad_array(source, name, value);
-	else if (value.kind == VALUE_LIST && token_is(initial.at, "{") && !is_container)
+	} else if (value.kind == VALUE_LIST && token_is(initial.at, "{") && !is_container) {
 		value = read_struct(source, value);
-	else if (value.kind == VALUE_UNKNOWN && !value_is_undefined(&value) && value.real == 1 &&
-		 !value.is_conflict)
+		/* Macros among a struct's initial values send nothing. */
+		source->events.count = first_event;
+	} else if (value.kind == VALUE_UNKNOWN && !value_is_undefined(&value) && value.real == 1 &&
+		   !value.is_conflict) {
 		value = value_unknown(name);
+	}
 	if (equals < range.end)
 		define_table(source, name, value, initial, first_event);
 	if (!name->symbol->is_fixed && (equals < range.end || !token_is(range.at, "extern")))
@@ -271,7 +274,8 @@ static void read_c_statement(struct source *source, struct range statement)
 	if (function || !name || name == head.at || head.at->kind != TOKEN_NAME ||
 	    range_find(source, head, ". -> += -= *= /= %= |= &= ^= <<= >>= ++ -- (") < name ||
 	    range_find(source, head, "+= -= *= /= %= |= &= ^= <<= >>= . ->") < head.end) {
-		evaluate_loosely(source, statement);
+		if (!read_bus_write(source, statement))
+			evaluate_loosely(source, statement);
 		return;
 	}
 	bool is_container = range_find(source, head, "<") < head.end;
@@ -358,7 +362,9 @@ enum flow read_plain_statement(struct source *source, struct range statement)
 
 	if (head.end < statement.end && token_is(head.end, "{"))
 		return read_block_statement(source, head);
-	if (head.at < head.end)
-		(source->is_python ? read_python_statement : read_c_statement)(source, head);
+	if (head.at >= head.end)
+		return FLOW_NEXT;
+	(source->is_python ? read_python_statement : read_c_statement)(source, head);
+	record_dc_pin(source, head);
 	return FLOW_NEXT;
 }

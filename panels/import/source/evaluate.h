@@ -3,6 +3,9 @@
 
 #include "panels/import/source/source.h"
 
+/* A FreeRTOS tick at ESP-IDF's default rate. Most other systems have a shorter one. */
+#define TICK_MS 10
+
 enum truth {
 	TRUTH_NO,
 	TRUTH_YES,
@@ -69,6 +72,8 @@ struct definition *find_function(struct source *source, const struct symbol *nam
 const struct class *find_class(const struct symbol *name);
 /* Whether @class is @base, or inherits from it. */
 bool is_derived(const struct class *class, const struct class *base);
+/* Whether @call gives FreeRTOS a plain number of ticks. */
+bool waits_in_ticks(const struct event *call);
 /* The milliseconds per unit of a delay call's argument. */
 double delay_unit(const struct source *source, const struct event *call);
 /* The argument of a delay call that holds the time. The call has at least one. */
@@ -77,6 +82,14 @@ const struct value *delay_argument(const struct event *call);
 /* builtin.c: functions such as const(), bytes() and sizeof(). False if @name is none of them. */
 bool evaluate_builtin(struct source *source, const struct token *name, const struct list *arguments,
 		      struct value *result);
+/* Changes the variables that a call such as memcpy() writes to. @name is followed by brackets. */
+void apply_side_effects(struct source *source, struct token *name, const struct list *arguments);
+
+/* bus.c */
+/* Records an event if @statement names the D/C pin. */
+void record_dc_pin(struct source *source, struct range statement);
+/* Records `LCD->LCD_REG = 0x11` as a call. False if @statement is no such assignment. */
+bool read_bus_write(struct source *source, struct range statement);
 
 /* declaration.c */
 /* @name is followed by the parameters in brackets. */

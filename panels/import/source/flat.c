@@ -12,8 +12,10 @@
 #define NO_FIT INT32_MIN
 
 static const struct layout {
-	/* The fields before the parameters: Command, Number of parameters, Total with the command,
-	 * Wait. */
+	/*
+	 * The fields before the parameters. C is the command, N the number of parameters, T that
+	 * number plus one, and W a wait.
+	 */
 	const char *fields;
 	/* The table starts with the number of commands. */
 	bool is_counted;
@@ -285,6 +287,36 @@ static bool has_wide_values(const struct list *list)
 	return wide;
 }
 
+/* Words that carry their own D/C mark. Pairs of a register and a value look different. */
+static bool has_marked_words(const struct list *list)
+{
+	bool has_parameter = false, is_no_pairs = list->count % 2;
+
+	for (size_t i = 0; i < list->count; i++) {
+		const struct value *item = &list->items[i];
+
+		if (pseudo_command(item) == WORD_DELAY) {
+			i++;
+			continue;
+		}
+		if (item->kind != VALUE_INTEGER || !(is_marked_command(item->integer) ||
+						     (i && is_marked_parameter(item->integer))))
+			return false;
+		has_parameter |= is_marked_parameter(item->integer);
+		is_no_pairs |= i % 2 == 0 && item->integer > 0xff;
+	}
+	return has_parameter && is_no_pairs;
+}
+
+/* Every item is sent by itself, as a command. */
+static void read_singly(struct reading *reading)
+{
+	while (reading->at < reading->list->count) {
+		if (!take_named_delay(reading))
+			emit(reading, OPERATION_COMMAND, &reading->list->items[reading->at++]);
+	}
+}
+
 /* SSD1306 drivers send every byte as a command, starting with display-off. */
 static bool is_command_list(const struct list *list, const struct loop *loop)
 {
@@ -356,6 +388,11 @@ bool add_flat_table(struct operations *out, const struct list *list, const struc
 		out->is_evident = true;
 		return true;
 	}
+	if (has_marked_words(list) && !(parent && parent->dialect == DIALECT_INDEX)) {
+		reading.out = out;
+		read_singly(&reading);
+		return true;
+	}
 	if (has_wide_values(list) || (parent && parent->dialect == DIALECT_INDEX)) {
 		struct reading trial = reading;
 
@@ -371,9 +408,6 @@ bool add_flat_table(struct operations *out, const struct list *list, const struc
 		return false;
 	reading.out = out;
 	out->is_evident |= !loop;
-	while (reading.at < list->count) {
-		if (!take_named_delay(&reading))
-			emit(&reading, OPERATION_COMMAND, &list->items[reading.at++]);
-	}
+	read_singly(&reading);
 	return true;
 }

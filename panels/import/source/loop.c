@@ -52,6 +52,45 @@ static void add_event(struct source *source, struct loop *loop, const struct eve
 	}
 }
 
+/* Reads `i = A; i < B; i++` and `i in range(A, B)`. Returns the counter, or NULL. */
+static const struct symbol *read_bounds(struct source *source, struct range header,
+					struct loop *loop)
+{
+	struct token *op = range_find(source, header, source->is_python ? "in" : "=");
+	struct token *test = range_find(source, header, ";") + 1;
+	struct range first = { op + 1, test - 1 }, end;
+
+	if (op == header.end)
+		return NULL;
+	if (source->is_python) {
+		if (!token_is(op + 1, "range") || !token_is(op + 2, "("))
+			return NULL;
+		first = end = token_inside(op + 2);
+		first.end = range_find(source, end, ",");
+		if (first.end < end.end)
+			end.at = first.end + 1;
+		else
+			first.end = first.at;
+	} else {
+		if (test + 2 >= header.end || !token_is_any(test + 1, "< <="))
+			return NULL;
+		end = (struct range){ test + 2,
+				      range_find(source, (struct range){ test, header.end }, ";") };
+		if (range_find(source, (struct range){ end.end, header.end }, "++") == header.end)
+			return NULL;
+	}
+	struct value from =
+		first.at < first.end ? evaluate_constant(source, first) : value_integer(0, op);
+	struct value to = evaluate_constant(source, end);
+
+	if (from.kind != VALUE_INTEGER || to.kind != VALUE_INTEGER || from.integer < 0 ||
+	    from.integer > to.integer || to.integer > INT32_MAX)
+		return NULL;
+	loop->first = from.integer;
+	loop->end = to.integer + (!source->is_python && token_is(test + 1, "<="));
+	return op[-1].symbol;
+}
+
 void read_loop(struct source *source, const struct token *keyword, struct range header,
 	       struct range body)
 {
@@ -59,7 +98,11 @@ void read_loop(struct source *source, const struct token *keyword, struct range 
 	struct token *in = source->is_python ? range_find(source, header, "in") : header.end;
 	size_t mark = source->undo.count, first = source->events.count;
 	struct value items = value_unknown(keyword);
+	const struct symbol *counter = read_bounds(source, header, loop);
 
+	for (const struct token *at = body.at; counter && at < body.end; at++)
+		loop->indexes_by_counter |=
+			token_is(at, "[") && at->span == 2 && at[1].symbol == counter;
 	if (in < header.end)
 		items = evaluate_constant(source, (struct range){ in + 1, header.end });
 	forget_variables(source, header, loop);

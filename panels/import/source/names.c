@@ -25,7 +25,7 @@ static const struct {
 	  " gpio gpiod pin pins digital analog pwm backlight bl blk led log loge logi logd "
 	  "logw print printf println printk puts debug dbg err error warn info assert "
 	  "clk clock rcc dma tim baud freq frequency speed memset memcpy malloc free "
-	  "regulator cs dc rs rst res reset duty range transaction " },
+	  "regulator cs rst res reset duty range transaction " },
 	{ WORD_DRAW, " clear clr cls fill draw show paint flush refresh update blit bitmap image "
 		     "point rect text logo dirty " },
 	{ WORD_WINDOW, " window windows win address addr region area cursor block pos position " },
@@ -46,6 +46,9 @@ static const struct {
 	  " font char bus data pulse sync mm physical image img icon logo bar line "
 	  "buf buffer max ram gram memory " },
 	{ WORD_PAGE, " page bank " },
+	{ WORD_DC_PIN | WORD_HOST, " dc dcx cd rs " },
+	{ WORD_LOW, " low lo l clr clear reset off false " },
+	{ WORD_HIGH, " high hi h set on true " },
 };
 
 /* Words that are often run together with the next one, as in "writecommand". */
@@ -123,6 +126,8 @@ uint32_t name_words(const char *name, uint32_t *last)
 		if (strcmp(word, "bit") == 0 || strcmp(word, "bits") == 0)
 			continue;
 		*last = word_bits(word, 0);
+		if (strcmp(previous, "a") == 0 && strcmp(word, "0") == 0)
+			*last = WORD_DC_PIN | WORD_HOST;
 		bits |= *last;
 		offset = offset_bits(previous, word);
 		memcpy(previous, word, sizeof(word));
@@ -141,6 +146,9 @@ uint32_t name_words(const char *name, uint32_t *last)
 			 : previous[0] == 'w'	   ? WORD_WIDTH
 			 : previous[0] == 'h'	   ? WORD_HEIGHT
 						   : 0;
+	/* Ucglib's UCG_C12() sends one command and two parameters, and UCG_A2() two parameters. */
+	if (strncmp(name, "UCG_", 4) == 0 && count == 3 && isdigit((unsigned char)previous[0]))
+		*last = name[4] == 'C' ? WORD_COMMAND : WORD_DATA;
 	if (strstr(name, "tx_param") || strstr(name, "generic_write"))
 		bits |= WORD_COMMAND;
 	if (strstr(name, "_H_RES") || strstr(name, "HOR_RES"))
@@ -223,6 +231,11 @@ bool name_constant(const char *name, int64_t *value)
 		*value = strtol(name, NULL, 16);
 		return true;
 	}
+	/* Arduino writes B00001100. */
+	if (name[0] == 'B' && strlen(name) == 9 && strspn(name + 1, "01") == 8) {
+		*value = strtol(name + 1, NULL, 2);
+		return true;
+	}
 	/* These controllers use some of the same names for other commands. */
 	if (strstr(name, "SSD1") || strstr(name, "SH11") || strstr(name, "ST75"))
 		return false;
@@ -262,15 +275,23 @@ double name_time_unit(const char *name)
 	};
 	char word[NAME_MAX_LENGTH + 3] = " ";
 	double factor = 1;
+	bool follows_delay = false;
 
 	while (take_word(&name, word + 1)) {
+		bool is_delay = word_bits(word + 1, 0) & WORD_DELAY;
+
 		memcpy(word + strlen(word), " ", 2);
 		for (size_t i = 0; i < ARRAY_SIZE(units); i++) {
 			/* The S of ST7735S is no unit. */
 			if (strstr(units[i].words, word) && (word[2] != ' ' || !*name))
 				return units[i].ms * factor;
 		}
-		factor = strstr(" 10 100 ", word) ? strtod(word, NULL) : 1;
+		/* The number in delay_5ms is a factor, but that in ili9341_ms is not. */
+		bool is_factor = follows_delay ? isdigit((unsigned char)word[1])
+					       : strstr(" 10 100 ", word) != NULL;
+
+		factor = is_factor ? strtod(word, NULL) : 1;
+		follows_delay = is_delay;
 	}
 	return 0;
 }

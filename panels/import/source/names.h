@@ -39,6 +39,10 @@ enum word {
 	/* Names such as _xstart and X_SHIFT. */
 	WORD_X_OFFSET = 1 << 22,
 	WORD_Y_OFFSET = 1 << 23,
+	/* The pin that tells commands from data, and the levels of a pin. */
+	WORD_DC_PIN = 1 << 24,
+	WORD_LOW = 1 << 25,
+	WORD_HIGH = 1 << 26,
 };
 
 /* The bits for all words of @name. @last gets those of its last word. */

@@ -48,6 +48,16 @@ bool is_picture_command(int64_t command)
 	return is_window_command(command) || is_one_of(command, "\x01\x20\x21\x29\x36\x3a\xa6\xa7");
 }
 
+bool is_marked_parameter(int64_t word)
+{
+	return is_one_of(word >> 8, "\x01\x72\x76");
+}
+
+bool is_marked_command(int64_t word)
+{
+	return word >> 8 == 0 || is_one_of(word >> 8, "\x70\x74");
+}
+
 const char *explain_unknown_value(struct source *source, const struct value *value)
 {
 	const char *name = token_spelling(value->token);

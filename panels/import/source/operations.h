@@ -57,8 +57,12 @@ void add_text(struct operations *out, enum operation_kind kind, const struct tok
 	      const char *format, ...) PRINTF_LIKE(4, 5);
 /* Whether this sets the window or writes pixels, which displayd does itself. */
 bool is_window_command(int64_t command);
-/* Whether [panel] describes what this does, so that a sequence works without it. */
+/* Whether displayd sends this itself, from the keys in [panel]. */
 bool is_picture_command(int64_t command);
+/* Whether @word is a byte with a 9th bit or a start byte before it that marks it as a parameter. */
+bool is_marked_parameter(int64_t word);
+/* The same for a command. A plain byte is one. */
+bool is_marked_command(int64_t word);
 /* Says why @value is unknown, and how to supply it. */
 const char *explain_unknown_value(struct source *source, const struct value *value);
 

@@ -172,8 +172,10 @@ static void send_arguments(struct sender *sender)
 		APPEND(source, sender->out->parts, arguments.list->whole->table);
 	for (size_t i = arguments.start; i < source->stack.count; i++)
 		send(sender,
-		     i == arguments.start && callee->role == ROLE_COMMAND ? OPERATION_COMMAND
-									  : OPERATION_DATA,
+		     (i == arguments.start || callee->follows_dc_pin) &&
+				     callee->role == ROLE_COMMAND
+			     ? OPERATION_COMMAND
+			     : OPERATION_DATA,
 		     source->stack.items[i]);
 	source->stack.count = arguments.start;
 	if (arguments.delay)
@@ -224,6 +226,14 @@ static void send_selected(struct sender *sender)
 		     is_list ? value->list->items[i] : *value);
 }
 
+static void note_unread_table(struct operations *out, const struct list *list,
+			      const struct token *place)
+{
+	add_text(out, OPERATION_NOTE, place,
+		 "the table %s is left out, because its layout is not known.",
+		 list->table->name->symbol->text);
+}
+
 static void note_role(struct sender *sender)
 {
 	struct callee *callee = sender->callee;
@@ -235,7 +245,15 @@ static void note_role(struct sender *sender)
 			call->values[i].kind == VALUE_INTEGER || call->values[i].kind == VALUE_LIST;
 	if (callee->is_noted)
 		return;
-	if (callee->is_guessed)
+	if (callee->follows_dc_pin)
+		add_text(sender->out, OPERATION_NOTE, call->token,
+			 "%s() is taken to send %s while the D/C pin is %s.", callee_name(sender),
+			 callee->role == ROLE_DATA ? "parameters" : "commands",
+			 callee->role == ROLE_DATA ? "high" : "low");
+	else if (callee->role == ROLE_DELAY && waits_in_ticks(call))
+		add_text(sender->out, OPERATION_NOTE, call->token,
+			 "this delay is in ticks, which are taken to be %d ms.", TICK_MS);
+	else if (callee->is_guessed)
 		add_text(sender->out, OPERATION_NOTE, call->token, "%s() is taken to %s.",
 			 callee_name(sender),
 			 callee->role == ROLE_COMMAND ? "send a command"
@@ -266,9 +284,19 @@ static void send_call(struct sender *sender)
 	int helper = name_dcs_helper(callee_name(sender));
 	const struct list *table = call->token->kind == TOKEN_NAME ? table_argument(sender) : NULL;
 
+	if (sender->callee->follows_dc_pin && role == ROLE_IGNORED) {
+		add_text(sender->out, OPERATION_ERROR, call->token,
+			 "the level of the D/C pin is not known here, so %s() may send a command "
+			 "or a parameter",
+			 callee_name(sender));
+		return;
+	}
 	if (table && (role == ROLE_COMMAND || role == ROLE_UNKNOWN) && send_table(sender, table))
 		return;
-	note_role(sender);
+	if (table && role == ROLE_UNKNOWN && call->words & (WORD_WRITE | WORD_INIT))
+		note_unread_table(sender->out, table, call->token);
+	else
+		note_role(sender);
 	if (helper >= 0) {
 		send_helper(sender, helper);
 	} else if (role == ROLE_DELAY) {
@@ -286,6 +314,26 @@ static void send_call(struct sender *sender)
 	}
 }
 
+static void send_parameter_loop(struct operations *out, const struct event *event)
+{
+	const struct loop *loop = event->loop;
+	const struct list *list = loop->list;
+	size_t end = loop->end ? (size_t)loop->end : list->count;
+	bool is_whole = !loop->first && end == list->count;
+
+	if (!is_whole && (!loop->indexes_by_counter || end > list->count)) {
+		add_value(out, OPERATION_DATA, value_unknown(event->token), event->token);
+		return;
+	}
+	if (list->table)
+		APPEND(out->source, out->parts, list->table);
+	for (size_t i = loop->first; i < end; i++)
+		add_value(out, OPERATION_DATA, list->items[i], event->token);
+	add_text(out, OPERATION_NOTE, event->token,
+		 "this loop is taken to send %s%zu values of its table as parameters.",
+		 is_whole ? "all " : "", end - (size_t)loop->first);
+}
+
 static void send_loop(struct sender *sender, const struct event *event)
 {
 	struct operations *out = sender->out;
@@ -301,15 +349,11 @@ static void send_loop(struct sender *sender, const struct event *event)
 		add_text(out, OPERATION_NOTE, event->token,
 			 "this loop is not followed, so the commands in it are left out.");
 	} else if (is_flat && sender->has_command) {
-		if (list->table)
-			APPEND(out->source, out->parts, list->table);
-		for (size_t i = 0; i < list->count; i++)
-			add_value(out, OPERATION_DATA, list->items[i], event->token);
-		add_text(out, OPERATION_NOTE, event->token,
-			 "this loop is taken to send all %zu values of its table as parameters.",
-			 list->count);
+		send_parameter_loop(out, event);
 	} else if (sender->has_command) {
 		add_value(out, OPERATION_DATA, value_unknown(event->token), event->token);
+	} else if (list && list->table) {
+		note_unread_table(out, list, event->token);
 	}
 }
 
@@ -338,6 +382,14 @@ void add_events(struct operations *out, const struct event *events, size_t count
 			add_text(out, OPERATION_ERROR, event->token,
 				 "this %s is never closed. Is the file cut short?",
 				 event->token->symbol->text);
+			break;
+		case EVENT_DC_PIN:
+			break;
+		case EVENT_UNREAD:
+			if (sender.has_command)
+				add_text(out, OPERATION_NOTE, event->token,
+					 "%s() is left out, because what it does is not known.",
+					 event->token->symbol->text);
 			break;
 		default:
 			add_value(out, OPERATION_BRANCH + (event->kind - EVENT_BRANCH),

@@ -38,7 +38,7 @@ struct callees {
 	size_t n_events;
 };
 
-/* With no telling names, the first function that sends a common command sends all commands. */
+/* If no name says so, the first function that sends a common command sends all commands. */
 static void guess_command(struct callees *callees)
 {
 	struct callee *fallback = NULL;
@@ -92,7 +92,7 @@ static void guess_data(struct callees *callees)
 	}
 }
 
-/* A function of one number waits, if it follows sleep-out or the like, or if no name tells. */
+/* A function of one number is a delay if it follows a guessed call or a command like sleep-out. */
 static void guess_delay(struct callees *callees)
 {
 	bool may_wait = false;
@@ -119,6 +119,66 @@ static void guess_delay(struct callees *callees)
 				   ? callee->is_guessed || dcs_parameter_count(number) == 0
 				   : callee->is_guessed;
 	}
+}
+
+/* @role, as @event changes it. It is ROLE_IGNORED while the D/C pin's level is not known. */
+static enum role role_by_pin(const struct event *event, enum role role)
+{
+	if (event->kind != EVENT_DC_PIN)
+		return role;
+	return event->values->kind != VALUE_INTEGER ? ROLE_IGNORED
+	       : event->values->integer		    ? ROLE_DATA
+						    : ROLE_COMMAND;
+}
+
+/* The function that is the next call after the D/C pin is set, with differing levels; or NULL. */
+static struct callee *find_switched_callee(const struct callees *callees)
+{
+	enum role role = ROLE_IGNORED, previous_role = ROLE_IGNORED;
+	struct callee *previous = NULL;
+	bool follows_pin = false;
+
+	for (size_t i = 0; i < callees->n_events; i++) {
+		struct callee *callee = callees->of_event[i];
+
+		role = role_by_pin(&callees->events[i], role);
+		follows_pin |= callees->events[i].kind == EVENT_DC_PIN;
+		if (!callee || callee->role == ROLE_DELAY)
+			continue;
+		if (follows_pin && first_byte(callee, callee->calls.items[0]) >= 0 &&
+		    (callee->role == ROLE_UNKNOWN ||
+		     (callee->role == ROLE_DATA && !callees->command))) {
+			if (callee == previous && (role != previous_role || role == ROLE_IGNORED))
+				return callee;
+			previous = callee;
+			previous_role = role;
+		}
+		follows_pin = false;
+	}
+	return NULL;
+}
+
+static void split_by_dc_pin(struct source *source, struct callees *callees)
+{
+	struct callee *callee = find_switched_callee(callees), *parts[ROLE_DATA + 1] = { 0 };
+	enum role role = ROLE_IGNORED;
+
+	for (size_t i = 0; callee && i < callees->n_events; i++) {
+		role = role_by_pin(&callees->events[i], role);
+		if (callees->of_event[i] != callee)
+			continue;
+		if (!parts[role]) {
+			parts[role] = source_copy(source, callee, 1, sizeof(*callee));
+			parts[role]->role = role;
+			parts[role]->follows_dc_pin = true;
+			APPEND(source, callees->all, parts[role]);
+		}
+		callees->of_event[i] = parts[role];
+	}
+	if (callee)
+		callee->role = ROLE_IGNORED;
+	if (!callees->command)
+		callees->command = parts[ROLE_COMMAND];
 }
 
 static enum role role_by_name(const struct event *call)
@@ -184,7 +244,12 @@ struct callee **find_callees(struct source *source, const struct event *events, 
 		    has_single_values(callees.command) &&
 		    !(callees.command->calls.items[0]->words & WORD_DATA))
 			callee->role = ROLE_DATA;
+		/* init_registers(2), beside the command function, is a sequence of its own. */
+		if (callee->role == ROLE_COMMAND &&
+		    (words & (WORD_INIT | WORD_WRITE)) == WORD_INIT && callee->calls.count == 1)
+			callee->role = ROLE_UNKNOWN;
 	}
+	split_by_dc_pin(source, &callees);
 	guess_command(&callees);
 	if (callees.command) {
 		guess_data(&callees);

@@ -27,6 +27,8 @@ struct callee {
 	/* The role comes from the shape alone. */
 	bool is_guessed;
 	bool is_noted;
+	/* The D/C pin gives the role. Such a function has a callee for each level. */
+	bool follows_dc_pin;
 	/* How many leading arguments name the device. */
 	size_t n_handles;
 	/* ROLE_SELECTED: the index of that argument, and its value for a command. */

@@ -94,8 +94,7 @@ struct value {
 		const struct symbol *text;
 		const struct list *list;
 	};
-	/* Where it stands or, if it is unknown, the cause. NULL in a variable that was never set.
-	 */
+	/* Its place in the source, or the cause if it is unknown. NULL if it was never set. */
 	const struct token *token;
 	/* The name that it was written as, and the keyword or field that it was given to. */
 	const struct symbol *name, *key;
@@ -179,6 +178,10 @@ enum event_kind {
 	EVENT_RETURN,
 	/* A bracket that is never closed. */
 	EVENT_UNCLOSED,
+	/* The D/C pin is set to the event's one value. */
+	EVENT_DC_PIN,
+	/* A call that is not followed, although its name suggests that it sends or waits. */
+	EVENT_UNREAD,
 };
 
 /* What the body of a loop does. */
@@ -186,6 +189,10 @@ struct loop {
 	/* The table that it reads, or NULL. */
 	const struct list *list;
 	bool sends_commands, sends_data;
+	/* A counting loop goes from `first` up to `end`, which is 0 if the bounds are not known. */
+	int64_t first, end;
+	/* The counter alone is the index into a table. */
+	bool indexes_by_counter;
 	/* A constant delay, and the milliseconds per unit of a variable one. 0 if there is none. */
 	double fixed_ms, unit_ms;
 };

@@ -63,6 +63,41 @@ static void use_index_dialect(struct assembler *assembler, const char *text)
 		import_note(import, "[registers] comes from the file's window function.");
 }
 
+/* Turns words such as 0x03A, 0x155 or 0x703A, 0x7255 into commands and parameters. */
+static void split_marked_words(struct assembler *assembler)
+{
+	struct operation *first = assembler->list.items;
+	int64_t mark = 0;
+
+	for (size_t i = 0; i < assembler->list.count; i++) {
+		const struct value *word = &first[i].value;
+
+		if (first[i].kind > OPERATION_DATA)
+			continue;
+		if (first[i].kind == OPERATION_DATA || word->kind != VALUE_INTEGER)
+			return;
+		if (is_marked_parameter(word->integer))
+			mark = word->integer >> 8;
+		else if (!is_marked_command(word->integer))
+			return;
+	}
+	if (!mark)
+		return;
+	for (size_t i = 0; i < assembler->list.count; i++) {
+		if (first[i].kind != OPERATION_COMMAND)
+			continue;
+		if (is_marked_parameter(first[i].value.integer))
+			first[i].kind = OPERATION_DATA;
+		first[i].value.integer &= 0xff;
+		first[i].bits = 8;
+		first[i].sends_two_bytes = false;
+	}
+	import_note(assembler->source->import,
+		    "Each word of the source is taken for a byte and its D/C mark. If the module "
+		    "is wired for that, set 'interface = %s' in [bus].",
+		    panel_interface_name(mark == 1 ? PANEL_SPI_3_WIRE : PANEL_SPI_START_BYTE));
+}
+
 /* An index controller has exactly one 16-bit value for each register. */
 void choose_word_size(struct assembler *assembler, const char *text)
 {
@@ -71,6 +106,8 @@ void choose_word_size(struct assembler *assembler, const char *text)
 	int64_t previous = -1;
 	bool has_bytes = false, has_narrow_command = false, has_madctl = false;
 
+	if (!parent || parent->dialect != DIALECT_INDEX)
+		split_marked_words(assembler);
 	FOR_EACH_STEP(step, assembler)
 	{
 		n_steps += step.n_values > 0;

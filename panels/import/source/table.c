@@ -53,6 +53,14 @@ static bool is_evident_row(const struct list *row)
 	       (first->kind == VALUE_INTEGER && first->integer == 0x11 && row->count == 1);
 }
 
+/* A macro without arguments, such as START_TRANSFER(), or one for a pin, such as UCG_CS(1). */
+static bool sends_nothing(const struct value *item)
+{
+	return item->kind == VALUE_UNKNOWN && item->token->kind == TOKEN_NAME &&
+	       token_is(item->token + 1, "(") &&
+	       (token_is(item->token + 2, ")") || item->token->symbol->words & WORD_HOST);
+}
+
 static bool add_rows(struct operations *out, const struct list *list, const struct loop *loop)
 {
 	struct source *source = out->source;
@@ -74,8 +82,7 @@ static bool add_rows(struct operations *out, const struct list *list, const stru
 			out->is_evident |= call->words & WORD_COMMAND;
 			APPEND(source, events, *call++);
 		} else if (item->kind != VALUE_LIST && !stray && !pseudo_command(item) &&
-			   (item->kind != VALUE_UNKNOWN || !token_is(item->token + 1, "(") ||
-			    !token_is(item->token + 2, ")")) &&
+			   !sends_nothing(item) &&
 			   (value_truth(*item) || item + 1 < list->items + list->count)) {
 			stray = item;
 		}

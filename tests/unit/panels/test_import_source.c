@@ -93,8 +93,6 @@ static const struct example calls_per_byte[] = {
 	  "self.data(6)\n\ttime.sleep(0.13)\n\tself.command(0x29)\n"
 	  "  def show(self):\n\tself.command(0x2C)\n",
 	  "3A 05 +130|29" },
-	{ "DC(0); put(0x11); put(0x3A); DC(1); put(0x55); DC(0); put(0x29);",
-	  "!command 3A has no parameter" },
 	{ "cmd(0x11); cmd(0xB2); data(0x1FF); data(1);",
 	  "!in:1: the value 0x1FF does not fit a byte" },
 	{ "cmd(0x11);\ncmd(0xB2); data(08);", "!in:2: '08' is not a valid number" },
@@ -308,6 +306,103 @@ static const struct example other_dialects[] = {
 	  "01 01 1C +50|07 00 37", .extends = "ili9225" },
 };
 
+static const struct example bus_signals[] = {
+	{ "void init() { LCD_DC_LOW(); spi_send(0x11); delay(120); spi_send(0xB2);\n"
+	  "LCD_DC_HIGH(); spi_send(12); spi_send(13); LCD_DC_LOW(); spi_send(0x29); }",
+	  "11 +120|B2 0C 0D|29", "D/C pin" },
+	{ "#define TFT_DC 9\n"
+	  "void setup() { pinMode(TFT_DC, OUTPUT); digitalWrite(TFT_DC, LOW);\n"
+	  "SPI.transfer(0x3A); digitalWrite(TFT_DC, HIGH); SPI.transfer(0x55); }",
+	  "3A 55" },
+	{ "def init(s):\n"
+	  "  s.dc.off()\n"
+	  "  s.spi.write(b'\\x11\\xb2')\n"
+	  "  s.dc.value(1)\n"
+	  "  s.spi.write(b'\\x0c\\x0d')\n"
+	  "  s.dc.value = False\n"
+	  "  s.spi.write([0x29])\n",
+	  "11|B2 0C 0D|29" },
+	{ "RS = 0; wr8(0x11); wr8(0xC0); RS = 1; wr8(0x21); RS = 0; wr8(0x29);", "11|C0 21|29" },
+	{ "DC(0); put(0x11); put(0x3A); DC(1); put(0x55); DC(0); put(0x29);", "11|3A 55|29" },
+	{ "PORTB &= ~(1 << A0); put(0xC0); PORTB |= 1 << A0; put(0x21);", "C0 21" },
+	{ "GPIO_ResetBits(GPIOA, DC_PIN); spi_write_data(0xC0);\n"
+	  "GPIO_SetBits(GPIOA, DC_PIN); spi_write_data(0x21);",
+	  "C0 21" },
+	{ "#define LCD_RS_CLR P1 &= 0xFE\n"
+	  "#define LCD_RS_SET P1 |= 1\n"
+	  "LCD_RS_CLR; put(0xC0); LCD_RS_SET; put(0x21);",
+	  "C0 21" },
+	{ "DC = 0; put(0x11); put(0xC0);\n"
+	  "DC = !DC_WAS; put(0x21); put(0x29);",
+	  "!in:2: the level of the D/C pin is not known" },
+	{ "gpio_set(DC, 0); put(0x11); put(0xC0); gpio_set(DC, level); put(0x21);",
+	  "!the level of the D/C pin is not known" },
+	{ "void init() { *tft_cmd = 0x11; delay(120); *tft_cmd = 0x3A; *tft_dat = 0x55; }",
+	  "11 +120|3A 55" },
+	{ "void init() { LCD->LCD_REG = 0x11; WR_REG(0xB2); WR_DATA(1); LCD->LCD_RAM = 2; }",
+	  "11|B2 01 02" },
+	{ "#define LCD_CMD (*(vu16 *)0x60000000)\n"
+	  "#define LCD_DATA (*(vu16 *)0x60020000)\n"
+	  "void init() { TIMER_REG = 4; LCD_CMD = 0x3A; LCD_DATA = 5; }",
+	  "3A 05" },
+	{ "spi9(0x011); mdelay(120); spi9(0x0B2); spi9(0x10C); spi9(0x029);", "11 +120|B2 0C|29",
+	  "3-wire" },
+	{ "u16 init[] = { 0x011, 0x03A, 0x155, 0x0B2, 0x10C, 0x10D, 0x029, 0x021 };",
+	  "11|3A 55|B2 0C 0D|29|21" },
+	{ "void power() { u16 t[] = { 0x70C0, 0x7201, 0x7211, 0x70C5, 0x726F }; write_all(s, t, "
+	  "5); }\n"
+	  "void enable() { power(); write_dcs(s, 0x11); write_dcs(s, 0x29); }",
+	  "C0 01 11|C5 6F|11|29", "start-byte" },
+	{ "u8 init[] = { UCG_CFG_CD(0, 1), UCG_RST(1), UCG_DLY_MS(5), UCG_CS(0), UCG_C10(0x011),\n"
+	  "UCG_DLY_MS(10), UCG_C11(0x03a, 0x066), UCG_C10(0xe0), UCG_A2(1, 2), UCG_CS(1), "
+	  "UCG_END() };",
+	  "11 +10|3A 66|E0 01 02" },
+};
+
+static const struct example indirect_code[] = {
+	{ "void power() { u16 t[] = { 0x51C0, 0x6201, 0x7311 }; write_all(s, t, 3); }\n"
+	  "void enable() { power(); write_dcs(s, 0x11); write_dcs(s, 0x29); }",
+	  "11|29", "the table t is left out" },
+	{ "u32 t[] = { 0x5100C0, 0x6201, 0x7311 };\n"
+	  "void init() { for (i = 0; i < 3; i++) put(t[i]); cmd(0x11); }",
+	  "11", "the table t is left out" },
+	{ "int write_all(u16 *t, int n) { for (i = 0; i < n; i++) sync(t[i]); return 0; }\n"
+	  "int enable() { u16 t[] = { 0x70C0, 0x7201, 0x7211 }; write_all(t, 3); write_dcs(0x11); "
+	  "}",
+	  "C0 01 11|11" },
+	{ "struct desc d = { .gamma = { REG(1, 2), REG(3, 4), REG(5, 6), REG(7, 8), REG(9, 1) } "
+	  "};\n"
+	  "void prepare() { cmd(0x11); }",
+	  "11" },
+	{ "void init() { cmd(0x11); lcd_power_setup(); cmd(0x29); }", "11|29",
+	  "lcd_power_setup() is left out" },
+	{ "void init() { cmd(0x11); lcd_init_regs(2); cmd(0x29); }", "11|29", "lcd_init_regs()" },
+	{ "cmd(0x11); Delay120ms(); cmd(0x13); delay_5ms(2); cmd(0x29); Delay();",
+	  "11 +120|13 +10|29", "Delay() is left out" },
+	{ "cmd(0x11); wait(0.12); cmd(0x29); k_sleep(K_SECONDS(1));", "11 +120|29 +1000" },
+	{ "cmd(0x11); vTaskDelay(12); cmd(0x29);", "11 +120|29", "ticks" },
+	{ "u8 g[] = { 1, 2, 3, 4, 5 };\n"
+	  "void init() { cmd(0xE0); for (int i = 0; i < 2; i++) data(g[i]);\n"
+	  "cmd(0xE1); for (i = 2; i <= 4; ++i) data(g[i]); }",
+	  "E0 01 02|E1 03 04 05" },
+	{ "G = [1, 2, 3]\n"
+	  "def init(s):\n"
+	  "  s.cmd(0xE0)\n"
+	  "  for i in range(1, 3):\n"
+	  "    s.data(G[i])\n",
+	  "E0 02 03" },
+	{ "u8 g[] = { 1, 2, 3, 4 };\n"
+	  "void init() { cmd(0x11); cmd(0xE1); for (i = 0; i < 2; i++) data(g[i + 2]); }",
+	  "11", "command E1 is left out" },
+	{ "void init() { u8 d[3] = { 1, 2, 3 }; memset(d, 0, 2); cmd(0xB2); data(d, 3);\n"
+	  "memcpy(d, (u8[]){ 7, 8 }, 2); cmd(0xB3); data(d, 3); }",
+	  "B2 00 00 03|B3 07 08 03" },
+	{ "void init() { u8 v = 5; cmd(0x11); get_mode(s, &v); cmd(0xB2); data(v); }", "11",
+	  "command B2 is left out" },
+	{ "cmd(0xB2); data(B00001100); data(highByte(319)); data(lowByte(319));", "B2 0C 01 3F" },
+	{ "cmd(0x11); cmd(0x3A); cmd(0x55);", "!command 3A has no parameter" },
+};
+
 static char notes[4096];
 
 static void keep_note(void *data, const char *text)
@@ -356,6 +451,38 @@ static void check_example(const struct example *example)
 START_TEST(a_call_per_byte)
 {
 	check_example(&calls_per_byte[_i]);
+}
+
+START_TEST(the_dc_pin_and_other_bus_signals)
+{
+	check_example(&bus_signals[_i]);
+}
+
+START_TEST(indirect_code_is_read_or_noted)
+{
+	check_example(&indirect_code[_i]);
+}
+
+START_TEST(registers_of_a_vendor_page_are_no_dcs_commands)
+{
+	static const char *const pages[][2] = { { "0xFF, 0x98, 0x81, 3", "0xFF, 0x98, 0x81, 0" },
+						{ "0xFF, 0x20", "0xFF, 0x10" },
+						{ "0xFE, 1", "0xFE, 0" },
+						{ "0xE0, 2", "0xE0, 0" } };
+	struct error error;
+	char source[256];
+
+	snprintf(source, sizeof(source),
+		 "cmd(0x36, 8); cmd(%s); cmd(0x21, 0); cmd(0x36, 0xC0); cmd(0x3A, 0x48);"
+		 "cmd(%s); cmd(0x11); cmd(0x29);",
+		 pages[_i][0], pages[_i][1]);
+	struct panel *panel =
+		import(source, (struct import_options){ .width = 8, .height = 8 }, &error);
+
+	ck_assert_msg(panel, "%s", error.text);
+	ck_assert(panel->bgr && !panel->mirror_x && !panel->mirror_y && !panel->invert);
+	ck_assert_ptr_nonnull(strstr(spell_sequence(&panel->written_init), "21 00|36 C0|3A 48"));
+	panel_destroy(panel);
 }
 
 START_TEST(a_call_per_command)
@@ -466,6 +593,9 @@ START_TEST(a_window_function_completes_the_hx8306a_template)
 void add_tests(TCase *tests)
 {
 	tcase_add_loop_test(tests, a_call_per_byte, 0, ARRAY_SIZE(calls_per_byte));
+	tcase_add_loop_test(tests, the_dc_pin_and_other_bus_signals, 0, ARRAY_SIZE(bus_signals));
+	tcase_add_loop_test(tests, indirect_code_is_read_or_noted, 0, ARRAY_SIZE(indirect_code));
+	tcase_add_loop_test(tests, registers_of_a_vendor_page_are_no_dcs_commands, 0, 4);
 	tcase_add_loop_test(tests, a_call_per_command, 0, ARRAY_SIZE(calls_per_command));
 	tcase_add_loop_test(tests, a_row_per_command, 0, ARRAY_SIZE(rows));
 	tcase_add_loop_test(tests, a_flat_table, 0, ARRAY_SIZE(flat_tables));
