@@ -276,6 +276,16 @@ void find_counts(struct source *source, struct callee *callee)
 		callee->spare_count = best;
 }
 
+/* Whether @at, in a function's body, passes its parameter @name to a function that takes a byte. */
+static bool passes_as_byte(const struct token *at, const struct symbol *name)
+{
+	const struct definition *callee = at->kind == TOKEN_NAME ? at->symbol->functions : NULL;
+
+	return callee && callee->n_parameters &&
+	       callee->parameters[callee->n_parameters - 1].bits == 8 && token_is(at + 1, "(") &&
+	       at[1].span > 1 && at[at[1].span].symbol == name;
+}
+
 /* The width of a function's value shows in its name, or in the type of its last parameter. */
 void find_width(struct source *source, struct callee *callee)
 {
@@ -283,6 +293,7 @@ void find_width(struct source *source, struct callee *callee)
 	const struct definition *function = call->definition;
 	const struct parameter *last = parameter_of(call, call->count - 1);
 	uint32_t words = call->token->symbol->last_word;
+	bool is_narrowed = false;
 
 	callee->bits = words & WORD_16_BIT ? 16 : words & WORD_8_BIT ? 8 : last ? last->bits : 0;
 	callee->sends_two_bytes = callee->bits == 16 && (words & WORD_16_BIT || !function->body.at);
@@ -299,7 +310,10 @@ void find_width(struct source *source, struct callee *callee)
 	for (const struct token *at = function->body.at; at < function->body.end; at++) {
 		if (token_is(at, ">>") && at[1].kind == TOKEN_INTEGER && at[1].integer == 8)
 			callee->sends_two_bytes = true;
+		is_narrowed |= last && passes_as_byte(at, last->name);
 	}
+	if (is_narrowed && !callee->sends_two_bytes && callee->bits == 16)
+		callee->bits = 8;
 }
 
 bool has_single_values(const struct callee *callee)

@@ -10,6 +10,9 @@
 /* Replaces a delay that is too long to be in milliseconds. It is enough after any command. */
 #define FALLBACK_DELAY_MS 200
 #define INDEX_DELAY 0xffff
+#define CANNOT_TELL \
+	"Commands cannot be told from parameters here. If the file switches the D/C pin between " \
+	"calls, give the pin a name with DC in it"
 
 static PRINTF_LIKE(3, 4) void note(struct assembler *assembler, const struct token *place,
 				   const char *format, ...)
@@ -87,6 +90,8 @@ static void add_parameters(struct assembler *assembler, const struct step *step)
 	struct source *source = assembler->source;
 	struct import *import = source->import;
 	bool is_index = import->panel.dialect == DIALECT_INDEX, is_high = assembler->joins_bytes;
+	/* MADCTL and the pixel format have one parameter, whatever function sends it. */
+	bool splits_words = assembler->splits_words && dcs_parameter_count(command_of(step)) != 1;
 	uint32_t high = 0;
 
 	for (const struct operation *at = step->first; at < step->end; at++) {
@@ -106,7 +111,7 @@ static void add_parameters(struct assembler *assembler, const struct step *step)
 		} else if (!is_index &&
 			   (at->sends_two_bytes ||
 			    (at->bits == 16 && assembler->has_byte_function)) &&
-			   (assembler->splits_words || value > 0xff)) {
+			   (splits_words || value > 0xff)) {
 			check(source, import_parameter(import, value >> 8));
 			check(source, import_parameter(import, value & 0xff));
 		} else {
@@ -174,12 +179,8 @@ static void add_command(struct assembler *assembler, const struct step *step)
 	} else if (command < 0 || command > 0xffff) {
 		source_abort(source, place, "%lld is not a command", (long long)command);
 	} else if (is_dcs && dcs_parameter_count(command) == 1 && !step->n_values) {
-		source_abort(
-			source, place,
-			"command %02X has no parameter, but needs one. Commands cannot be told "
-			"from parameters here; send them with two functions, as in cmd() and "
-			"data()",
-			(unsigned int)command);
+		source_abort(source, place, "command %02X has no parameter. " CANNOT_TELL,
+			     (unsigned int)command);
 	} else if (dialect == DIALECT_INDEX && command == INDEX_DELAY && step->n_values == 1 &&
 		   step->first[1].kind == OPERATION_DATA) {
 		note(assembler, place, "register FFFF is taken for a delay in milliseconds.");
@@ -245,6 +246,31 @@ static void gather(struct assembler *assembler, const struct candidate *candidat
 	}
 }
 
+/* A DCS sequence with several other commands and no parameter has its parameters among them. */
+static void check_for_parameters(struct assembler *assembler)
+{
+	const struct operation *other = NULL;
+	size_t n_others = 0;
+	bool wakes = false, shows = false;
+
+	FOR_EACH_STEP(step, assembler)
+	{
+		int64_t command = command_of(&step);
+
+		if (step.n_values)
+			return;
+		wakes |= command == DCS_SLEEP_OUT;
+		shows |= command == DCS_DISPLAY_ON;
+		if (command > 0 && dcs_parameter_count(command) && command != DCS_WRITE &&
+		    !n_others++)
+			other = step.first;
+	}
+	if (wakes && shows && n_others > 1 && !assembler->has_solomon_commands &&
+	    assembler->source->import->panel.dialect == DIALECT_DCS)
+		source_abort(assembler->source, other->place,
+			     "no command has a parameter. " CANNOT_TELL);
+}
+
 static void add_steps(struct assembler *assembler)
 {
 	FOR_EACH_STEP(step, assembler)
@@ -266,6 +292,7 @@ void assemble_panel(struct source *source, const struct choice *choice, const ch
 	if (others)
 		import_note(import, "Left out, unless --sequence names them: %s.", others);
 	choose_word_size(&assembler, text);
+	check_for_parameters(&assembler);
 	add_steps(&assembler);
 	if (choice->sleep && import->panel.dialect == DIALECT_DCS) {
 		import_note(import, "[sleep] is the sequence %s.", choice->sleep->name);

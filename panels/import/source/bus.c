@@ -9,9 +9,18 @@ static const struct symbol *written_name(const struct token *token)
 	return token->macro ? token->macro : token->kind == TOKEN_NAME ? token->symbol : NULL;
 }
 
+/* The words of @token's name. CD_COMMAND and data_mode() name the D/C pin and its level. */
 static uint32_t words_of(const struct token *token)
 {
-	return written_name(token) ? written_name(token)->words : 0;
+	const struct symbol *name = written_name(token);
+	uint32_t words = name ? name->words : 0, role = words & (WORD_COMMAND | WORD_DATA);
+
+	if (role && token_is(token + 1, "(") && token_is(token + 2, ")") &&
+	    strcasestr(name->text, "mode"))
+		words |= WORD_DC_PIN;
+	if (role && words & WORD_DC_PIN && !(words & LEVEL_WORDS))
+		words |= (role & WORD_COMMAND ? WORD_LOW : 0) | (role & WORD_DATA ? WORD_HIGH : 0);
+	return words;
 }
 
 static struct value level_of(uint32_t words, const struct token *place)

@@ -216,6 +216,9 @@ static uint32_t callee_words(const struct token *name, const struct token *recei
 {
 	uint32_t words = name->symbol->words | (name->macro ? name->macro->words : 0);
 
+	/* A macro that holds the whole call, as CMD_MASK may hold BITS(7, 4), is a value. */
+	if (name->macro && name[1].macro == name->macro)
+		words &= name->symbol->words | ~(WORD_COMMAND | WORD_DATA);
 	if (receiver && receiver->kind == TOKEN_NAME && receiver->symbol->words & WORD_HOST)
 		return WORD_HOST;
 	if (name_dcs_helper(name->symbol->text) >= 0)

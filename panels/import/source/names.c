@@ -149,7 +149,8 @@ uint32_t name_words(const char *name, uint32_t *last)
 	/* Ucglib's UCG_C12() sends one command and two parameters, and UCG_A2() two parameters. */
 	if (strncmp(name, "UCG_", 4) == 0 && count == 3 && isdigit((unsigned char)previous[0]))
 		*last = name[4] == 'C' ? WORD_COMMAND : WORD_DATA;
-	if (strstr(name, "tx_param") || strstr(name, "generic_write"))
+	if (strstr(name, "tx_param") || strcasestr(name, "gen_wr") ||
+	    (bits & WORD_WRITE && strcasestr(name, "generic")))
 		bits |= WORD_COMMAND;
 	if (strstr(name, "_H_RES") || strstr(name, "HOR_RES"))
 		bits |= WORD_WIDTH;

@@ -159,6 +159,7 @@ static void send_arguments(struct sender *sender)
 		if (i < 2 && (int)i == callee->spare_count && !arguments.count)
 			arguments.count = arguments.spare[i];
 		else if (i < 2 && can_wait && !arguments.delay && callee->role == ROLE_COMMAND &&
+			 !callee->follows_dc_pin &&
 			 (place->kind != TOKEN_NAME || !sender->call->definition))
 			arguments.delay = arguments.spare[i];
 		else if (place->kind != TOKEN_NAME || !can_wait)
@@ -259,7 +260,8 @@ static void note_role(struct sender *sender)
 			 callee->role == ROLE_COMMAND ? "send a command"
 			 : callee->role == ROLE_DATA  ? "send parameters"
 						      : "wait for milliseconds");
-	else if (callee->role == ROLE_UNKNOWN && has_constant && sender->has_command)
+	else if (callee->role == ROLE_UNKNOWN && has_constant &&
+		 (sender->has_command || call->words & WORD_WRITE))
 		add_text(sender->out, OPERATION_NOTE, call->token,
 			 "calls of %s() are left out, because what it does is not known.",
 			 callee_name(sender));

@@ -307,6 +307,14 @@ static const struct example other_dialects[] = {
 };
 
 static const struct example bus_signals[] = {
+	{ "CD_COMMAND; write8(0xB2); CD_DATA; write8(0x11); DC_C; write8(0x29);", "B2 11|29" },
+	{ "command_mode(); spi(0xB2); data_mode(); spi(0x11); command_mode(); spi(0x29);",
+	  "B2 11|29" },
+	{ "u8 c = 0x3A, d = 5;\nDC(0); SPI_Transmit(&spi, &c, 1, 100); DC(1); SPI_Transmit(&spi, "
+	  "&d, 1, 100);",
+	  "3A 05" },
+	{ "pin(8, 0); spi(0x11); spi(0xB2); pin(8, 1); spi(0x0C); pin(8, 0); spi(0x29);",
+	  "!no command has a parameter" },
 	{ "void init() { LCD_DC_LOW(); spi_send(0x11); delay(120); spi_send(0xB2);\n"
 	  "LCD_DC_HIGH(); spi_send(12); spi_send(13); LCD_DC_LOW(); spi_send(0x29); }",
 	  "11 +120|B2 0C 0D|29", "D/C pin" },
@@ -360,6 +368,18 @@ static const struct example bus_signals[] = {
 };
 
 static const struct example indirect_code[] = {
+	{ "void WR_DATA(u8 d); void WriteReg(u8 r, u16 v) { WR_REG(r); WR_DATA(v); }\n"
+	  "void init() { WR_REG(0xB2); WR_DATA(1); WriteReg(0xB7, 7); WriteReg(0x36, 8); }",
+	  "B2 01|B7 07|36 08" },
+	{ "void WR_DATA(u8 d); void WriteReg(u8 r, u16 v);\n"
+	  "void init() { WR_REG(0xB2); WR_DATA(1); WriteReg(0x36, 8); }",
+	  "B2 01|36 08" },
+	{ "GEN_WR(0xB9, 1, 2); DCS_Short_Write_NP(0x11); Generic_Long_Write_2P(0xB2, 1, 2);",
+	  "B9 01 02|11|B2 01 02" },
+	{ "long_write(0xB9, 1, 2); cmd(0x11);", "11", "long_write() are left out" },
+	{ "#define CMD2_MASK MASK(7, 4)\nvoid init() { cmd(0x11); cmd(0xB2, FIELD(CMD2_MASK, 1)); "
+	  "}",
+	  "11", "command B2 is left out" },
 	{ "void power() { u16 t[] = { 0x51C0, 0x6201, 0x7311 }; write_all(s, t, 3); }\n"
 	  "void enable() { power(); write_dcs(s, 0x11); write_dcs(s, 0x29); }",
 	  "11|29", "the table t is left out" },
