@@ -121,7 +121,7 @@ static bool sends(const struct panel_sequence *sequence, uint8_t command, const 
 	return false;
 }
 
-/* Each of these has a command that the others lack. */
+/* Tells the OLED controllers apart by a command that only one of them has. */
 static const char *controller_by_commands(const struct panel_sequence *init)
 {
 	if (sends(init, 0x8d, "\x10\x14"))

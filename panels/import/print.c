@@ -35,7 +35,7 @@ static void print_command_mode(const struct import *import, FILE *out)
 		fprintf(out, "formats = %s\n", format);
 	if (panel->formats.count && import->parent)
 		fprintf(out, "serial-formats = %s\n", format);
-	/* Shift registers pass nothing back. */
+	/* Nothing can be read through the shift registers of such a module. */
 	if (panel->bus.interface == PANEL_SPI_16_BIT)
 		fputs("id = none\nhealth = none\n", out);
 }

@@ -6,7 +6,7 @@
 #define MIN_SIDE 32
 #define MAX_OFFSET 256
 
-/* The corners that the window function is read with. Each shows where it ends up. */
+/* Arguments for the window function. They differ, so that each can be found in its output. */
 enum corner {
 	LEFT = 0x12,
 	TOP = 0x34,

@@ -8,7 +8,7 @@
 #define NAME_MAX_LENGTH 120
 
 enum word {
-	/* Set for every name. */
+	/* Set for every name, so that no name has 0. */
 	WORD_ANY = 1 << 0,
 	/* Has capitals and no small letters, as constants do. */
 	WORD_CAPITALS = 1 << 1,
