@@ -115,18 +115,18 @@ size_t daemon_config_outputs(const struct text_lines *lines, const char *board, 
 {
 	bool has_board = false;
 	size_t heading = find_section(lines, board, output, &has_board), count = 0;
-	struct output_section *section = NULL;
+	bool is_inside = false;
 
 	for (size_t i = 0; i < lines->count; i++) {
 		struct parsed line = parse_line(lines, i);
 
 		if (line.is_heading)
-			section = line.is_output && count < capacity ? &sections[count++] : NULL;
-		if (section && line.is_heading) {
-			*section = (struct output_section){ .is_chosen = i == heading };
-			memcpy(section->name, line.name, sizeof(section->name));
-		} else if (section && text_same_name(line.name, "board")) {
-			memcpy(section->board, line.value, sizeof(section->board));
+			is_inside = line.is_output && count < capacity;
+		if (is_inside && line.is_heading) {
+			sections[count] = (struct output_section){ .is_chosen = i == heading };
+			memcpy(sections[count++].name, line.name, sizeof(sections->name));
+		} else if (is_inside && text_same_name(line.name, "board")) {
+			memcpy(sections[count - 1].board, line.value, sizeof(sections->board));
 		}
 	}
 	if (heading == NOWHERE && count < capacity)
