@@ -162,6 +162,23 @@ def test_a_later_line_that_turns_spi_off_is_overridden(image):
     assert image.settings("pi5")[2:] == ["dtparam=spi=off", "dtparam=spi=on"]
 
 
+def test_a_filter_that_was_put_into_the_block_still_holds_for_later_lines(image):
+    image.apply("mini-pitft-1.14")
+    image.config.write_text(image.config.read_text().replace(
+        "# displayd end\n", "[pi4]\n# displayd end\narm_boost=1\n"))
+    image.apply("pioled")
+    assert "arm_boost=1" in image.settings("pi4") and "arm_boost=1" not in image.settings("pi5")
+
+
+def test_stray_markers_do_not_take_the_users_lines(image):
+    image.apply("mini-pitft-1.14")
+    begin = next(line for line in image.config.read_text().splitlines() if "displayd begin" in line)
+    image.config.write_text(f"{begin}\ngpu_mem=64\n{image.config.read_text()}# displayd end\n"
+                            "dtparam=spi=off\n")
+    image.apply("mini-pitft-1.14")
+    assert "gpu_mem=64" in image.settings("pi5")
+
+
 @pytest.mark.parametrize("given, expected", [
     (b"a spidev.bufsiz=4096 b", b"a spidev.bufsiz=65536 b"),
     (b"a  spidev.bufsiz=131072\r\n", b"a  spidev.bufsiz=131072\r\n"),

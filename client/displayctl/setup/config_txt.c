@@ -67,18 +67,24 @@ static bool matches(const char *const *patterns, const char *name)
 	return false;
 }
 
+/* Takes the last one, since markers before it may be left over from an edit by hand. */
 static void find_block(struct edit *edit)
 {
 	const struct text_lines *text = &edit->config->text;
 
 	edit->begin = edit->end = NOWHERE;
-	for (size_t i = 0, begin = NOWHERE; i < text->count && edit->end == NOWHERE; i++) {
+	for (size_t i = 0, begin = NOWHERE; i < text->count; i++) {
 		if (strcmp(text->list[i].text, BLOCK_BEGIN) == 0)
 			begin = i;
-		if (strcmp(text->list[i].text, BLOCK_END) == 0 && begin != NOWHERE) {
+		if (strcmp(text->list[i].text, BLOCK_END) != 0)
+			continue;
+		/* One that ends under a filter was edited, and later lines depend on that filter.
+		 */
+		if (begin != NOWHERE && boot_line_is_unconditional(&edit->config->lines[i])) {
 			edit->begin = begin;
 			edit->end = i;
 		}
+		begin = NOWHERE;
 	}
 	for (size_t i = edit->begin; edit->end != NOWHERE && i <= edit->end; i++)
 		edit->config->lines[i].is_disabled = true;
