@@ -4,6 +4,7 @@
 #include "server/compose/line_art.h"
 #include "server/output/output.h"
 #include "server/output/recording.h"
+#include "server/scene/layer.h"
 #include "server/scene/stream_binding.h"
 
 /* For the loop to wake up. */
@@ -143,6 +144,19 @@ static void arm(struct repaint *repaint, int64_t time)
 	repaint->begins_at = time;
 }
 
+/*
+ * Composing waits until shortly before the deadline, so that later commits share the frame. None
+ * is likely if every layer has already been changed by a client that draws on frame events.
+ */
+static bool is_frame_complete(struct output *output)
+{
+	list_for_each(struct layer, layer, &output->layers, output_link)
+		if (layer->claim.epoch != output->feedback.epoch || !layer->client ||
+		    !layer->client->batch.is_open)
+			return false;
+	return !list_empty(&output->layers) && list_empty(&output->streams);
+}
+
 void repaint_schedule(struct output *output)
 {
 	struct repaint *repaint = &output->repaint;
@@ -155,6 +169,8 @@ void repaint_schedule(struct output *output)
 		lead = MAX(lead, repaint_period(output) / 3);
 	if (due == TIME_NEVER || !repaint_next_slot(output, due, &slot))
 		arm(repaint, TIME_NEVER);
+	else if (!slot.wanted_at && is_frame_complete(output))
+		arm(repaint, MIN(repaint->begins_at, due));
 	else /* Never later: a commit that comes as the timer is due must not cost the slot. */
 		arm(repaint, MIN(repaint->begins_at, MAX(due, slot.deadline - lead)));
 }

@@ -70,6 +70,31 @@ START_TEST(a_still_picture_causes_no_wakeups)
 }
 END_TEST
 
+/* In round 1 another layer has not changed yet, and in round 2 the commit asks for no batch. */
+START_TEST(a_batched_commit_of_every_layer_is_composed_at_once)
+{
+	Displayd__LayerChange change = DISPLAYD__LAYER_CHANGE__INIT, *changes = &change;
+	Displayd__Commit commit = DISPLAYD__COMMIT__INIT;
+	uint32_t first_output = 0;
+
+	start(outputs[0]);
+	if (_i == 1) {
+		layer = peer_create_layer(peer, 0);
+		peer_wait(peer, move_layer(false));
+	}
+	PROTO_SET(change, layer, layer);
+	PROTO_SET(change, z, 1);
+	PROTO_SET(commit, batch_events, _i != 2);
+	commit.changes = &changes;
+	commit.want_frame = &first_output;
+	commit.n_changes = commit.n_want_frame = 1;
+	peer_send(peer, REQUEST(COMMIT, commit, &commit), NULL, 0);
+	virtual_run_for(NS_PER_MS);
+	ck_assert_int_eq(rig_output(&rig, 0)->repaint.n_in_flight, _i == 0);
+	stop();
+}
+END_TEST
+
 START_TEST(a_commit_shortly_before_the_vblank_still_makes_it)
 {
 	start(outputs[0]);
@@ -350,6 +375,7 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, an_animation_outlasts_a_sudden_stall_before_the_vblank);
 	tcase_add_test(tests, a_recording_gets_its_frame_while_tasks_rest);
 	tcase_add_test(tests, a_still_picture_causes_no_wakeups);
+	tcase_add_loop_test(tests, a_batched_commit_of_every_layer_is_composed_at_once, 0, 3);
 	tcase_add_test(tests, a_commit_shortly_before_the_vblank_still_makes_it);
 	tcase_add_test(tests, an_earlier_commit_in_the_same_period_is_superseded);
 	tcase_add_loop_test(tests, frame_callbacks_come_once_a_period, 0, ARRAY_SIZE(outputs));
