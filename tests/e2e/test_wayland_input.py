@@ -204,6 +204,22 @@ def test_a_source_that_was_dragged_cannot_become_the_selection(wayland, hand):
         app.roundtrip()
 
 
+def test_a_drag_ends_the_apps_other_touches(wayland, hand):
+    app = wayland.app()
+    device, source = data_device(app)
+    touch, window = app.seat.get_touch(), app.window(RED)
+    hand.touch(DOWN, 50, 50)
+    hand.touch(DOWN, 90, 90, finger=1)
+    serial, _ = (app.wait(touch, "down")[0] for _ in range(2))
+    device.start_drag(source, window.surface, None, serial)
+    app.wait(touch, "cancel")
+    hand.touch(MOTION, 95, 95, finger=1)
+    hand.touch(UP, finger=1)
+    hand.touch(UP)
+    app.wait(source, "cancelled")
+    assert app.take(touch, "motion") == app.take(touch, "up") == []
+
+
 def test_drag_and_drop_between_apps(daemon, wayland, hand):
     giver, taker = wayland.app(), wayland.app()
     (device, source), (taker_device, _) = data_device(giver), data_device(taker)

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "client/wayland/seat/data_source.h"
+#include "client/wayland/seat/touch.h"
 #include "common/clock.h"
 
 struct drag {
@@ -172,13 +173,10 @@ static struct touch_point *find_press(struct seat *seat, struct surface *origin,
 /* The app must not see the finger as a touch or a button any more. */
 static void take_over(struct seat *seat, struct touch_point *point)
 {
-	struct wl_resource *resource;
-
 	if (point->use == TOUCH_AS_POINTER)
 		pointer_leave(&seat->pointer);
-	wl_resource_for_each(resource, &seat->touch_resources)
-		if (point->use == TOUCH_AS_TOUCH && resource_belongs_to(resource, point->surface))
-			wl_touch_send_cancel(resource);
+	else
+		touch_cancel_app(seat, point->surface);
 	point->use = TOUCH_AS_DRAG;
 	point->surface = NULL;
 }

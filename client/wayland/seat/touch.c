@@ -111,7 +111,7 @@ void touch_up(struct seat *seat, uint32_t time, uint32_t id)
 	point->use = TOUCH_UNUSED;
 }
 
-static void cancel_app_touches(struct seat *seat, const struct surface *surface)
+void touch_cancel_app(struct seat *seat, const struct surface *surface)
 {
 	struct wl_resource *resource;
 
@@ -145,7 +145,7 @@ void touch_cancel(struct seat *seat, uint32_t id)
 	else if (point->use == TOUCH_AS_POINTER)
 		cancel_pointer(&seat->pointer, &point->surface->view);
 	else
-		cancel_app_touches(seat, point->surface);
+		touch_cancel_app(seat, point->surface);
 	point->use = TOUCH_UNUSED;
 }
 

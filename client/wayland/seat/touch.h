@@ -8,6 +8,8 @@ void touch_motion(struct seat *seat, uint32_t time, uint32_t id, double x, doubl
 void touch_up(struct seat *seat, uint32_t time, uint32_t id);
 /* Wayland can only cancel all of an app's touches, so its other ones end too. */
 void touch_cancel(struct seat *seat, uint32_t id);
+/* Ends every wl_touch point of the app that owns @surface. */
+void touch_cancel_app(struct seat *seat, const struct surface *surface);
 void touch_cancel_all(struct seat *seat);
 
 bool touch_is_any_down(const struct seat *seat);
