@@ -3,6 +3,8 @@
 
 /* From this length on, a call to memcpy() pays. */
 #define LONG_ROW_BYTES 1024
+/* A turn reads more rows at once than the processor's own prefetcher follows. */
+#define TURN_AHEAD_BYTES 128
 
 INLINE void copy_lanes(uint8_t *to, const uint8_t *from, size_t at)
 {
@@ -92,8 +94,11 @@ INLINE vector load_block_row(const uint8_t *from, ptrdiff_t stride, int bytes,
 	ptrdiff_t to_second_half = pixels_in_half(bytes) * stride;
 
 #ifdef HAS_NARROW_HALVES
-	if (narrowing)
+	if (narrowing) {
+		prefetch(from, TURN_AHEAD_BYTES);
+		prefetch(from + to_second_half, TURN_AHEAD_BYTES);
 		return narrow_halves(from, to_second_half, narrowing == TO_565_BE);
+	}
 #endif
 	if (bytes == 1)
 		return zip_low(load_halves(from, to_second_half, 8),

@@ -20,6 +20,8 @@ struct stack_recipe {
 	enum layout base;
 	struct mode mode;
 	enum layout to;
+	/* The base is a black background, so fading the first layer is only a multiplication. */
+	bool over_black;
 };
 
 /* Where all pixels have 32 bits, it does not matter which lane holds which. */
@@ -52,7 +54,7 @@ INLINE void store_step(uint8_t *row, ptrdiff_t x, struct pixels p, struct stack_
 INLINE struct pixels load_base(const struct stack_row *row, ptrdiff_t x, struct stack_recipe recipe)
 {
 	if (recipe.base == LAYOUT_PLANES)
-		return row->background;
+		return recipe.over_black ? splat_color(0) : row->background;
 	return load_step(row->base, x, recipe.base, recipe);
 }
 
@@ -71,11 +73,18 @@ INLINE void stack_steps(const struct stack_row *row, ptrdiff_t x, bool two,
 	struct pixels second = two ? load_base(row, x + LANES, recipe) : first;
 	const struct stack_level *level = row->levels;
 
-	do {
+	if (recipe.over_black) {
 		first = blend_level(level, x, first, recipe);
-		if (two)
-			second = blend_level(level, x + LANES, second, recipe);
-	} while (++level < row->end);
+		second = two ? blend_level(level, x + LANES, second, recipe) : first;
+		level++;
+	}
+	if (!recipe.over_black || level < row->end) {
+		do {
+			first = blend_level(level, x, first, recipe);
+			if (two)
+				second = blend_level(level, x + LANES, second, recipe);
+		} while (++level < row->end);
+	}
 	store_step(row->target, x, first, recipe);
 	if (two)
 		store_step(row->target, x + LANES, second, recipe);
@@ -105,6 +114,9 @@ INLINE bool can_join_rows(const struct stack *stack, enum layout from, enum layo
 
 INLINE void run_stack(const struct stack *stack, struct mode mode, enum layout to)
 {
+	bool over_black = mode.faded && mode.from == LAYOUT_565 &&
+			  stack->base_layout == LAYOUT_PLANES &&
+			  (stack->background & 0xffffff) == 0;
 	bool joins = can_join_rows(stack, mode.from, to);
 	int32_t width = joins ? stack->width * stack->height : stack->width;
 	int32_t height = joins ? 1 : stack->height;
@@ -119,14 +131,19 @@ INLINE void run_stack(const struct stack *stack, struct mode mode, enum layout t
 		for (int i = 0; i < stack->n_layers; i++)
 			levels[i].source = row_at(stack->layers[i].source, y);
 		row.target = row_at(stack->target, y);
-		if (stack->base_layout == LAYOUT_PLANES) {
+		if (over_black) {
+			stack_row(&row, width,
+				  (struct stack_recipe){ LAYOUT_PLANES, mode, to, true });
+		} else if (stack->base_layout == LAYOUT_PLANES) {
 			stack_row(&row, width, (struct stack_recipe){ LAYOUT_PLANES, mode, to });
-			continue;
+		} else {
+			row.base = row_at(stack->base, y);
+			if (stack->base_layout == LAYOUT_565)
+				stack_row(&row, width,
+					  (struct stack_recipe){ LAYOUT_565, mode, to });
+			else
+				stack_row(&row, width,
+					  (struct stack_recipe){ LAYOUT_X888, mode, to });
 		}
-		row.base = row_at(stack->base, y);
-		if (stack->base_layout == LAYOUT_565)
-			stack_row(&row, width, (struct stack_recipe){ LAYOUT_565, mode, to });
-		else
-			stack_row(&row, width, (struct stack_recipe){ LAYOUT_X888, mode, to });
 	}
 }

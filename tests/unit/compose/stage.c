@@ -158,6 +158,9 @@ void stage_init_random(struct stage *stage, uint64_t seed, enum pixel_format tar
 
 	stage_init(stage, seed, target, viewport.width, viewport.height);
 	scene->background = pick_color(stage, one_in(stage, 2));
+	/* Black has loops of its own. */
+	if (one_in(stage, 4))
+		scene->background &= 0xff000000;
 	scene->transform = one_in(stage, 3) ? TRANSFORM_NORMAL : stage_between(stage, 0, 7);
 	viewport = rect_transform(viewport, scene->transform, viewport.width, viewport.height);
 	viewport.x = scene->origin_x = stage_between(stage, -50, 50);
