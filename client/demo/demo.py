@@ -23,11 +23,17 @@ SCROLL_STEP, SCROLL_FRAMES, WHOLE_FRAMES = 4, 60, 10
 
 @contextlib.contextmanager
 def running(*command: object, **environment: str) -> Iterator["subprocess.Popen[bytes]"]:
-    with subprocess.Popen(list(map(str, command)), env=os.environ | environment) as process:
+    """Its messages are shown only if the demo fails."""
+    with subprocess.Popen(list(map(str, command)), env=os.environ | environment,
+                          stderr=subprocess.PIPE) as process:
         try:
             yield process
-        finally:
+        except BaseException:
             process.terminate()
+            sys.stderr.buffer.write(process.communicate()[1])
+            raise
+        process.terminate()
+        process.communicate()
 
 
 @contextlib.contextmanager
