@@ -7,12 +7,12 @@ test_libraries=(check libpixman-1-dev)
 base_packages=(python3 gcc meson ninja-build pkg-config protobuf-c-compiler "${libraries[@]}")
 build_packages=("${base_packages[@]}" libwayland-dev wayland-protocols libxkbcommon-dev xkb-data
 	libfdt-dev libyaml-dev libgdk-pixbuf-2.0-dev webp-pixbuf-loader libfcft-dev libfribidi-dev
-	fontconfig fonts-dejavu-core)
+	fontconfig fonts-dejavu-core device-tree-compiler)
 demo_packages=(python3-pil fonts-dejavu-core)
 test_packages=("${demo_packages[@]}" "${test_libraries[@]}" python3-pytest python3-pytest-xdist
 	python3-protobuf python3-numpy protobuf-compiler ffmpeg libgstreamer1.0-dev
 	libgstreamer-plugins-base1.0-dev gstreamer1.0-tools gstreamer1.0-plugins-base
-	gstreamer1.0-plugins-good libsdl2-dev libcairo2-dev xvfb scdoc device-tree-compiler
+	gstreamer1.0-plugins-good libsdl2-dev libcairo2-dev xvfb scdoc
 	git cmake xdotool python3-pip python3-venv python3-luma.core
 	abigail-tools systemd g++)
 lint_packages=(git clang-format clang-tidy shellcheck flake8 mypy)
