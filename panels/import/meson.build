@@ -4,6 +4,7 @@ import_sources = files('circuitpython.c', 'config_txt.c', 'context.c', 'controll
   'print.c', 'qualcomm.c',
   'rockchip.c', 'scan.c', 'tree.c', 'tree_values.c', 'source/arguments.c',
   'source/assemble.c', 'source/blocks.c', 'source/branch.c', 'source/builtin.c', 'source/bus.c',
+  'source/i2c.c',
   'source/call.c', 'source/candidates.c',
   'source/choose.c', 'source/declaration.c', 'source/expression.c',
   'source/flat.c', 'source/geometry.c', 'source/lexer.c', 'source/loop.c', 'source/names.c',

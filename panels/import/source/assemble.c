@@ -4,6 +4,7 @@
 
 #include "panels/dialect.h"
 
+#include "panels/import/source/i2c.h"
 #include "panels/import/source/steps.h"
 
 #define MAX_NOTES 40
@@ -271,6 +272,37 @@ static void check_for_parameters(struct assembler *assembler)
 			     "no command has a parameter. " CANNOT_TELL);
 }
 
+/* An SSD controller's sequence that starts like an I2C transfer still has the bus's bytes in it. */
+static void check_for_control_bytes(struct assembler *assembler)
+{
+	const struct operation *first = NULL;
+	bool switches_display = false;
+
+	for (size_t i = 0; i < assembler->list.count; i++) {
+		const struct operation *at = &assembler->list.items[i];
+
+		if (at->kind > OPERATION_DATA || at->value.kind != VALUE_INTEGER)
+			continue;
+		int64_t byte = at->value.integer;
+
+		if (!first && byte && byte != 0x80 && !is_i2c_display_address(byte))
+			return;
+		first = first ? first : at;
+		/* A function that takes the control byte and the command gives `00 AE`. */
+		switches_display |=
+			(byte == 0xae || byte == 0xaf) &&
+			(at->kind == OPERATION_COMMAND ||
+			 (at > first && at[-1].kind <= OPERATION_DATA &&
+			  at[-1].value.kind == VALUE_INTEGER && !(at[-1].value.integer & ~0x80)));
+	}
+	if (switches_display && assembler->source->import->panel.dialect != DIALECT_INDEX)
+		source_abort(
+			assembler->source, first->place,
+			"%02X looks like an I2C address or control byte, and not like a command. "
+			"Remove these bytes, because displayd sends them",
+			(unsigned int)first->value.integer);
+}
+
 static void add_steps(struct assembler *assembler)
 {
 	FOR_EACH_STEP(step, assembler)
@@ -292,6 +324,7 @@ void assemble_panel(struct source *source, const struct choice *choice, const ch
 	if (others)
 		import_note(import, "Left out, unless --sequence names them: %s.", others);
 	choose_word_size(&assembler, text);
+	check_for_control_bytes(&assembler);
 	check_for_parameters(&assembler);
 	add_steps(&assembler);
 	if (choice->sleep && import->panel.dialect == DIALECT_DCS) {

@@ -1,4 +1,7 @@
-/* Reads statements that drive the bus directly: the D/C pin, and memory-mapped registers. */
+/* Reads statements that drive the bus directly: pins, I2C transfers, and memory-mapped registers.
+ */
+#include <ctype.h>
+
 #include "panels/import/source/evaluate.h"
 
 #define LEVEL_WORDS (WORD_LOW | WORD_HIGH)
@@ -55,6 +58,87 @@ static struct value dc_level(struct source *source, struct range statement, stru
 	return level.kind == VALUE_INTEGER ? level : level_of(words_of(last), pin);
 }
 
+static bool has_any(const char *text, const char *const *parts)
+{
+	while (*parts && !strcasestr(text, *parts))
+		parts++;
+	return *parts;
+}
+
+/* Whether this is like `digitalWrite(9, 0)`, `p.value(1)`, `PORTB |= 2` or `P1_0 = 1`. */
+static bool sets_unnamed_pin(struct range statement)
+{
+	static const char *const pins[] = { "pin", "gpio", "digital", "port", NULL };
+	static const char *const others[] = { "mode", "dir",   "read", "init", "setup", "config",
+					      "rst",  "light", "led",  "_bl",  NULL };
+	bool is_pin = false;
+
+	for (const struct token *at = statement.at; at < statement.end; at++) {
+		const struct symbol *name = written_name(at);
+
+		if (name && has_any(name->text, others))
+			return false;
+	}
+	for (const struct token *at = statement.at; at < statement.end; at++) {
+		if (token_is_any(at, "( = |= &= ^="))
+			return is_pin;
+		if (at->kind != TOKEN_NAME)
+			continue;
+		const char *text = at->symbol->text;
+
+		is_pin |= has_any(text, pins) ||
+			  (text[0] == 'P' && at->symbol->words & WORD_CAPITALS &&
+			   isdigit((unsigned char)text[at->symbol->length - 1])) ||
+			  (token_is(at - 1, ".") && token_is_any(at, "value on off high low"));
+	}
+	return false;
+}
+
+static void record_unnamed_pin(struct source *source, struct range statement)
+{
+	const struct token *last = statement.end - 1;
+	uint32_t pin = 0, setting = 0;
+
+	while (last > statement.at && token_is(last, ")"))
+		last--;
+	for (const struct token *at = statement.at; at < statement.end; at++) {
+		uint32_t part = at->kind == TOKEN_INTEGER ? (uint32_t)at->integer + 1
+							  : (uint32_t)(uintptr_t)at->symbol;
+		bool is_level =
+			at == last && token_is_any(at - 1, "= , (") &&
+			(at->kind == TOKEN_INTEGER ? at->integer <= 1 : words_of(at) & LEVEL_WORDS);
+
+		setting = setting * 1000003 + part;
+		if (at->kind != TOKEN_PUNCTUATOR && !is_level && !token_is(at + 1, "(") &&
+		    !token_is(at - 1, "->"))
+			pin = pin * 1000003 + part;
+	}
+	struct value values[] = { value_integer(pin, last), value_integer(setting, last) };
+
+	APPEND(source, source->events,
+	       { EVENT_PIN, 0, statement.at, NULL, source_copy(source, values, 2, sizeof(*values)),
+		 2 });
+}
+
+bool record_i2c_call(struct source *source, const struct token *name, const struct list *arguments)
+{
+	static const char *const buses[] = { "i2c", "iic", "twi", NULL };
+	const char *text = name->symbol->text;
+	bool is_bus = has_any(text, buses) && !(name->symbol->words & WORD_WRITE);
+	bool starts = token_is(name, "beginTransmission") ||
+		      (is_bus && strcasestr(text, "start") &&
+		       (!arguments->count ||
+			(arguments->count == 1 && arguments->items->kind == VALUE_INTEGER)));
+
+	if (!starts && !token_is(name, "endTransmission") &&
+	    !(is_bus && name->symbol->words & WORD_END))
+		return false;
+	APPEND(source, source->events,
+	       { starts ? EVENT_I2C_START : EVENT_I2C_STOP, 0, name, NULL, arguments->items,
+		 arguments->count });
+	return true;
+}
+
 void record_dc_pin(struct source *source, struct range statement)
 {
 	source_spend(source, statement.end - statement.at);
@@ -68,6 +152,8 @@ void record_dc_pin(struct source *source, struct range statement)
 			 1 });
 		return;
 	}
+	if (sets_unnamed_pin(statement))
+		record_unnamed_pin(source, statement);
 }
 
 bool read_bus_write(struct source *source, struct range statement)

@@ -328,6 +328,8 @@ struct value follow_call(struct source *source, struct token *name, const struct
 
 	if (evaluate_builtin(source, name, arguments, &result))
 		return result;
+	if (record_i2c_call(source, name, arguments))
+		return value_unknown(name);
 	apply_side_effects(source, name, arguments);
 	struct definition *function = resolve(source, name, receiver, arguments->count);
 	struct event call = { EVENT_CALL,

@@ -86,8 +86,10 @@ bool evaluate_builtin(struct source *source, const struct token *name, const str
 void apply_side_effects(struct source *source, struct token *name, const struct list *arguments);
 
 /* bus.c */
-/* Records an event if @statement names the D/C pin. */
+/* Records an event if @statement names the D/C pin, or sets a pin that may be it. */
 void record_dc_pin(struct source *source, struct range statement);
+/* Records an event if a call of @name starts or stops an I2C transfer. */
+bool record_i2c_call(struct source *source, const struct token *name, const struct list *arguments);
 /* Records `LCD->LCD_REG = 0x11` as a call. False if @statement is no such assignment. */
 bool read_bus_write(struct source *source, struct range statement);
 

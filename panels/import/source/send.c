@@ -1,4 +1,5 @@
 /* Turns calls, rows and loops into operations. */
+#include "panels/import/source/i2c.h"
 #include "panels/import/source/shape.h"
 
 #define COUNT_WAITS 0x80
@@ -293,6 +294,13 @@ static void send_call(struct sender *sender)
 			 callee_name(sender));
 		return;
 	}
+	if (sender->callee->unnamed_pin && call == sender->callee->calls.items[0])
+		add_text(sender->out, OPERATION_ERROR, call->token,
+			 "no command has a parameter in the calls of %s(), but the pin that %s "
+			 "sets changes "
+			 "between them. If that is the D/C pin, give it a name with DC in it",
+			 callee_name(sender),
+			 source_place(sender->out->source, sender->callee->unnamed_pin));
 	if (table && (role == ROLE_COMMAND || role == ROLE_UNKNOWN) && send_table(sender, table))
 		return;
 	if (table && role == ROLE_UNKNOWN && call->words & (WORD_WRITE | WORD_INIT))
@@ -364,10 +372,15 @@ void add_events(struct operations *out, const struct event *events, size_t count
 {
 	struct callee **callees = find_callees(out->source, events, count);
 	struct sender sender = { out, loop };
+	struct i2c_transfer transfer = { out };
 
 	for (size_t i = 0; i < count && !sender.has_ended; i++) {
 		const struct event *event = &events[i];
 
+		if (add_i2c_event(&transfer, event)) {
+			sender.has_command |= transfer.has_command;
+			continue;
+		}
 		switch (event->kind) {
 		case EVENT_CALL:
 			sender.callee = callees[i];
@@ -386,6 +399,7 @@ void add_events(struct operations *out, const struct event *events, size_t count
 				 event->token->symbol->text);
 			break;
 		case EVENT_DC_PIN:
+		case EVENT_PIN:
 			break;
 		case EVENT_UNREAD:
 			if (sender.has_command)

@@ -2,6 +2,7 @@
 #include "panels/import/source/shape.h"
 
 #define SHORTEST_DELAY_MS 5
+#define MAX_PINS 32
 
 /* The first value of @call that may be a byte, or -1. */
 static int64_t first_byte(const struct callee *callee, const struct event *call)
@@ -181,6 +182,67 @@ static void split_by_dc_pin(struct source *source, struct callees *callees)
 		callees->command = parts[ROLE_COMMAND];
 }
 
+/* The statement that gives a pin another level than it had at an earlier call of @callee. */
+static const struct token *find_changing_pin(const struct callees *callees,
+					     const struct callee *callee)
+{
+	struct {
+		const struct event *now, *at_call;
+	} pins[MAX_PINS] = { 0 };
+	bool has_data = false, has_called = false;
+
+	for (size_t i = 0; i < callees->all.count; i++)
+		has_data |= callees->all.items[i]->role == ROLE_DATA;
+	for (size_t i = 0; i < callees->n_events; i++) {
+		const struct event *event = &callees->events[i];
+
+		for (size_t j = 0; event->kind == EVENT_PIN && j < MAX_PINS; j++) {
+			if (!pins[j].now ||
+			    value_equals(pins[j].now->values[0], event->values[0])) {
+				pins[j].now = event;
+				break;
+			}
+		}
+		for (size_t j = 0; callees->of_event[i] == callee && j < MAX_PINS && pins[j].now;
+		     j++) {
+			/* A pin that is first set after a call may have had the other level. */
+			if (pins[j].at_call ? !value_equals(pins[j].at_call->values[1],
+							    pins[j].now->values[1])
+					    : has_called && !has_data)
+				return pins[j].now->token;
+			pins[j].at_call = pins[j].now;
+		}
+		has_called |= callees->of_event[i] == callee;
+	}
+	return NULL;
+}
+
+/* Finds one function that sends all bytes while a pin without a telling name changes. */
+static void find_unnamed_pin(struct source *source, struct callees *callees)
+{
+	bool has_pin = false;
+
+	for (size_t i = 0; i < callees->n_events; i++)
+		has_pin |= callees->events[i].kind == EVENT_PIN;
+	for (size_t i = 0; has_pin && i < callees->all.count; i++) {
+		struct callee *callee = callees->all.items[i];
+		const struct event *first = callee->calls.items[0];
+
+		if (callee->calls.count < 2 ||
+		    (callees->command
+			     ? callee != callees->command || !callee->is_guessed
+			     : callee->role == ROLE_DELAY || first_byte(callee, first) < 0 ||
+				       !(first->words & (WORD_WRITE | WORD_DATA))))
+			continue;
+		source_spend(source, callees->n_events);
+		callee->unnamed_pin = find_changing_pin(callees, callee);
+		if (callee->unnamed_pin) {
+			callee->role = ROLE_COMMAND;
+			return;
+		}
+	}
+}
+
 static enum role role_by_name(const struct event *call)
 {
 	return call->words & WORD_DELAY && !(call->words & WORD_WRITE) ? ROLE_DELAY
@@ -255,6 +317,7 @@ struct callee **find_callees(struct source *source, const struct event *events, 
 		guess_data(&callees);
 		guess_delay(&callees);
 	}
+	find_unnamed_pin(source, &callees);
 	for (size_t i = 0; i < callees.all.count; i++) {
 		struct callee *callee = callees.all.items[i];
 

@@ -29,6 +29,8 @@ struct callee {
 	bool is_noted;
 	/* The D/C pin gives the role. Such a function has a callee for each level. */
 	bool follows_dc_pin;
+	/* Sets a pin that may be D/C, and that differs between this function's calls. */
+	const struct token *unnamed_pin;
 	/* How many leading arguments name the device. */
 	size_t n_handles;
 	/* ROLE_SELECTED: the index of that argument, and its value for a command. */

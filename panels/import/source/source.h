@@ -180,6 +180,11 @@ enum event_kind {
 	EVENT_UNCLOSED,
 	/* The D/C pin is set to the event's one value. */
 	EVENT_DC_PIN,
+	/* Another pin is set. Two values tell apart the pins, and the ways to set them. */
+	EVENT_PIN,
+	/* An I2C transfer starts. It has the address as its value, or else as its first byte. */
+	EVENT_I2C_START,
+	EVENT_I2C_STOP,
 	/* A call that is not followed, although its name suggests that it sends or waits. */
 	EVENT_UNREAD,
 };

@@ -315,6 +315,43 @@ static const struct example bus_signals[] = {
 	  "3A 05" },
 	{ "pin(8, 0); spi(0x11); spi(0xB2); pin(8, 1); spi(0x0C); pin(8, 0); spi(0x29);",
 	  "!no command has a parameter" },
+	/* A pin without a telling name. */
+	{ "digitalWrite(9, LOW); SPI.transfer(0x11); SPI.transfer(0xB7);\n"
+	  "digitalWrite(9, HIGH); SPI.transfer(0x35);",
+	  "!the pin that line 2 sets" },
+	{ "digitalWrite(9, LOW); SPI.transfer(0x36); digitalWrite(9, HIGH); SPI.transfer(0x48);",
+	  "!the pin that line 1 sets" },
+	{ "GPIO_ResetBits(GPIOA, 4); put(0xB7); GPIO_SetBits(GPIOA, 4); put(0x35);",
+	  "!the pin that" },
+	{ "PORTB &= ~2; put(0x21); PORTB |= 2; put(0x35);", "!the pin that" },
+	{ "P1_0 = 0; spi_data(0xB7); P1_0 = 1; spi_data(0x35);", "!the pin that" },
+	{ "def init():\n  GPIO.output(25, 0)\n  spi.xfer([0xB7])\n"
+	  "  GPIO.output(25, 1)\n  spi.xfer([0x35])\n",
+	  "!the pin that" },
+	{ "put(0x11); put(0xB7); digitalWrite(9, HIGH); put(0x35);", "!the pin that" },
+	/* A chip select has the same level for every byte. */
+	{ "pin(7, 0); pin(7, 1); pin(8, 0); put(0x11); pin(8, 1); pin(8, 0); put(0x29); pin(8, 1);",
+	  "11|29" },
+	/* I2C. */
+	{ "Wire.beginTransmission(0x3C); Wire.write(0x00); Wire.write(0xAE); "
+	  "Wire.endTransmission();\n"
+	  "Wire.beginTransmission(0x3C); Wire.write(0x80); Wire.write(0xD3); Wire.write(0x80);\n"
+	  "Wire.write(0); Wire.write(0x40); Wire.write(0xFF); Wire.endTransmission();",
+	  "AE|D3 00", "pixel data", .extends = "ssd1306" },
+	{ "IIC_Start(); IIC_Send(0x78); IIC_Send(0); IIC_Send(0xAE); IIC_Send(0xA1); IIC_Stop();",
+	  "AE|A1", "control byte", .extends = "ssd1306" },
+	{ "u8 t[] = { 0, 0xAE, 0xA1, 0xFF };\n"
+	  "void init() { Wire.beginTransmission(a); Wire.write(t, 3); Wire.endTransmission(); }",
+	  "AE|A1", .extends = "ssd1306" },
+	{ "cmd(0xB2); Wire.beginTransmission(0x34); Wire.write(0); Wire.write(0x4D);\n"
+	  "Wire.endTransmission(); cmd(0x11);",
+	  "B2|11", "another chip" },
+	{ "Wire.beginTransmission(0x3C); Wire.write(0xAE); Wire.write(0xA1);",
+	  "!no I2C control byte" },
+	{ "i2c_write(0x00); i2c_write(0xAE); i2c_write(0x00); i2c_write(0xAF);",
+	  "!I2C address or control" },
+	{ "i2c_write_reg(fd, 0x00, 0xAE); i2c_write_reg(fd, 0x00, 0xAF);",
+	  "!I2C address or control" },
 	{ "void init() { LCD_DC_LOW(); spi_send(0x11); delay(120); spi_send(0xB2);\n"
 	  "LCD_DC_HIGH(); spi_send(12); spi_send(13); LCD_DC_LOW(); spi_send(0x29); }",
 	  "11 +120|B2 0C 0D|29", "D/C pin" },
