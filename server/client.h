@@ -3,7 +3,6 @@
 
 #include <sys/socket.h>
 
-#include "proto/display.pb-c.h"
 #include "proto/framing.h"
 #include "server/id_map.h"
 #include "server/ipc/connection.h"
@@ -11,6 +10,14 @@
 #include "server/stream/stream.h"
 
 #define BATCH_MAX_EVENTS 8
+
+/* In rising order of weight, for a commit whose outputs give different results. */
+enum outcome {
+	OUTCOME_NONE,
+	OUTCOME_SUPERSEDED,
+	OUTCOME_PRESENTED,
+	OUTCOME_NOT_SHOWN
+};
 
 /* Events that wait for the client's next Frame event, so that it wakes only once for them all. */
 struct event_batch {
@@ -21,7 +28,7 @@ struct event_batch {
 	} releases[BATCH_MAX_EVENTS];
 	struct batched_feedback {
 		uint32_t serial;
-		Displayd__Outcome outcome;
+		enum outcome outcome;
 		int64_t time;
 		uint64_t sequence;
 	} feedbacks[BATCH_MAX_EVENTS];

@@ -35,8 +35,15 @@ struct feedback_reply {
 
 static void build_feedback(struct feedback_reply *built, struct batched_feedback feedback)
 {
+	static const Displayd__Outcome outcomes[] = {
+		[OUTCOME_NONE] = DISPLAYD__OUTCOME__OUTCOME_PRESENTED,
+		[OUTCOME_SUPERSEDED] = DISPLAYD__OUTCOME__OUTCOME_SUPERSEDED,
+		[OUTCOME_PRESENTED] = DISPLAYD__OUTCOME__OUTCOME_PRESENTED,
+		[OUTCOME_NOT_SHOWN] = DISPLAYD__OUTCOME__OUTCOME_NOT_SHOWN,
+	};
+
 	*built = (struct feedback_reply){ DISPLAYD__REPLY__INIT, DISPLAYD__FEEDBACK__INIT };
-	PROTO_SET(built->feedback, outcome, feedback.outcome);
+	PROTO_SET(built->feedback, outcome, outcomes[feedback.outcome]);
 	PROTO_SET(built->feedback, time, feedback.time);
 	PROTO_SET(built->feedback, sequence, feedback.sequence);
 	PROTO_SET(built->reply, serial, feedback.serial);
@@ -175,13 +182,7 @@ void event_reply(struct client *client, uint32_t serial, Displayd__Reply *reply)
 void event_feedback(struct client *client, uint32_t serial, enum outcome outcome, int64_t time,
 		    uint64_t sequence)
 {
-	static const Displayd__Outcome outcomes[] = {
-		[OUTCOME_NONE] = DISPLAYD__OUTCOME__OUTCOME_PRESENTED,
-		[OUTCOME_SUPERSEDED] = DISPLAYD__OUTCOME__OUTCOME_SUPERSEDED,
-		[OUTCOME_PRESENTED] = DISPLAYD__OUTCOME__OUTCOME_PRESENTED,
-		[OUTCOME_NOT_SHOWN] = DISPLAYD__OUTCOME__OUTCOME_NOT_SHOWN,
-	};
-	struct batched_feedback feedback = { serial, outcomes[outcome], time, sequence };
+	struct batched_feedback feedback = { serial, outcome, time, sequence };
 	struct event_batch *batch = &client->batch;
 	struct feedback_reply built;
 

@@ -6,14 +6,6 @@
 
 struct output;
 
-/* In rising order of weight, for a commit whose outputs give different results. */
-enum outcome {
-	OUTCOME_NONE,
-	OUTCOME_SUPERSEDED,
-	OUTCOME_PRESENTED,
-	OUTCOME_NOT_SHOWN
-};
-
 /* @code is a negative errno. */
 void event_error(struct client *client, uint32_t serial, int code, const struct error *error);
 size_t event_pack_fatal_error(uint32_t serial, int code, const struct error *error, uint8_t *bytes);
