@@ -26,8 +26,8 @@ Every command takes these options, before or after its name.
 *displayctl --version* prints the version. For pictures, text and video, a _FILE_
 of *-* is standard input or output. Words after *--* are never read as options.
 
-Only the daemon's administrators may capture, record, change power or settings,
-use raw registers, or set a control.
+Only the daemon's administrators may capture or record the whole screen, change
+power or settings, use raw registers, set a control, send input, or calibrate.
 
 # PLACING A LAYER
 
@@ -342,7 +342,7 @@ These commands do not need the daemon. _docs/boards.md_ describes boards.
 *panel* list
 	List the panels that are installed. No *panel* command needs the daemon.
 
-*panel* check _FILE_
+*panel* check _NAME_|_FILE_
 	Report every fault of a panel file, with its line.
 
 *panel* show _NAME_|_FILE_
