@@ -74,7 +74,7 @@ struct health {
 struct refresh {
 	/* NULL for what the init sequence leaves. */
 	const struct panel_rate *rate;
-	bool is_final;
+	bool is_final, has_judged_first_frame;
 	/* The true period over the nominal one. */
 	double slowness;
 	/* The changes of the bus's speed that have been considered. */
@@ -254,8 +254,8 @@ int64_t health_back_off(struct dbi_device *device);
 int refresh_restore(struct dbi_device *device);
 /* The scan begins anew, as after a wake or a write to an unknown register. */
 void refresh_restart_sync(struct dbi_device *device);
-/* Whether the first frame went so much slower than expected that it is worth timing again. */
-bool refresh_wants_second_try(const struct dbi_device *device);
+/* True, once at most, if the first frame was so slow that it is worth timing again. */
+bool refresh_claim_second_try(struct dbi_device *device);
 /* Chooses the final rate, from the measured bus and oscillator. */
 int refresh_settle(struct dbi_device *device);
 /* Lowers the rate if the timed update shows that the bus needs that. 1 if the rate changed. */

@@ -185,10 +185,14 @@ static bool may_choose(const struct dbi_device *device)
 	       device->update.timing != TIMING_NONE;
 }
 
-bool refresh_wants_second_try(const struct dbi_device *device)
+bool refresh_claim_second_try(struct dbi_device *device)
 {
 	struct cost_meter guess;
 
+	/* The second frame may give no sample either, so the count of samples cannot end this. */
+	if (device->refresh.has_judged_first_frame)
+		return false;
+	device->refresh.has_judged_first_frame = true;
 	cost_guess(&guess, &device->bus->info);
 	return may_choose(device) && !device->refresh.is_final &&
 	       device->update.meter.bytes.count == 1 &&

@@ -236,7 +236,7 @@ static int64_t after_first_frame(struct dbi_device *device)
 {
 	int result;
 
-	device->must_send = !device->display_is_on && refresh_wants_second_try(device);
+	device->must_send = !device->display_is_on && refresh_claim_second_try(device);
 	if (device->must_send)
 		return AT_ONCE;
 	result = refresh_settle(device);

@@ -73,6 +73,10 @@ static int watched_write(struct dbi_bus *bus, struct dbi_write *writes, size_t n
 		watch.is_gone = watch.writes_left > 0 && --watch.writes_left == 0;
 	}
 	result = n_sent ? real_ops.write(bus, writes, n_sent) : 0;
+	if (watch.stall && n_sent && writes[n_sent - 1].is_pixels) {
+		clock_wait_exactly(clock_now() + watch.stall());
+		writes[n_sent - 1].ended = clock_now();
+	}
 	return watch.is_gone ? -ENODEV : result;
 }
 

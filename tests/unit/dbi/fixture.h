@@ -32,6 +32,8 @@ extern struct watch {
 	bool hides_verdict;
 	/* If set, the bus claims this clock, and that its calls are free. */
 	uint32_t claimed_hz;
+	/* If set, gives how long the host holds up the end of each update. */
+	int64_t (*stall)(void);
 } watch;
 
 void fixture_add(TCase *tests);

@@ -13,7 +13,8 @@ dbi_fixture = declare_dependency(
   dependencies: [dbi_rig, virtual_runtime])
 
 foreach name : ['advice', 'bytes', 'controllers', 'modules', 'pacing', 'power', 'reads',
-                'recovery', 'scrolling', 'stages', 'take_over', 'tearing', 'tolerance']
+                'recovery', 'scrolling', 'slow_host', 'stages', 'take_over', 'tearing',
+                'tolerance']
   unit_tests += {'dbi-' + name.replace('_', '-'): {'sources': files('test_@0@.c'.format(name)),
     'dependencies': [dbi_fixture]}}
 endforeach
