@@ -1,4 +1,5 @@
 """Starts real programs from the build folder, and waits on what they report."""
+import contextlib
 import json
 import os
 import pathlib
@@ -31,7 +32,17 @@ class Daemon:
                 [BUILD / "displayd", "--socket", self.socket, *map(str, arguments)],
                 env=dict(self.env, NOTIFY_SOCKET=address, **dict(more_env)), stderr=log,
                 **popen_options)
-        self.wait_for_notification("READY=1")
+        with self.killed_on_failure():
+            self.wait_for_notification("READY=1")
+
+    @contextlib.contextmanager
+    def killed_on_failure(self):
+        """A daemon that hangs would keep its devices, and so fail the tests that follow."""
+        try:
+            yield
+        except BaseException:
+            self.kill()
+            raise
 
     def wait_for_notification(self, line):
         exited = os.pidfd_open(self.process.pid)
@@ -71,7 +82,8 @@ class Daemon:
         """Ends the daemon as a service manager would, and checks that it went cleanly."""
         if self.process.returncode is None:
             self.process.send_signal(signal.SIGTERM)
-            assert self.process.wait(PATIENCE) == 0, self.log
+            with self.killed_on_failure():
+                assert self.process.wait(PATIENCE) == 0, self.log
         self.notifications.close()
 
     def kill(self):
