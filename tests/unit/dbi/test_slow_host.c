@@ -76,7 +76,7 @@ START_TEST(slow_calls_and_late_wake_ups_stop_nothing)
 		int call_us = 1 << random_between(&seed, 3, 12);
 		int64_t jitter = INT64_C(1) << random_between(&seed, 14, 26);
 		struct rig sub = { .name = "sub", .seed = 7 };
-		int count = random_between(&seed, 1, 2);
+		int count = random_one_in(&seed, 2) ? 1 : 2;
 		char settings[200];
 
 		snprintf(settings, sizeof(settings), "sim-bus=shared panel=%s sim-call-us=%d %s",
