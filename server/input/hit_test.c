@@ -72,10 +72,14 @@ struct layer *hit_test(const struct scene *scene, struct position on_canvas)
 	return NULL;
 }
 
-struct layer *find_key_layer(const struct scene *scene)
+struct layer *find_key_layer(const struct scene *scene, struct rect viewport)
 {
-	for (size_t i = scene->count; i-- > 0;)
-		if (scene->entries[i].wants_keys && scene->entries[i].layer->client)
-			return scene->entries[i].layer;
+	for (size_t i = scene->count; i-- > 0;) {
+		const struct scene_entry *entry = &scene->entries[i];
+
+		if (entry->wants_keys && entry->layer->client &&
+		    rect_overlaps(entry->bounds, viewport))
+			return entry->layer;
+	}
 	return NULL;
 }

@@ -207,7 +207,8 @@ void router_cancel(struct output *output, const void *identity, int64_t time)
 
 void router_review(struct output *output, int64_t time)
 {
-	struct recipient focus = recipient_of(find_key_layer(&output->scene));
+	struct recipient focus =
+		recipient_of(find_key_layer(&output->scene, output_viewport(output)));
 	struct router *router = &output->router;
 
 	for (size_t i = 0; i < router->n_touches; i++)

@@ -117,6 +117,22 @@ def test_keys_and_steps_go_to_the_topmost_visible_layer_that_asked(daemon, app, 
     assert menu.heard() == [("focus", popup), ("press", UP), ("release", UP), ("blur", popup)]
 
 
+def test_a_layer_that_is_wholly_off_the_screen_does_not_have_the_focus(app, user):
+    main = app.button(wants_keys=True)
+    menu = app.button(240, 0, 50, 50, z=1, wants_keys=True)
+    assert app.heard() == [("focus", main)]
+    app.commit(dict(layer=menu, position=dict(x=239, y=0)))
+    user.inject(key(ENTER, True))
+    assert app.heard() == [("blur", main), ("focus", menu), ("press", ENTER)]
+    app.commit(dict(layer=menu, position=dict(x=240, y=0)))
+    assert app.heard() == [("abort", ENTER), ("blur", menu), ("focus", main)]
+    for change, old, new in [(dict(pan=dict(x=1, y=0)), main, menu),
+                             (dict(pan=dict(x=0, y=0)), menu, main),
+                             (dict(rotation=90), main, menu)]:
+        user.call(configure_output=change)
+        assert app.heard() == [("blur", old), ("focus", new)]
+
+
 def test_a_key_that_two_sources_hold_is_released_by_the_last(daemon, app, user):
     second = InputClient(daemon)
     app.button(wants_keys=True)
