@@ -145,6 +145,18 @@ def test_a_damaged_file_is_refused_and_the_picture_stays(daemon, folder, kind):
     assert ImageChops.difference(daemon.capture(), before).getbbox() is None
 
 
+@pytest.mark.parametrize("progressive", [False, True])
+def test_a_jpeg_may_lack_its_end_marker_but_no_pixels(daemon, folder, progressive):
+    good = encoded(noise(folder, size=SCREEN), "JPEG", progressive=progressive)
+    expected = shown(daemon, good).tobytes()
+    for data in (good[:-1], good[:-2], good[:-2] + bytes(100)):
+        daemon.ctl("clear")
+        assert shown(daemon, data).tobytes() == expected
+    last_scan = good.rindex(b"\xff\xda")
+    for size in (len(good) - 4, last_scan, last_scan + 8, good.rindex(b"\xff\xc4")):
+        assert b"ends too soon" in daemon.ctl("show", "-", input=good[:size], expect=1).stderr
+
+
 def huge_jpeg(side):
     data = jpeg(card(8, 8), progressive=True, subsampling=0)
     at = data.index(b"\xff\xc2") + 5

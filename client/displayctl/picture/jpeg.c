@@ -4,12 +4,15 @@
 #include <string.h>
 
 #include <jpeglib.h>
+/* It needs the types of jpeglib.h. */
+#include <jerror.h>
 
 #include "client/displayctl/picture/decoder.h"
 #include "client/displayctl/picture/exif.h"
 
 /* Real files have about ten. Each one costs a pass over the whole picture. */
 #define MAX_SCANS 100
+#define CUT_OFF "the file ends too soon"
 
 struct jpeg_decoder {
 	struct jpeg_decompress_struct jpeg;
@@ -19,6 +22,8 @@ struct jpeg_decoder {
 	jmp_buf on_error;
 	struct picture *picture;
 	struct error *error;
+	/* The file has ended, and the decoder was given an end marker in its place. */
+	bool has_ended;
 };
 
 static _Noreturn void stop_decoding(struct jpeg_decoder *decoder, const char *cause)
@@ -29,14 +34,21 @@ static _Noreturn void stop_decoding(struct jpeg_decoder *decoder, const char *ca
 
 static void handle_error(j_common_ptr jpeg)
 {
+	struct jpeg_decoder *decoder = jpeg->client_data;
 	char cause[JMSG_LENGTH_MAX];
 
 	jpeg->err->format_message(jpeg, cause);
-	stop_decoding(jpeg->client_data, cause);
+	stop_decoding(decoder, decoder->has_ended ? CUT_OFF : cause);
 }
 
-static void ignore_message(j_common_ptr jpeg)
+/* When pixel data is missing, libjpeg only warns, and fills the rest with grey. */
+static void handle_message(j_common_ptr jpeg, int level)
 {
+	struct jpeg_decoder *decoder = jpeg->client_data;
+	int code = jpeg->err->msg_code;
+
+	if (decoder->has_ended && (code == JWRN_HIT_MARKER || code == JWRN_MUST_RESYNC))
+		stop_decoding(decoder, CUT_OFF);
 }
 
 static void limit_scans(j_common_ptr jpeg)
@@ -51,17 +63,39 @@ static void do_nothing(j_decompress_ptr jpeg)
 {
 }
 
+/* Some cameras leave out the end marker. */
 static boolean fill_buffer(j_decompress_ptr jpeg)
 {
+	static const JOCTET end_marker[] = { 0xff, JPEG_EOI };
 	struct jpeg_decoder *decoder = jpeg->client_data;
 	struct input *input = decoder->picture->input;
 
 	jpeg->src->bytes_in_buffer = input_peek(input, 1);
-	if (jpeg->src->bytes_in_buffer == 0)
-		stop_decoding(decoder, "the file ends too soon");
-	jpeg->src->next_input_byte = input_bytes(input);
-	input_skip(input, jpeg->src->bytes_in_buffer);
+	if (jpeg->src->bytes_in_buffer > 0) {
+		jpeg->src->next_input_byte = input_bytes(input);
+		input_skip(input, jpeg->src->bytes_in_buffer);
+		return TRUE;
+	}
+	/* With arithmetic coding, missing data gives no warning. */
+	if (decoder->has_ended || jpeg->arith_code)
+		stop_decoding(decoder, CUT_OFF);
+	decoder->has_ended = true;
+	jpeg->src->next_input_byte = end_marker;
+	jpeg->src->bytes_in_buffer = sizeof(end_marker);
 	return TRUE;
+}
+
+/* A file that is cut off between two scans gives no warning either. */
+static bool has_all_scans(j_decompress_ptr jpeg)
+{
+	for (int i = 0; i < jpeg->num_components; i++) {
+		if (!jpeg->comp_info[i].quant_table)
+			return false;
+		for (int k = 0; jpeg->progressive_mode && k < DCTSIZE2; k++)
+			if (jpeg->coef_bits[i][k] != 0)
+				return false;
+	}
+	return true;
 }
 
 static void skip_bytes(j_decompress_ptr jpeg, long count)
@@ -130,6 +164,8 @@ static int decode(struct jpeg_decoder *decoder)
 	jpeg->scale_num = 1;
 	jpeg->scale_denom = picture_divisor(picture);
 	jpeg_start_decompress(jpeg);
+	if (decoder->has_ended && !has_all_scans(jpeg))
+		stop_decoding(decoder, CUT_OFF);
 	rows = jpeg->mem->alloc_sarray((j_common_ptr)jpeg, JPOOL_IMAGE, 4 * jpeg->output_width, 1);
 	for (int32_t y = 0; y < (int32_t)jpeg->output_height; y++) {
 		jpeg_read_scanlines(jpeg, rows, 1);
@@ -164,7 +200,7 @@ int picture_decode_jpeg(struct picture *picture, struct error *error)
 
 	decoder.jpeg.err = jpeg_std_error(&decoder.errors);
 	decoder.errors.error_exit = handle_error;
-	decoder.errors.output_message = ignore_message;
+	decoder.errors.emit_message = handle_message;
 	result = try_decode(&decoder);
 	jpeg_destroy_decompress(&decoder.jpeg);
 	return result;
