@@ -67,8 +67,9 @@ the result, or at once if the panel sleeps or is absent.
 
 *show* _FILE_
 	Show a PNG, JPEG, GIF, BMP or WebP file. JPEG and WebP photos are turned
-	upright by their EXIF tag. JPEG may be progressive or CMYK. For an animation,
-	it shows the first frame. Gamma and colour profiles are ignored, and of a
+	upright by their EXIF tag. JPEG may be progressive or CMYK, and may lack its
+	end marker if no pixels are missing. For an animation, it shows the first
+	frame. Gamma and colour profiles are ignored, and of a
 	16-bit sample only the high byte is used.
 
 	Without *--fit* and *--box*, a PNG is shown whole and unscaled, and may have
@@ -324,7 +325,9 @@ These commands do not need the daemon. _docs/boards.md_ describes boards.
 	List the known boards, each with its size and description.
 
 *board* show _NAME_|_FILE_
-	Print a board's panel, wiring, inputs and boot settings.
+	Print a board's panel, wiring, inputs and boot settings. For a board of your
+	own, this and *setup* first run *displayd --check*, and stop at a wrong key or
+	value. If *displayd* is not installed, they warn and go on.
 
 *setup* _BOARD_|_FILE_
 	Show the changes that this machine needs for the board: to the daemon's

@@ -1,5 +1,7 @@
 """displayctl setup, on scratch system images."""
+import os
 import resource
+import shutil
 import subprocess
 
 import pytest
@@ -325,6 +327,38 @@ def test_a_panel_that_the_service_could_not_load_is_refused(image, folder, panel
     before = image.files()
     assert words in image.setup("--apply", write_board(folder, panel.format(folder)), expect=1)
     assert image.files() == before
+
+
+@pytest.mark.native
+@pytest.mark.parametrize("lines, words", [
+    ("reset-gpoi = GPIO9", "hat.board:7: unknown key 'reset-gpoi'. The nearest valid key is"),
+    ("rotate = 45", "hat.board:7: 'rotate' cannot be '45'"),
+    ("[input keys]\nKEY_ENTR = GPIO5", "hat.board:8: ")])
+def test_a_board_that_the_daemon_would_refuse_is_refused(image, folder, lines, words):
+    board, before = write_board(folder, "st7789"), image.files()
+    board.write_text(board.read_text() + lines)
+    assert words in image.setup("--apply", board, expect=1)
+    assert image.files() == before
+    done = subprocess.run([BUILD / "displayctl", "board", "show", board], capture_output=True,
+                          text=True)
+    assert (done.returncode, done.stdout) == (1, "") and words in done.stderr
+
+
+def test_a_boards_splash_is_looked_for_in_the_image(image, folder):
+    board = write_board(folder, "st7789")
+    board.write_text(board.read_text() + "splash = /etc/displayd/hat.ppm\n")
+    image.write("etc/displayd/hat.ppm", b"P6 1 1 255 abc")
+    assert "Done" in image.apply(board)
+
+
+@pytest.mark.native
+def test_without_the_daemon_a_board_is_shown_with_a_warning(folder):
+    shutil.copy(BUILD / "displayctl", folder)
+    board = SOURCE / "tests/compat/boards/version-1.board"
+    done = subprocess.run([folder / "displayctl", "board", "show", board], text=True,
+                          capture_output=True,
+                          env=dict(os.environ, PATH=folder, LD_LIBRARY_PATH=BUILD / "client/lib"))
+    assert done.returncode == 0 and "GPIO22" in done.stdout and "not checked" in done.stderr
 
 
 @pytest.mark.parametrize("given", [b"", b"# root=/dev/sda\n", b'a="b\n'])

@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "client/displayctl/board/daemon_check.h"
 #include "client/displayctl/command.h"
 #include "common/utf8.h"
 #include "panels/board/board.h"
@@ -81,6 +82,10 @@ static int run_show(const char *name)
 
 	if (board_load(name, &board, &error) < 0)
 		return fail("%s", error.text);
+	if (!daemon_accepts_board(board, NULL)) {
+		board_destroy(board);
+		return EXIT_FAILURE;
+	}
 	describe_size(board, size, sizeof(size));
 	show_fact("name", board->name);
 	show_fact("description", board->description);

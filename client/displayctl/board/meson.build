@@ -1,3 +1,3 @@
-displayctl_sources += files('board.c')
+displayctl_sources += files('board.c', 'daemon_check.c')
 displayctl_dependencies += panels
 displayctl_commands += 'board'

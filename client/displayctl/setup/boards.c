@@ -3,6 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "client/displayctl/board/daemon_check.h"
 #include "client/displayctl/setup/setup.h"
 #include "common/ini_file.h"
 #include "common/text.h"
@@ -49,13 +50,18 @@ struct board *setup_load_board(struct setup *setup, const char *name, bool is_fr
 	return board;
 }
 
-static bool is_shipped(const struct board *board)
+bool setup_check_board(struct setup *setup)
 {
-	char folder[PATH_MAX], real[PATH_MAX];
+	const char *splash = settings_text(setup->board->output, "splash");
+	bool is_in_image = splash && *splash == '/' && setup->changes.root[0];
+	char resolved[PATH_MAX];
 
-	library_shipped_folder(LIBRARY_BOARDS, folder);
-	return realpath(folder, real) && strncmp(board->path, real, strlen(real)) == 0 &&
-	       board->path + strlen(real) + 1 == text_base_name(board->path);
+	if (is_in_image && changes_resolve(&setup->changes, splash, resolved, &setup->error) < 0)
+		return false;
+	if (daemon_accepts_board(setup->board, is_in_image ? resolved : NULL))
+		return true;
+	error_format(&setup->error, "nothing was changed. Correct the board file, and try again.");
+	return false;
 }
 
 static void note_value(void *data, const struct ini_entry *entry)
@@ -138,7 +144,7 @@ bool setup_own_board(struct setup *setup)
 	struct panel *panel;
 	char path[PATH_MAX];
 
-	if (is_shipped(board))
+	if (board_is_shipped(board))
 		return true;
 	if (has_panel && panel_load(panel_name, &panel, &setup->error) < 0)
 		return false;

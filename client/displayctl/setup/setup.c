@@ -186,7 +186,8 @@ static int plan_and_finish(struct setup *setup, const struct call *call, char *c
 	int count;
 
 	setup->config_folder = config_folder(&setup->changes);
-	if (!load_board(setup, call->operands[0]) || !plan_system(setup, call))
+	if (!load_board(setup, call->operands[0]) || !plan_system(setup, call) ||
+	    !setup_check_board(setup))
 		return fail("%s", setup->error.text);
 	first_boot_file = setup->changes.count;
 	if (!setup_boot_files(setup))

@@ -26,6 +26,8 @@ struct board *setup_load_board(struct setup *setup, const char *name, bool is_fr
 
 /* Each returns false after an error. */
 
+/* Refuses a board that the daemon would refuse. */
+bool setup_check_board(struct setup *setup);
 /* The service cannot read a home folder, so a user's board and panel files go beside its config. */
 bool setup_own_board(struct setup *setup);
 /* config.txt, the files that it includes, cmdline.txt, and an overlay of displayd's own. */
