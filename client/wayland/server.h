@@ -19,7 +19,7 @@ struct server_options {
 	int32_t z;
 	/* XKB names, or NULL for the defaults. */
 	const char *layout, *variant, *xkb_options;
-	/* For the conformance suite, whose windows draw before their first configure event. */
+	/* For the conformance suite, whose windows draw before they answer a configure event. */
 	bool allows_early_buffers;
 };
 

@@ -76,6 +76,37 @@ def buffer_before_configure(app):
     commit_buffer(app, window.surface)
 
 
+def buffer_before_ack(app):
+    window = Window(app)
+    window.xdg.get_toplevel()
+    window.surface.commit()
+    app.wait(window.xdg, "configure")
+    commit_buffer(app, window.surface)
+
+
+def popup_buffer_before_ack(app):
+    menu = Window(app)
+    menu.xdg.get_popup(app.window(BLUE).xdg, positioner(app, (0, 0), (3, 3)))
+    menu.surface.commit()
+    app.wait(menu.xdg, "configure")
+    commit_buffer(app, menu.surface)
+
+
+def second_toplevel_without_ack(app):
+    window = Toplevel(app)
+    window.role.destroy()
+    window.xdg.get_toplevel()
+    window.surface.commit()
+    commit_buffer(app, window.surface)
+
+
+def toplevel_becomes_popup(app):
+    window = Toplevel(app)
+    window.role.destroy()
+    window.xdg.destroy()
+    app.wm_base.get_xdg_surface(window.surface).get_popup(None, positioner(app, (0, 0), (3, 3)))
+
+
 def min_above_max(app):
     window = Toplevel(app, min_size=(50, 50))
     window.role.set_max_size(10, 10)
@@ -97,6 +128,15 @@ def layer_without_size(app):
     target = surface(app)
     layer_surface(app, target)
     target.commit()
+
+
+def layer_buffer_before_ack(app):
+    target = surface(app)
+    role = layer_surface(app, target)
+    role.set_size(3, 3)
+    target.commit()
+    app.wait(role, "configure")
+    commit_buffer(app, target)
 
 
 def virtual_keyboard(app):
@@ -144,6 +184,7 @@ MISTAKES = [
      lambda app: app.subsurface(surface(app), 0, 0)[1].place_above(surface(app))),
     ("xdg_wm_base.role",
      lambda app: app.wm_base.get_xdg_surface(app.subsurface(surface(app), 0, 0)[0])),
+    ("xdg_wm_base.role", toplevel_becomes_popup),
     ("xdg_wm_base.defunct_surfaces", lambda app: (Window(app), app.wm_base.destroy())),
     ("xdg_wm_base.not_the_topmost_popup", close_the_lower_menu),
     ("xdg_wm_base.invalid_positioner",
@@ -154,6 +195,9 @@ MISTAKES = [
     ("xdg_surface.not_constructed", lambda app: Window(app).surface.commit()),
     ("xdg_surface.already_constructed", lambda app: Toplevel(app).xdg.get_toplevel()),
     ("xdg_surface.unconfigured_buffer", buffer_before_configure),
+    ("xdg_surface.unconfigured_buffer", buffer_before_ack),
+    ("xdg_surface.unconfigured_buffer", popup_buffer_before_ack),
+    ("xdg_surface.unconfigured_buffer", second_toplevel_without_ack),
     ("xdg_surface.invalid_serial", lambda app: Toplevel(app).xdg.ack_configure(999)),
     ("xdg_surface.invalid_size", lambda app: Toplevel(app).xdg.set_window_geometry(0, 0, 0, 5)),
     ("xdg_surface.defunct_role_object", lambda app: Toplevel(app).xdg.destroy()),
@@ -163,6 +207,7 @@ MISTAKES = [
     ("zwlr_layer_shell_v1.invalid_layer", lambda app: layer_surface(app, level=4)),
     ("zwlr_layer_surface_v1.invalid_anchor", lambda app: layer_surface(app).set_anchor(16)),
     ("zwlr_layer_surface_v1.invalid_size", layer_without_size),
+    ("zwlr_layer_surface_v1.invalid_surface_state", layer_buffer_before_ack),
     ("zwp_virtual_keyboard_v1.no_keymap", lambda app: virtual_keyboard(app).key(0, 30, 1)),
     ("zwp_virtual_keyboard_v1.no_keymap",
      lambda app: virtual_keyboard(app).keymap(1, memfd(b"nonsense"), 8)),

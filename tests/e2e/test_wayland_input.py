@@ -12,7 +12,7 @@ pytestmark = needs_wayland
 
 DOWN, MOTION, UP, CANCEL = "down", "motion", "up", "cancel"
 KEY_A, KEY_LEFTSHIFT, BTN_LEFT = 30, 42, 0x110
-COPY = 1
+COPY, MOVE, ASK = 1, 2, 4
 
 
 @pytest.fixture
@@ -218,6 +218,29 @@ def test_a_drag_ends_the_apps_other_touches(wayland, hand):
     hand.touch(UP)
     app.wait(source, "cancelled")
     assert app.take(touch, "motion") == app.take(touch, "up") == []
+
+
+@pytest.mark.parametrize("answer", [COPY, MOVE])
+def test_the_answer_to_a_drop_that_asks_is_an_action_of_the_source(wayland, hand, answer):
+    app = wayland.app()
+    device, source = data_device(app)
+    touch, window = app.seat.get_touch(), app.window(RED)
+    hand.touch(DOWN, 50, 50)
+    source.set_actions(COPY | ASK)
+    device.start_drag(source, window.surface, None, app.wait(touch, "down")[0])
+    serial, *_, offer = app.wait(device, "enter")
+    offer.accept(serial, "text/plain")
+    offer.set_actions(COPY | MOVE | ASK, ASK)
+    assert app.wait(offer, "action") == (ASK,)
+    hand.touch(UP)
+    app.wait(device, "drop")
+    offer.set_actions(COPY | MOVE, answer)
+    offer.finish()
+    if answer == COPY:
+        app.wait(source, "dnd_finished")
+    else:
+        with pytest.raises(ProtocolError, match="invalid_action"):
+            app.roundtrip()
 
 
 def test_drag_and_drop_between_apps(daemon, wayland, hand):

@@ -46,6 +46,45 @@ def test_a_window_that_will_not_shrink_is_scaled_and_hides_older_ones(daemon, wa
     assert Toplevel(app, min_size=(480, 100)).size == (480, 640)
 
 
+@pytest.mark.parametrize("request_name, limit, size", [("set_min_size", (480, 0), (480, 640)),
+                                                       ("set_max_size", (100, 50), (100, 50))])
+def test_a_size_limit_waits_for_its_commit(wayland, request_name, limit, size):
+    window = wayland.app().window(RED)
+    getattr(window.role, request_name)(*limit)
+    window.role.set_maximized()
+    assert window.configure()[:2] == SCREEN
+    window.surface.commit()
+    assert window.configure()[:2] == size
+
+
+def test_an_unmapped_toplevel_forgets_its_limits_state_and_parent(wayland):
+    app = wayland.app()
+    dialog = app.window(RED, (480, 100), parent=app.window(BLUE), min_size=(480, 100))
+    dialog.role.set_fullscreen(None)
+    dialog.surface.attach(None, 0, 0)
+    dialog.surface.commit()
+    dialog.surface.commit()
+    assert dialog.configure() == (*SCREEN, [MAXIMIZED, ACTIVATED])
+
+
+def test_a_window_may_come_back_without_a_new_configure_event(daemon, wayland):
+    """xdg-shell asks for one, but Weston and the wlroots of Raspberry Pi OS do not."""
+    window = wayland.app().window(BLUE)
+    window.surface.attach(None, 0, 0)
+    window.surface.commit()
+    window.show(solid(RED, SCREEN))
+    assert daemon.capture().getcolors() == [(240 * 320, RED)]
+
+
+@pytest.mark.parametrize("width", [0, 200])
+def test_a_bar_that_draws_too_little_is_centred_between_its_anchors(daemon, wayland, width):
+    app = wayland.app()
+    surface, _ = app.bar(GREEN, (width, 20), TOP | LEFT | RIGHT, 0)
+    app.draw(surface, solid(RED, (100, 20)))
+    app.present(surface)
+    assert box_of(daemon.capture(), RED) == (70, 0, 170, 20)
+
+
 def test_an_older_window_shows_through_a_translucent_one(daemon, wayland):
     wayland.app().window(BLUE)
     Toplevel(wayland.app()).show(solid((128, 0, 0, 128), SCREEN), code=ARGB)
@@ -95,6 +134,18 @@ def test_a_popup_has_the_scale_of_its_parent_and_closes_with_it(daemon, wayland)
     window.surface.attach(None, 0, 0)
     window.surface.commit()
     app.wait(popup.role, "popup_done")
+
+
+def test_a_submenu_of_a_closed_menu_is_closed_at_once(wayland):
+    app = wayland.app()
+    menu = Popup(app.window(BLUE), (0, 0), (9, 9), grab=True)
+    menu.show(solid(RED, (9, 9)))
+    wayland.app().window(GREEN)
+    app.wait(menu.role, "popup_done")
+    submenu = Window(app).xdg.get_popup(menu.xdg, positioner(app, (0, 0), (9, 9)))
+    submenu.grab(app.seat, 0)
+    app.roundtrip()
+    assert app.take(submenu, "popup_done") == [()]
 
 
 def test_both_decoration_protocols_say_not_to_decorate(wayland):

@@ -111,6 +111,10 @@ static void handle_offer_set_actions(struct wl_client *client, struct wl_resourc
 	else if (preferred & (preferred - 1) || preferred & ~actions)
 		wl_resource_post_error(resource, WL_DATA_OFFER_ERROR_INVALID_ACTION,
 				       "%u is not one of the actions", preferred);
+	else if (offer->source && offer->is_dropped && offer->action == ACTION_ASK &&
+		 preferred & ~offer->source->actions)
+		wl_resource_post_error(resource, WL_DATA_OFFER_ERROR_INVALID_ACTION,
+				       "%u is not one of the source's actions", preferred);
 	else if (offer->source)
 		choose_action(offer, actions, preferred);
 }

@@ -13,7 +13,7 @@ static int32_t position(const struct layer_axis *axis, int32_t start, int32_t le
 	int32_t size = axis->size ? axis->size : drawn;
 
 	if (axis->anchors_start && axis->anchors_end)
-		return start + axis->margin_start + (room(axis, length) - size) / 2;
+		return start + axis->margin_start + (room(axis, length) - MIN(size, drawn)) / 2;
 	if (axis->anchors_start)
 		return start + axis->margin_start;
 	if (axis->anchors_end)

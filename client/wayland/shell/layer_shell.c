@@ -48,11 +48,10 @@ static void committed(struct surface *surface)
 				       "a side of size 0 needs anchors on both of its ends");
 		return;
 	}
-	if (has_content && layer->sent_serial == 0 &&
-	    !surface->server->options.allows_early_buffers) {
+	if (has_content && !layer->has_acked && !surface->server->options.allows_early_buffers) {
 		wl_resource_post_error(layer->resource,
 				       ZWLR_LAYER_SURFACE_V1_ERROR_INVALID_SURFACE_STATE,
-				       "commit without a buffer first, and wait for configure");
+				       "send ack_configure before the first commit with a buffer");
 		return;
 	}
 	layer->current = layer->pending;
@@ -161,6 +160,8 @@ static void handle_ack_configure(struct wl_client *client, struct wl_resource *r
 	if (serial == 0 || serial > layer->sent_serial)
 		wl_resource_post_error(resource, ZWLR_LAYER_SURFACE_V1_ERROR_INVALID_SURFACE_STATE,
 				       "no configure event had serial %u", serial);
+	else
+		layer->has_acked = true;
 }
 
 static bool check_layer(struct wl_resource *resource, uint32_t layer)

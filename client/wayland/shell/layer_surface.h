@@ -30,6 +30,8 @@ struct layer_surface {
 	/* Each one counts its own configure events. */
 	uint32_t sent_serial;
 	bool needs_configure;
+	/* It may have a buffer. As with an xdg_surface, unmapping does not clear this. */
+	bool has_acked;
 };
 
 extern const struct window_ops layer_window_ops;

@@ -139,6 +139,8 @@ static void handle_grab(struct wl_client *client, struct wl_resource *resource,
 	else if (parent && window_is_popup(parent) && !parent->has_grab)
 		wl_resource_post_error(resource, XDG_POPUP_ERROR_INVALID_GRAB,
 				       "the parent is a popup without a grab");
+	else if (parent && window_is_popup(parent) && xdg_from_window(parent)->popup.is_dismissed)
+		dismiss(&xdg->window);
 	else
 		xdg->window.has_grab = true;
 }

@@ -49,6 +49,11 @@ static void committed(struct surface *surface)
 
 	if (!check_has_role(xdg) || !xdg->role->commit(xdg))
 		return;
+	if (has_content && !xdg->has_acked && !surface->server->options.allows_early_buffers) {
+		wl_resource_post_error(xdg->resource, XDG_SURFACE_ERROR_UNCONFIGURED_BUFFER,
+				       "send ack_configure before the first commit with a buffer");
+		return;
+	}
 	update_geometry(xdg);
 	if (!xdg->is_configured) {
 		xdg->is_configured = true;
@@ -62,6 +67,8 @@ static void committed(struct surface *surface)
 	} else {
 		window_unmap(&xdg->window);
 		xdg->is_configured = false;
+		if (xdg->role->unmapped)
+			xdg->role->unmapped(xdg);
 	}
 }
 
@@ -71,7 +78,7 @@ static void drop_role(struct xdg_surface *xdg)
 	if (xdg->role)
 		window_finish(&xdg->window);
 	xdg->role = NULL;
-	xdg->is_configured = false;
+	xdg->is_configured = xdg->has_acked = false;
 }
 
 static void surface_destroyed(struct surface *surface)
@@ -112,11 +119,19 @@ bool xdg_surface_set_role(struct xdg_surface *xdg, const struct xdg_role *role,
 				       "the xdg_surface is already a toplevel or a popup");
 		return false;
 	}
+	if (xdg->surface && xdg->surface->role_interface &&
+	    xdg->surface->role_interface != interface) {
+		wl_resource_post_error(xdg->wm_base, XDG_WM_BASE_ERROR_ROLE,
+				       "the surface has been an %s, so it cannot become an %s",
+				       xdg->surface->role_interface->name, interface->name);
+		return false;
+	}
 	xdg->role_resource = resource_create(xdg->resource, interface, id, implementation, xdg,
 					     role_resource_destroyed);
 	if (!xdg->role_resource || !xdg->surface)
 		return false;
 	xdg->role = role;
+	xdg->surface->role_interface = interface;
 	window_init(&xdg->window, &role->window_ops, xdg->surface);
 	return true;
 }
@@ -160,6 +175,7 @@ void xdg_surface_handle_ack_configure(struct wl_client *client, struct wl_resour
 				       "no configure event with serial %u is waiting", serial);
 	if (serial == xdg->spare_serial)
 		xdg->spare_serial = 0;
+	xdg->has_acked = true;
 }
 
 static void xdg_surface_destroyed(struct wl_resource *resource)

@@ -15,6 +15,8 @@ struct xdg_role {
 	/* Answers the commit that comes before the first buffer. */
 	void (*configure_first)(struct xdg_surface *xdg);
 	void (*mapped)(struct xdg_surface *xdg);
+	/* Optional. After a commit without a buffer has taken the window off the screen. */
+	void (*unmapped)(struct xdg_surface *xdg);
 };
 
 struct toplevel_state {
@@ -22,11 +24,16 @@ struct toplevel_state {
 	bool is_maximized, is_fullscreen, is_activated;
 };
 
+/* 0 is no limit. */
+struct size_limits {
+	int32_t min_width, min_height, max_width, max_height;
+};
+
 struct toplevel {
 	/* As last sent. */
 	struct toplevel_state state;
 	bool wants_fullscreen;
-	int32_t min_width, min_height, max_width, max_height;
+	struct size_limits limits, pending_limits;
 };
 
 struct popup {
@@ -55,6 +62,11 @@ struct xdg_surface {
 	/* A serial that the app may still acknowledge after later ones. */
 	uint32_t spare_serial;
 	bool is_configured;
+	/*
+	 * It may have a buffer. Unmapping does not clear this: some compositors let a window come
+	 * back without a new configure event, and an app that relies on it does no harm.
+	 */
+	bool has_acked;
 };
 
 static inline struct xdg_surface *xdg_from_window(struct window *window)

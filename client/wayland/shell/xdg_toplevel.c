@@ -13,10 +13,10 @@ static void place(struct window *window)
 }
 
 /* For a window that cannot shrink to @area: the size that fills the area once it is scaled. */
-static struct rect fill_size(const struct toplevel *toplevel, struct rect area)
+static struct rect fill_size(const struct size_limits *limits, struct rect area)
 {
-	double zoom = MAX(1, MAX((double)toplevel->min_width / area.width,
-				 (double)toplevel->min_height / area.height));
+	double zoom = MAX(1, MAX((double)limits->min_width / area.width,
+				 (double)limits->min_height / area.height));
 
 	if (zoom > MAX_FILL_ZOOM)
 		return area;
@@ -32,6 +32,7 @@ static struct toplevel_state choose_state(struct xdg_surface *xdg)
 {
 	const struct window *window = &xdg->window;
 	const struct toplevel *toplevel = &xdg->toplevel;
+	const struct size_limits *limits = &toplevel->limits;
 	struct rect area = window->server->work_area, size = window->geometry;
 	struct toplevel_state state = {
 		.is_maximized = !window->parent && !toplevel->wants_fullscreen,
@@ -41,15 +42,15 @@ static struct toplevel_state choose_state(struct xdg_surface *xdg)
 	};
 
 	if (state.is_maximized || state.is_fullscreen)
-		size = fill_size(toplevel, area);
+		size = fill_size(limits, area);
 	else if (!window_is_mapped(window) ||
 		 (size.width <= area.width && size.height <= area.height && !toplevel->state.width))
 		return state;
 	else
 		size = (struct rect){ 0, 0, MIN(size.width, area.width),
 				      MIN(size.height, area.height) };
-	state.width = limit_side(size.width, toplevel->min_width, toplevel->max_width);
-	state.height = limit_side(size.height, toplevel->min_height, toplevel->max_height);
+	state.width = limit_side(size.width, limits->min_width, limits->max_width);
+	state.height = limit_side(size.height, limits->min_height, limits->max_height);
 	return state;
 }
 
@@ -123,10 +124,11 @@ static void configure_first(struct xdg_surface *xdg)
 
 static bool commit(struct xdg_surface *xdg)
 {
-	const struct toplevel *toplevel = &xdg->toplevel;
+	struct size_limits *limits = &xdg->toplevel.limits;
 
-	if ((!toplevel->max_width || toplevel->min_width <= toplevel->max_width) &&
-	    (!toplevel->max_height || toplevel->min_height <= toplevel->max_height))
+	*limits = xdg->toplevel.pending_limits;
+	if ((!limits->max_width || limits->min_width <= limits->max_width) &&
+	    (!limits->max_height || limits->min_height <= limits->max_height))
 		return true;
 	wl_resource_post_error(xdg->role_resource, XDG_TOPLEVEL_ERROR_INVALID_SIZE,
 			       "the minimum size is larger than the maximum size");
@@ -141,7 +143,15 @@ static void mapped(struct xdg_surface *xdg)
 	toplevel_configure_again(xdg);
 }
 
-static const struct xdg_role role = { { place, configure }, commit, configure_first, mapped };
+static void unmapped(struct xdg_surface *xdg)
+{
+	xdg->toplevel = (struct toplevel){ 0 };
+	xdg->window.parent = NULL;
+}
+
+static const struct xdg_role role = {
+	{ place, configure }, commit, configure_first, mapped, unmapped
+};
 
 static void handle_set_parent(struct wl_client *client, struct wl_resource *resource,
 			      struct wl_resource *parent_resource)
@@ -191,13 +201,13 @@ static void handle_resize(struct wl_client *client, struct wl_resource *resource
 				       "%u is not an edge", edges);
 }
 
-static struct toplevel *check_size_limit(struct wl_resource *resource, int32_t width,
-					 int32_t height)
+static struct size_limits *check_size_limit(struct wl_resource *resource, int32_t width,
+					    int32_t height)
 {
 	struct xdg_surface *xdg = xdg_from_role_resource(resource);
 
 	if (width >= 0 && height >= 0)
-		return xdg ? &xdg->toplevel : NULL;
+		return xdg ? &xdg->toplevel.pending_limits : NULL;
 	wl_resource_post_error(resource, XDG_TOPLEVEL_ERROR_INVALID_SIZE,
 			       "a size limit cannot be %dx%d", width, height);
 	return NULL;
@@ -206,23 +216,23 @@ static struct toplevel *check_size_limit(struct wl_resource *resource, int32_t w
 static void handle_set_max_size(struct wl_client *client, struct wl_resource *resource,
 				int32_t width, int32_t height)
 {
-	struct toplevel *toplevel = check_size_limit(resource, width, height);
+	struct size_limits *limits = check_size_limit(resource, width, height);
 
-	if (!toplevel)
+	if (!limits)
 		return;
-	toplevel->max_width = width;
-	toplevel->max_height = height;
+	limits->max_width = width;
+	limits->max_height = height;
 }
 
 static void handle_set_min_size(struct wl_client *client, struct wl_resource *resource,
 				int32_t width, int32_t height)
 {
-	struct toplevel *toplevel = check_size_limit(resource, width, height);
+	struct size_limits *limits = check_size_limit(resource, width, height);
 
-	if (!toplevel)
+	if (!limits)
 		return;
-	toplevel->min_width = width;
-	toplevel->min_height = height;
+	limits->min_width = width;
+	limits->min_height = height;
 }
 
 static void handle_maximized(struct wl_client *client, struct wl_resource *resource)

@@ -68,6 +68,8 @@ struct surface {
 	/* A role never changes once it is set. Its data is NULL while there is no role object. */
 	const struct surface_role *role;
 	void *role_data;
+	/* For a role with several kinds of role object: the kind, which never changes either. */
+	const struct wl_interface *role_interface;
 
 	struct surface_state pending, cached;
 	bool has_cached;
