@@ -15,6 +15,7 @@
 #define ARENA_SIZE (16 * PROTOCOL_MAX_MESSAGE_SIZE)
 /* Limits one read, so that a steady flow of events cannot block the app. */
 #define MAX_READS_AT_ONCE 1024
+#define NO_ANSWER "displayd does not answer. Look at its log, and restart it if it is stuck."
 
 bool connection_init(struct display *display)
 {
@@ -174,8 +175,11 @@ static int wait_and_read(struct display *display, short events, int64_t deadline
 		return connection_failure(display);
 	if (clock_now() < deadline)
 		return 0;
-	return failure(display, -ETIMEDOUT,
-		       "displayd does not answer. Look at its log, and restart it if it is stuck.");
+	if (!display->session.reconnects || !(display->session.flags & DISPLAY_CONNECT_FAIL_FAST))
+		return failure(display, -ETIMEDOUT, NO_ANSWER);
+	/* Otherwise each later call would wait as long again. */
+	connection_abort(display, -ETIMEDOUT, NO_ANSWER);
+	return connection_failure(display);
 }
 
 static int pack(struct display *display, const struct outgoing *outgoing, struct packet *packet)

@@ -15,6 +15,10 @@
 /* A call that waited for the daemon to come back would stall every app. */
 #define CONNECT_FLAGS \
 	(DISPLAY_CONNECT_RECONNECT | DISPLAY_CONNECT_FAIL_FAST | DISPLAY_CONNECT_BATCH_EVENTS)
+/* How long a frozen daemon stalls the apps, once. After that it is treated as if it were gone. */
+#define REPLY_TIMEOUT_MS 2000
+/* Under socket activation, the first answer takes as long as the daemon's start. */
+#define START_TIMEOUT (30 * NS_PER_S)
 
 struct daemon {
 	struct server *server;
@@ -291,7 +295,8 @@ static void handle_event(void *data, const struct display_event *event)
 		}
 		break;
 	case DISPLAY_EVENT_DISCONNECTED:
-		log_warning("displayd is gone. The apps keep running until it is back.");
+		log_warning("displayd is gone or does not answer. The apps keep running until it "
+			    "is back.");
 		daemon->is_connected = false;
 		drop_layers(daemon);
 		break;
@@ -316,10 +321,22 @@ static int dispatch(int fd, uint32_t mask, void *data)
 	return 0;
 }
 
+static bool connect_first(struct display *display, const char *socket)
+{
+	struct display_connect_options options = { sizeof(options), CONNECT_FLAGS, socket,
+						   .timeout_ms = REPLY_TIMEOUT_MS };
+	int64_t deadline = clock_now() + START_TIMEOUT;
+	int result;
+
+	do
+		result = display_connect(display, &options);
+	while ((result == -ETIMEDOUT || result == -EAGAIN) && clock_now() < deadline);
+	return result == 0;
+}
+
 bool daemon_init(struct server *server, struct error *error)
 {
 	const struct server_options *given = &server->options;
-	struct display_connect_options options = { sizeof(options), CONNECT_FLAGS, given->socket };
 	struct daemon *daemon = calloc(1, sizeof(*daemon));
 	const struct display_output_info *output = NULL;
 
@@ -330,7 +347,7 @@ bool daemon_init(struct server *server, struct error *error)
 	daemon->layers = (struct layers){ server, daemon->display };
 	list_init(&daemon->layers.slots);
 	wl_list_init(&daemon->feedbacks);
-	if (display_connect(daemon->display, &options) == 0)
+	if (connect_first(daemon->display, given->socket))
 		output = given->output ? display_get_output_named(daemon->display, given->output)
 				       : display_get_output(daemon->display, 0);
 	if (!output)

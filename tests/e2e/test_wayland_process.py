@@ -1,8 +1,10 @@
 """displayd-wayland as a process: its command, its options, and a daemon that comes and goes."""
+import contextlib
 import os
 import pathlib
 import re
 import signal
+import socket
 import subprocess
 import time
 
@@ -140,7 +142,7 @@ def test_no_app_waits_for_a_daemon_that_dies_while_a_layer_is_being_made(start):
         app.flush()
         wait_until_in_round_trip(wayland.process.pid)
         daemon.kill()
-        # Less than the 30 s for which the library would wait.
+        # Less than the library's default of 30 s.
         app.socket.settimeout(20)
         app.wait(buffer, "release")
         app.settle()
@@ -148,6 +150,60 @@ def test_no_app_waits_for_a_daemon_that_dies_while_a_layer_is_being_made(start):
         daemon = start()
         app.wait(callback, "done")
         assert daemon.capture().getcolors() == [(240 * 320, RED)]
+
+
+@contextlib.contextmanager
+def frozen(daemon):
+    daemon.process.send_signal(signal.SIGSTOP)
+    try:
+        os.waitid(os.P_PID, daemon.process.pid, os.WSTOPPED)
+        yield
+    finally:
+        daemon.process.send_signal(signal.SIGCONT)
+
+
+def test_apps_and_signals_are_served_while_the_daemon_is_frozen(daemon):
+    with running(daemon) as wayland, running(daemon, "--size", "1x1") as other:
+        apps = wayland.app(), other.app()
+        windows = [Toplevel(app) for app in apps]
+        with frozen(daemon):
+            for app, window in zip(apps, windows):
+                app.draw(window.surface, solid(RED, window.size))
+                window.surface.commit()
+                app.flush()
+            for app in apps:
+                # Less than the library's default of 30 s.
+                app.socket.settimeout(25)
+                app.settle()
+                app.socket.settimeout(PATIENCE)
+            other.process.terminate()
+            assert other.process.wait(PATIENCE) == 0
+            # Each of these needs a new layer and a new buffer.
+            for row in range(100):
+                child, _ = apps[0].subsurface(windows[0].surface, 0, row)
+                buffer = apps[0].draw(child, solid(BLUE, (8, 1)))
+                child.commit()
+                windows[0].surface.commit()
+                apps[0].wait(buffer, "release")
+        apps[0].finish_frame(windows[0].surface)
+        picture = daemon.capture()
+        assert (box_of(picture, RED), box_of(picture, BLUE)) == ((0, 0, *SCREEN), (0, 0, 8, 100))
+        assert len(wayland.layers()) == 101
+        assert "displayd does not answer" in wayland.log
+
+
+def test_a_daemon_that_is_slow_to_start_is_waited_for(folder, daemon):
+    """The first connection goes to a socket that never answers, as under socket activation."""
+    path = folder / "slow.sock"
+    with socket.socket(socket.AF_UNIX, socket.SOCK_SEQPACKET) as slow:
+        slow.bind(str(path))
+        slow.listen()
+        slow.settimeout(PATIENCE)
+        with subprocess.Popen([PROGRAM, "--socket", path, "true"],
+                              env=environment(daemon)) as process, slow.accept()[0]:
+            (folder / "link").symlink_to(daemon.env["DISPLAYD_SOCKET"])
+            (folder / "link").replace(path)
+            assert process.wait(PATIENCE) == 0
 
 
 def test_an_output_that_a_reload_removes_and_brings_back(start, folder):

@@ -70,7 +70,8 @@ struct display_rect {
 #define DISPLAY_CONNECT_RECONNECT (1u << 0)
 /**
  * With DISPLAY_CONNECT_RECONNECT: while the daemon is away, a round trip fails with -ENOTCONN
- * instead of waiting. Call the function again after DISPLAY_EVENT_RECONNECTED.
+ * instead of waiting. Call the function again after DISPLAY_EVENT_RECONNECTED. A daemon that
+ * lets `timeout_ms` pass counts as away: the library disconnects, and reconnects when it answers.
  */
 #define DISPLAY_CONNECT_FAIL_FAST (1u << 1)
 /**
