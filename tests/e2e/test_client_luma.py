@@ -65,6 +65,19 @@ def test_hide_show_and_a_wrong_size(daemon):
     device.cleanup()
 
 
+def test_the_picture_that_the_last_run_left_goes_with_the_first_new_one(daemon):
+    last = Device(socket=daemon.socket)
+    last.persist = True
+    last.display(Image.new("RGB", last.size, "red"))
+    last.cleanup()
+    device = Device(socket=daemon.socket)
+    assert daemon.capture().getpixel((0, 0)) == (255, 0, 0)
+    device.display(Image.new("RGB", device.size, "blue"))
+    device.hide()
+    assert not daemon.capture().getbbox()
+    device.cleanup()
+
+
 def test_an_oled_is_monochrome_and_takes_contrast(start):
     ctypes.CDLL(BUILD / "client/lib/libdisplay-client.so.1")
     daemon = start("--backend", "sim", "--panel", "ssd1306")

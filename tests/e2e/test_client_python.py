@@ -127,6 +127,18 @@ def test_mistakes_are_exceptions(display, folder):
     layer.close()
 
 
+@pytest.mark.parametrize("call, words", [
+    (lambda layer: layer.set_pixels(bytes(2), "RGB565", (1, 1)), "displayd.Format"),
+    (lambda layer: layer.set_pixels(bytes(3), Format.BGR888, (1, 1, 3)), r"\(width, height\)"),
+    (lambda layer: layer.set_input_region((0, 0, 1, 1)), "a rectangle is"),
+    (lambda layer: layer.set_image(Image.new("L", (0, 0)), fit=displayd.Fit.FILL), "cannot be 0x0"),
+    (lambda layer: layer.set_palette([2**32]), "0xAARRGGBB"),
+    (lambda layer: displayd.Display(name=5), "a name must be text, not int")])
+def test_a_wrong_argument_is_explained(display, call, words):
+    with pytest.raises((TypeError, ValueError), match=words):
+        call(display.create_layer())
+
+
 ASLEEP = """
 import displayd, signal, threading
 display = displayd.Display()

@@ -9,6 +9,7 @@ import math
 import os
 import sys
 import time
+import weakref
 from typing import Dict, Iterator, Union
 
 from . import _native as native
@@ -84,12 +85,18 @@ class Display:
                  reconnect: bool = False) -> None:
         if name is None and sys.argv and not sys.argv[0].startswith("-"):
             name = os.path.basename(sys.argv[0]) or None
-        options = native.ConnectOptions(
-            ctypes.sizeof(native.ConnectOptions), native.CONNECT_RECONNECT if reconnect else 0,
-            None if socket is None else encode(os.fspath(socket)), encode(name))
         self._connection = native.Connection()
+        # The first version of the library has neither input nor CONNECT_FAIL_FAST.
+        retries = reconnect and native.has_function("set_input_handler")
+        options = native.ConnectOptions(
+            ctypes.sizeof(native.ConnectOptions),
+            (native.CONNECT_RECONNECT if reconnect else 0)
+            | (native.CONNECT_FAIL_FAST if retries else 0),
+            None if socket is None else encode(os.fsdecode(socket)), encode(name))
         self._connection.call("display_connect", options)
         self._queue = EventQueue(self._connection)
+        if retries:
+            self._connection.refresh = weakref.WeakMethod(self._queue.refresh)
         self._next_hidden_commit = -math.inf
 
     def __enter__(self) -> Display:
@@ -114,19 +121,30 @@ class Display:
     def events(self, timeout: float | None = None) -> Iterator[Event]:
         """Yields the input events of this display's layers as they come.
 
-        It ends when `timeout` seconds have passed and no event is waiting. By default it never
-        ends. With 0 it yields only the events that have already arrived.
+        After `timeout` seconds, it yields the events that have arrived by then, and ends. So 0
+        does not wait. By default, only close() ends it. If you read slowly, you get only the
+        newest motion, and steps are added up.
         """
-        deadline = None if timeout is None else time.monotonic() + timeout
-        while True:
-            event = self._queue.pop()
+        deadline = math.inf if timeout is None else time.monotonic() + timeout
+        self._queue.read()
+        is_over = timeout is not None and timeout <= 0
+        while self._connection.is_open:
+            try:
+                if not is_over and time.monotonic() >= deadline:
+                    is_over = True
+                    self._queue.read()
+                event = self._queue.pop(may_read=not is_over)
+                if not event and not is_over:
+                    self._queue.wait(max(deadline - time.monotonic(), 0))
+            except (OSError, ValueError):
+                # A signal handler or another thread may close the display at any point.
+                if self._connection.is_open:
+                    raise
+                return
             if event:
                 yield event
-                continue
-            left = None if deadline is None else deadline - time.monotonic()
-            if left is not None and left <= 0:
+            elif is_over:
                 return
-            self._queue.wait(left)
 
     def _output_id(self, name: str | None) -> int:
         with self._connection:
@@ -224,9 +242,10 @@ class Display:
         """The "outputs", "inputs", "layers", "clients" or "daemon" of `displayctl status`."""
         if kind not in _RECORD_KINDS:
             raise ValueError(f"the kind must be one of {', '.join(_RECORD_KINDS)}, not {kind!r}")
-        status = self._connection.make("display_status_create", _RECORD_KINDS[kind])
-        try:
-            return [dict(_read_fields(status, record))
-                    for record in range(library().display_status_get_count(status))]
-        finally:
-            library().display_status_destroy(status)
+        with self._connection:
+            status = self._connection.make("display_status_create", _RECORD_KINDS[kind])
+            try:
+                return [dict(_read_fields(status, record))
+                        for record in range(library().display_status_get_count(status))]
+            finally:
+                library().display_status_destroy(status)

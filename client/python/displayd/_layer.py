@@ -5,6 +5,7 @@ import ctypes
 import enum
 import errno
 import math
+import operator
 import time
 from typing import Any, Callable, Iterable, Sequence, Tuple
 
@@ -30,6 +31,9 @@ class Transform(enum.IntEnum):
 
 
 def _rect(rectangle: Rectangle) -> native.Rect:
+    if not hasattr(rectangle, "__iter__"):
+        raise TypeError(f"a rectangle is (x, y, width, height), not {rectangle!r}. Put it in a "
+                        "list where several are taken.")
     x, y, width, height = map(int32, rectangle)
     return native.Rect(x, y, width, height)
 
@@ -59,20 +63,23 @@ class Layer:
         self._buffer = 0
         self._layout = b""
 
+    def _check_open(self) -> None:
+        if not self._layer:
+            raise ValueError("the layer is closed")
+
     def _call(self, function: str, *arguments: object) -> None:
         with self._connection:
-            if not self._layer:
-                raise ValueError("the layer is closed")
+            self._check_open()
             result = getattr(library(), "display_layer_" + function)(self._layer, *arguments)
             self._connection.check(result or 0)
 
     @property
     def closed(self) -> bool:
-        return not self._layer
+        return not self._layer or not self._connection.is_open
 
     def close(self) -> None:
         """Takes the layer off the screen, even a kept one, without a commit."""
-        if self._layer and self._connection.is_open:
+        if not self.closed:
             with self._connection:
                 library().display_layer_destroy(self._layer)
                 library().display_buffer_destroy(self._buffer)
@@ -88,7 +95,8 @@ class Layer:
         if fit is not None:
             image = fit_image(image, self._screen_size(), Fit(fit))
             format = image_format(image)
-        self._show(lambda length: read_image(image), format, image.size, None, False, roi)
+        self._show(lambda length: read_buffer(read_image(image), format, image.size, length),
+                   format, image.size, None, False, roi)
 
     def _screen_size(self) -> tuple[int, int]:
         with self._connection:
@@ -116,27 +124,28 @@ class Layer:
             if info.width * info.height > width * height:
                 self._connection.large_picture = size
             # The buffer comes first, so that a picture that is refused is never decoded.
-            address = self._prepare_buffer(info)
-            ctypes.memmove(address, read(length), length)
+            self._prepare_buffer(info)
+            pixels = read(length)
+            # Decoding takes long, and a signal handler may have closed the layer meanwhile.
+            self._check_open()
+            ctypes.memmove(library().display_buffer_get_data(self._buffer, 0), pixels, length)
             self._call("copy_buffer", self._buffer)
             # Name the whole buffer too, or a later call with an ROI would narrow this one.
             for rect in rects or [native.Rect(0, 0, info.width, info.height)]:
                 self._call("add_roi", rect)
 
-    def _prepare_buffer(self, info: native.BufferInfo) -> int:
+    def _prepare_buffer(self, info: native.BufferInfo) -> None:
         def wait_for_release(timeout_ms: int) -> None:
             with self._connection:
+                self._check_open()
                 self._connection.check(library().display_buffer_wait(self._buffer, timeout_ms))
 
-        if not self._layer:
-            raise ValueError("the layer is closed")
+        self._check_open()
         if bytes(info) != self._layout:
             buffer = self._connection.make("display_buffer_create", info)
             library().display_buffer_destroy(self._buffer)
             self._buffer, self._layout = buffer, bytes(info)
         _wait(wait_for_release, None)
-        address: int = library().display_buffer_get_data(self._buffer, 0)
-        return address
 
     def set_position(self, x: int, y: int) -> None:
         self._call("set_position", int32(x), int32(y))
@@ -167,6 +176,8 @@ class Layer:
 
     def set_palette(self, colors: Sequence[int], first: int = 0) -> None:
         """Colours are 0xAARRGGBB, not premultiplied."""
+        if not all(-2**31 <= operator.index(color) < 2**32 for color in colors):
+            raise ValueError("a colour must be 0xAARRGGBB, which has 32 bits")
         array = (ctypes.c_uint32 * len(colors))(*colors)
         self._call("set_palette", int32(first), array, len(array))
 

@@ -6,13 +6,16 @@ import errno
 import functools
 import operator
 import os
+import select
 import threading
+import time
 import weakref
 from ctypes import (POINTER, c_bool, c_char_p, c_double, c_int, c_int32, c_int64, c_size_t,
                     c_uint32, c_uint64, c_void_p)
-from typing import Any
+from typing import Any, Callable
 
 CONNECT_RECONNECT = 1
+CONNECT_FAIL_FAST = 2
 BUFFER_STRAIGHT_ALPHA = 1
 BUFFER_WRITABLE = 8
 LAYER_KEEP = 1
@@ -21,6 +24,8 @@ KEY_NAME_SIZE = 40
 OWN_UID = 0xffffffff
 # The library does not end a wait for a signal, so waits are split to notice Ctrl-C.
 WAIT_SLICE_MS = 200
+# How long a call waits for the daemon to come back, in seconds. It is the same as in C.
+RECONNECT_TIMEOUT = 30
 
 
 class DisplayError(OSError):
@@ -177,6 +182,8 @@ def int32(value: int) -> int:
 
 
 def encode(text: str | None) -> bytes | None:
+    if text is not None and not isinstance(text, str):
+        raise TypeError(f"a name must be text, not {type(text).__name__}")
     if text is not None and "\0" in text:
         raise ValueError("a name cannot hold a NUL character")
     return None if text is None else os.fsencode(text)
@@ -199,7 +206,11 @@ class Connection:
             raise DisplayError(ctypes.get_errno(), os.strerror(ctypes.get_errno()))
         # The size of a staged picture that is larger than the screen, for error messages.
         self.large_picture: tuple[int, int] | None = None
+        # Lets the library reconnect. It is set with CONNECT_FAIL_FAST.
+        self.refresh: weakref.WeakMethod[Callable[[], None]] | None = None
+        self.is_open = True
         self._in_use = threading.RLock()
+        self._depth = 0
         self._destroy = weakref.finalize(self, library().display_destroy, self._handle)
         # A daemon thread may still be in the library when the interpreter exits.
         self._destroy.atexit = False
@@ -210,19 +221,20 @@ class Connection:
         if not self.is_open:
             self._in_use.release()
             raise ValueError("the display is closed")
+        self._depth += 1
         return self._handle
 
     def __exit__(self, *exception: object) -> None:
+        self._depth -= 1
+        if not self.is_open and not self._depth:
+            self._destroy()
         self._in_use.release()
 
     def close(self) -> None:
+        """A signal handler may call this during another call, which then frees the handle."""
         if self.is_open:
             with self:
-                self._destroy()
-
-    @property
-    def is_open(self) -> bool:
-        return self._destroy.alive
+                self.is_open = False
 
     def check(self, result: int) -> int:
         if result < 0:
@@ -235,8 +247,21 @@ class Connection:
         return result
 
     def call(self, function: str, *arguments: object) -> int:
+        """Waits for a daemon that restarts. The library would ignore Ctrl-C during that wait."""
+        deadline = time.monotonic() + RECONNECT_TIMEOUT
         with self as handle:
-            return self.check(getattr(library(), function)(handle, *arguments))
+            while True:
+                result = getattr(library(), function)(handle, *arguments)
+                refresh = result == -errno.ENOTCONN and self.refresh and self.refresh()
+                if not refresh:
+                    return self.check(result)
+                if time.monotonic() >= deadline:
+                    raise DisplayError(errno.ETIMEDOUT,
+                                       "the time ran out while waiting for displayd to come back")
+                poller = select.poll()
+                poller.register(library().display_get_fd(handle), select.POLLIN)
+                poller.poll(WAIT_SLICE_MS)
+                refresh()
 
     def make(self, function: str, argument: object) -> int:
         made = c_void_p()

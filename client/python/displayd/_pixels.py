@@ -41,12 +41,21 @@ def row_bytes(format: Format, width: int) -> int:
     return width * _BYTES_PER_PIXEL.get(format, 1)
 
 
-def lay_out(format: Format, size: tuple[int, int], stride: int | None,
-            flags: int) -> tuple[BufferInfo, int]:
-    """Describes planes that follow one another. Also returns their size in bytes."""
+def _check_size(size: tuple[int, int]) -> tuple[int, int]:
+    if len(size) != 2:
+        raise ValueError(f"a size is (width, height), not {size}")
     width, height = map(int32, size)
     if min(width, height) < 1:
         raise ValueError(f"a picture cannot be {width}x{height}")
+    return width, height
+
+
+def lay_out(format: Format, size: tuple[int, int], stride: int | None,
+            flags: int) -> tuple[BufferInfo, int]:
+    """Describes planes that follow one another. Also returns their size in bytes."""
+    if not isinstance(format, Format):
+        raise TypeError(f"the format must be a member of displayd.Format, not {format!r}")
+    width, height = _check_size(size)
     stride = row_bytes(format, width) if stride is None else int32(stride)
     if stride < row_bytes(format, width):
         raise ValueError(f"a row takes {row_bytes(format, width)} bytes, not a stride of {stride}")
@@ -134,7 +143,7 @@ def read_image(image: Image) -> bytes:
 def fit_image(image: Image, size: tuple[int, int], fit: Fit) -> Image:
     """Returns an image of exactly `size`. What the picture does not cover is transparent."""
     image = _to_rgb(image)
-    (width, height), (box_width, box_height) = image.size, size
+    (width, height), (box_width, box_height) = _check_size(image.size), size
     across, down = box_width / width, box_height / height
     if fit != Fit.STRETCH:
         across = down = {Fit.CONTAIN: min(across, down), Fit.FILL: max(across, down)}.get(fit, 1)

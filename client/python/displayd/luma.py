@@ -39,6 +39,7 @@ class Device(device):  # type: ignore[misc]
         self._layer = self._create_layer()
         self._image: Image | None = None
         self._is_visible = True
+        self._has_committed = False
         # luma programs often draw from a timer thread.
         self._lock = threading.RLock()
         record = next(record for record in self._display.status()
@@ -52,6 +53,18 @@ class Device(device):  # type: ignore[misc]
         layer.set_z(self._z)
         return layer
 
+    def _commit(self) -> None:
+        self._display.commit()
+        if not self._has_committed:
+            self._has_committed = True
+            # The picture that an earlier run left would come back when this one is hidden.
+            self._display.remove_kept_layer(_kept_name(), output=self._output)
+            try:
+                self._display.commit()
+            except DisplayError as error:
+                if error.errno != errno.ENOENT:
+                    raise
+
     def display(self, image: Image) -> None:
         """Shows a Pillow image of the device's size, and returns when it is visible."""
         if image.size != self.size:
@@ -60,13 +73,13 @@ class Device(device):  # type: ignore[misc]
         with self._lock:
             self._image = image = self.preprocess(image).copy()
             self._layer.set_image(image)
-            self._display.commit()
+            self._commit()
 
     def _set_visible(self, visible: bool) -> None:
         with self._lock:
             self._is_visible = visible
             self._layer.set_visible(visible)
-            self._display.commit()
+            self._commit()
 
     def show(self) -> None:
         self._set_visible(True)
