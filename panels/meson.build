@@ -1,6 +1,6 @@
 panels_lib = static_library('panels',
-  'dialect.c', 'interface.c', 'library.c', 'panel.c', 'sequence.c', 'storage.c', 'timing.c',
-  'wire_format.c',
+  'dialect.c', 'interface.c', 'library.c', 'pages.c', 'panel.c', 'sequence.c', 'storage.c',
+  'timing.c', 'wire_format.c',
   'dialects/builder.c', 'dialects/dcs.c', 'dialects/index.c', 'dialects/mono.c',
   'dialects/page.c', 'dialects/remap.c', 'dialects/ssd1306.c', 'dialects/ssd1322.c',
   'dialects/ssd1327.c', 'dialects/ssd1331.c', 'dialects/ssd1351.c', 'dialects/ssd1788.c',

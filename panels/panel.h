@@ -53,6 +53,8 @@ struct panel_step {
 	uint32_t delay_ms;
 	/* The DSI packet type, or 0 for the DCS write that suits the size. */
 	uint8_t packet_type;
+	/* It writes a register of a vendor's page, and is no DCS command whatever its number. */
+	bool is_on_vendor_page;
 	const char *path;
 	int line;
 };

@@ -41,6 +41,9 @@ const struct panel_step *sequence_find(const struct panel_sequence *sequence, in
 	for (size_t i = sequence->count; i-- > 0;) {
 		const struct panel_step *step = &sequence->steps[i];
 
+		/* Controls and refresh rates, which have higher numbers, may be on any page. */
+		if (step->is_on_vendor_page && command <= DCS_TE_LINE)
+			continue;
 		if (step->has_command && step->command == command &&
 		    (size == SIZE_MAX || step->size == size))
 			return step;
@@ -50,7 +53,7 @@ const struct panel_step *sequence_find(const struct panel_sequence *sequence, in
 
 bool step_is(const struct panel_step *step, int32_t command)
 {
-	return step->has_command && step->command == command &&
+	return step->has_command && step->command == command && !step->is_on_vendor_page &&
 	       (step->size == 0 || (step->size == 1 && step->data[0] == 0));
 }
 

@@ -7,6 +7,8 @@
 int sequence_append(struct panel_sequence *sequence, const struct panel_step *step);
 /* The same for a pause, which joins the command before it if that has none yet. */
 int sequence_append_delay(struct panel_sequence *sequence, const struct panel_step *pause);
+/* Sets is_on_vendor_page in a DCS sequence. Returns the command that selects such pages, or 0. */
+uint8_t sequence_mark_pages(struct panel_sequence *sequence);
 /* The last step that sends @command with @size bytes, or with any number if that is SIZE_MAX. */
 const struct panel_step *sequence_find(const struct panel_sequence *sequence, int32_t command,
 				       size_t size);

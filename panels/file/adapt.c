@@ -27,7 +27,7 @@ static bool is_padded(const struct panel_step *step)
 
 static bool add_init_step(struct panel *panel, struct panel_step step)
 {
-	if (panel->mode == PANEL_COMMAND_MODE && step.has_command) {
+	if (panel->mode == PANEL_COMMAND_MODE && step.has_command && !step.is_on_vendor_page) {
 		uint8_t madctl = dialect_madctl(panel);
 		bool is_dcs = panel->dialect == DIALECT_DCS;
 
@@ -70,6 +70,8 @@ static void finish_init(struct reader *reader)
 	const struct panel_sequence *wake = &panel->sequences[SEQUENCE_WAKE];
 	bool ok = true;
 
+	if (panel->dialect == DIALECT_DCS)
+		sequence_mark_pages(&panel->sequences[SEQUENCE_INIT]);
 	panel->written_init = panel->sequences[SEQUENCE_INIT];
 	panel->sequences[SEQUENCE_INIT] = (struct panel_sequence){ 0 };
 	for (size_t i = 0; ok && i < panel->written_init.count; i++)

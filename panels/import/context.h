@@ -75,8 +75,6 @@ int import_select(struct import *import, enum panel_sequence_kind kind);
  */
 int import_imply(struct import *import, uint8_t madctl, enum wire_format format, bool invert);
 
-/* The init steps outside a vendor's register pages. The caller frees standard->steps alone. */
-int import_standard_steps(struct import *import, struct panel_sequence *standard);
 /* What the init sequence so far leaves in MADCTL. */
 int import_madctl(const struct import *import);
 /* Works out geometry, orientation and format. @text, which may be NULL, may name the controller. */

@@ -120,8 +120,9 @@ static void guess_gram(struct import *import, const char *text)
 	const char *evidence = known ? "which the source names" : "whose commands the source has";
 
 	/* The ST7789 has five porch values in B2, and its VCOM in BB. */
-	if (!known && import->offset_is_optional &&
-	    sequence_find(init_of(import), ST7789_PORCHES, 5) &&
+	const struct panel_step *porches = sequence_find(init_of(import), ST7789_PORCHES, 5);
+
+	if (!known && import->offset_is_optional && porches && !porches->is_on_vendor_page &&
 	    sequence_find(init_of(import), ST7789_VCOM, 1))
 		panel_load("st7789", &known, NULL);
 
@@ -381,21 +382,30 @@ static int infer_all(struct import *import, const char *text)
 	return 0;
 }
 
+static void mark_pages(struct import *import)
+{
+	struct panel_sequence written = *init_of(import);
+
+	written.count -= import->n_implied_steps;
+	uint8_t command = import->panel.dialect == DIALECT_DCS ? sequence_mark_pages(&written) : 0;
+
+	if (command && import->panel.mode == PANEL_COMMAND_MODE)
+		import_note(import,
+			    "Command %02X is taken to select register pages. Only the page of "
+			    "sleep-out, and page 0, give the format and the orientation.",
+			    command);
+}
+
 int import_infer(struct import *import, const char *text)
 {
 	struct panel_sequence *init = &import->panel.sequences[SEQUENCE_INIT];
-	struct panel_sequence whole = *init, standard;
 
 	import->line = 0;
 	if (!init->count && !import->inherits_init)
 		return refuse(import, "the file holds no init sequence");
-	if (import_standard_steps(import, &standard) < 0)
-		return -ENOMEM;
-	*init = standard;
+	mark_pages(import);
 	int result = infer_all(import, text);
 
-	free(standard.steps);
-	*init = whole;
 	if (result == 0 && import->panel.mode == PANEL_COMMAND_MODE)
 		init->count -= import->n_implied_steps;
 	return result;

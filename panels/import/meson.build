@@ -1,6 +1,6 @@
 # A library of its own, so that the daemon links neither the importers nor what they need.
 import_sources = files('circuitpython.c', 'config_txt.c', 'context.c', 'controller.c',
-  'device_tree.c', 'dtb.c', 'esphome.c', 'fbtft.c', 'import.c', 'infer.c', 'mipi_dbi.c', 'pages.c',
+  'device_tree.c', 'dtb.c', 'esphome.c', 'fbtft.c', 'import.c', 'infer.c', 'mipi_dbi.c',
   'print.c', 'qualcomm.c',
   'rockchip.c', 'scan.c', 'tree.c', 'tree_values.c', 'source/arguments.c',
   'source/assemble.c', 'source/blocks.c', 'source/branch.c', 'source/builtin.c', 'source/bus.c',

@@ -92,6 +92,27 @@ START_TEST(a_mistake_is_named_with_its_line)
 	panel_destroy(panel);
 }
 
+START_TEST(only_commands_outside_a_vendor_page_are_checked)
+{
+	static const char *const pages[][2] = { { "FF 98 81 03", "FF 98 81 00" },
+						{ "FF 20", "FF 10" },
+						{ "FE 01", "FE 00" },
+						{ "E0 02", "E0 00" },
+						{ "DE 01", "DE 00" } };
+	struct findings findings = { 0 };
+	char text[512];
+
+	snprintf(text, sizeof(text),
+		 SIZED "[init]\ncommand = 3A 66\ncommand = %s\ncommand = 01 00\ncommand = 11 00\n"
+		       "command = 21 00\ncommand = 36 48\ncommand = 3A 03\ncommand = %s\n"
+		       "command = 11\ndelay = 120\n",
+		 pages[_i][0], pages[_i][1]);
+	panel_destroy(panel_check("test", text, &(struct panel_listener){ note, &findings }));
+	ck_assert_int_eq(findings.count, 1);
+	ck_assert_msg(strstr(findings.last, "5 warning: command 3A") == findings.last, "%s",
+		      findings.last);
+}
+
 START_TEST(every_shipped_panel_is_clean_and_names_its_source)
 {
 	char **names = panel_list();
@@ -119,6 +140,10 @@ static const char *const starts[][2] = {
 	{ "size = 8x8\nmirror-y = yes\n[init]\ncommand = 11\ncommand = 36 60\ncommand = 01",
 	  "11|36 90|01|11 +120" },
 	{ "size = 8x8\n[init]\ncommand = 29 07\ncommand = 11", "29 07|11" },
+	{ "size = 8x8\n[init]\ncommand = FF 98 81 03\ncommand = 36 48\ncommand = 29 00\n"
+	  "command = 10 00\ncommand = 2A 1 2 3 4\ncommand = FF 98 81 00\ncommand = 36 48\n"
+	  "command = 11\ncommand = 29 00",
+	  "FF 98 81 03|36 48|29 00|10 00|2A 01 02 03 04|FF 98 81 00|36 00|11" },
 	{ "extends = ili9325\n[init]\ncommand = 7 133\ncommand = 3 1030", "03 10 30" },
 	{ "extends = ssd1306\n[init]\ncommand = AF\ncommand = 81 7F", "81 7F" },
 	{ "extends = rgb-480x272\n[init]\ngeneric = B7 41\npacket = 07 01\ncommand = 29",
@@ -184,6 +209,7 @@ START_TEST(an_id_may_leave_bytes_open)
 void add_tests(TCase *tests)
 {
 	tcase_add_loop_test(tests, a_mistake_is_named_with_its_line, 0, ARRAY_SIZE(mistakes));
+	tcase_add_loop_test(tests, only_commands_outside_a_vendor_page_are_checked, 0, 5);
 	tcase_add_test(tests, every_shipped_panel_is_clean_and_names_its_source);
 	tcase_add_loop_test(tests, init_wakes_the_panel_and_leaves_it_dark, 0, ARRAY_SIZE(starts));
 	tcase_add_test(tests, a_file_changes_only_what_it_names);

@@ -1,8 +1,6 @@
 /* Tells DCS commands from the registers of a vendor's pages, which have the same numbers. */
-#include <stdlib.h>
-
-#include "panels/dialect.h"
-#include "panels/import/context.h"
+#include "common/util.h"
+#include "panels/dialects/dcs.h"
 #include "panels/sequence.h"
 
 /* Ilitek's controllers take a signature and then the page. Others take the page alone. */
@@ -39,32 +37,25 @@ static int user_page(const struct panel_sequence *sequence, uint8_t command)
 	return !changes ? -1 : at_sleep_out >= 0 ? at_sleep_out : page;
 }
 
-int import_standard_steps(struct import *import, struct panel_sequence *standard)
+uint8_t sequence_mark_pages(struct panel_sequence *sequence)
 {
 	static const uint8_t commands[] = { SELECT_PAGE, 0xfe, 0xe0, 0xde };
-	const struct panel_sequence *init = &import->panel.sequences[SEQUENCE_INIT];
 	int user = -1, page = 0;
 	uint8_t command = 0;
+	bool has_marks = false;
 
-	*standard =
-		(struct panel_sequence){ .steps = calloc(init->count + 1, sizeof(*init->steps)) };
-	if (!standard->steps)
-		return refuse(import, "out of memory");
-	for (size_t i = 0;
-	     import->panel.dialect == DIALECT_DCS && user < 0 && i < ARRAY_SIZE(commands); i++) {
+	for (size_t i = 0; user < 0 && i < ARRAY_SIZE(commands); i++) {
 		command = commands[i];
-		user = user_page(init, command);
+		user = user_page(sequence, command);
 	}
-	for (size_t i = 0; i < init->count; i++) {
-		if (user >= 0 && selected_page(&init->steps[i], command) >= 0)
-			page = selected_page(&init->steps[i], command);
-		if (!page || page == user || i >= init->count - import->n_implied_steps)
-			standard->steps[standard->count++] = init->steps[i];
+	for (size_t i = 0; i < sequence->count; i++) {
+		struct panel_step *step = &sequence->steps[i];
+
+		if (user >= 0 && selected_page(step, command) >= 0)
+			page = selected_page(step, command);
+		/* A register always gets a value. */
+		step->is_on_vendor_page = page && page != user && step->size;
+		has_marks |= step->is_on_vendor_page;
 	}
-	if (standard->count < init->count && import->panel.mode == PANEL_COMMAND_MODE)
-		import_note(import,
-			    "Command %02X is taken to select register pages. Only the page of "
-			    "sleep-out, and page 0, give the format and the orientation.",
-			    command);
-	return 0;
+	return has_marks ? command : 0;
 }
