@@ -131,11 +131,19 @@ def test_close_ends_the_event_loop(app, send):
         list(app.events(0))
 
 
-def test_close_wakes_a_thread_that_waits_for_events(app):
-    seen = []
+def test_close_wakes_a_thread_that_waits_for_events(app, monkeypatch):
+    seen, poller, has_left_the_library = [], select.poll(), threading.Event()
+
+    def poll(timeout):
+        has_left_the_library.set()
+        poller.poll(timeout)
+
+    monkeypatch.setattr(select, "poll",
+                        lambda: types.SimpleNamespace(register=poller.register, poll=poll))
     thread = threading.Thread(target=lambda: seen.append(list(app.events())), daemon=True)
     thread.start()
-    while sys._current_frames()[thread.ident].f_code.co_name != "wait" or not is_asleep(thread):
+    assert has_left_the_library.wait(PATIENCE)
+    while not is_asleep(thread):
         os.sched_yield()
     app.close()
     thread.join(PATIENCE)

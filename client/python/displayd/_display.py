@@ -136,7 +136,7 @@ class Display:
                 event = self._queue.pop(may_read=not is_over)
                 if not event and not is_over:
                     self._queue.wait(max(deadline - time.monotonic(), 0))
-            except (OSError, ValueError):
+            except (OSError, RuntimeError, ValueError):
                 # A signal handler or another thread may close the display at any point.
                 if self._connection.is_open:
                     raise
