@@ -32,7 +32,7 @@ static int choose_section(const struct call *call, const struct display_status *
 		return EXIT_SUCCESS;
 	if (!names.text[0])
 		return fail("displayd has no input here. Add an [input NAME] section for the touch "
-			    "panel to its config.");
+			    "panel to its config. A simulated board has no touch panel.");
 	if (name)
 		return fail("there is no input '%s'. displayd has %s.", name, names.text);
 	if (matches > 1)
