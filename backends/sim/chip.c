@@ -167,8 +167,7 @@ static void replay(struct chip *chip, const struct panel_sequence *sequence)
 void chip_boot(struct chip *chip)
 {
 	chip->is_excused = true;
-	for (int i = 0; i < chip->width * chip->height; i++)
-		chip->gram[i] = GRAM_WRITTEN;
+	gram_fill(chip, GRAM_WRITTEN);
 	replay(chip, &chip->file->sequences[SEQUENCE_INIT]);
 	if (chip->dialect->boot)
 		chip->dialect->boot(chip);

@@ -63,11 +63,15 @@ struct scroll_change {
 	int64_t first_scan;
 };
 
-/* When a row of GRAM changed during an update, as positions of the scan, and what it held. */
-struct row_change {
+struct tearing_row {
+	/* Whether the update changed it, when, as positions of the scan, and what it held before.
+	 */
 	bool is_changed;
 	double first, last;
-	uint64_t old_hash, new_hash;
+	uint64_t old_hash;
+	/* Of what it holds now. This is kept from one update to the next, until a write. */
+	bool has_hash;
+	uint64_t hash;
 };
 
 struct tearing {
@@ -77,7 +81,7 @@ struct tearing {
 	/* The scrolling that belongs to the frame before the update. */
 	struct scroll_change old;
 	/* One for each row of GRAM. */
-	struct row_change *rows;
+	struct tearing_row *rows;
 };
 
 /* The state that a reset clears. */
@@ -243,6 +247,8 @@ void gram_begin_write(struct chip *chip, int column, int row);
 void gram_write(struct chip *chip, uint32_t *pixels, size_t count, int64_t start, int64_t end);
 /* Stores one pixel by its address, without regard to the window. */
 void gram_put(struct chip *chip, int column, int row, uint32_t pixel, int64_t time);
+/* Sets every pixel to GRAM_WRITTEN, which is black, or to 0, which is noise. */
+void gram_fill(struct chip *chip, uint32_t pixel);
 bool gram_shows_noise(struct chip *chip);
 void gram_read_glass(const struct chip *chip, const struct image *into);
 
@@ -265,6 +271,8 @@ int scroll_row(const struct chip *chip, struct scroll scroll, int y);
 void tearing_begin(struct chip *chip);
 /* Call this before a pixel of row @y changes, for the first and the last pixel of a run. */
 void tearing_note_write(struct chip *chip, int y, int64_t time);
+/* Call this whenever row @y has been written, in an update or not. */
+void tearing_forget_row(struct chip *chip, int y);
 void tearing_note_scroll(struct chip *chip, int64_t first_scan);
 /* Whether the update was torn. */
 bool tearing_end(struct chip *chip);

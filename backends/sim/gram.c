@@ -90,6 +90,17 @@ static void store(struct chip *chip, struct run run)
 	if (chip->tearing.is_updating && chip_is_showing(chip))
 		note_changes(chip, run, cells);
 	memcpy(cells, run.pixels, run.count * sizeof(*cells));
+	tearing_forget_row(chip, run.place.y);
+}
+
+void gram_fill(struct chip *chip, uint32_t pixel)
+{
+	for (int y = 0; y < chip->height; y++) {
+		for (int x = 0; x < chip->width; x++)
+			chip->gram[y * chip->width + x] = pixel;
+		tearing_forget_row(chip, y);
+	}
+	chip->may_show_noise = !pixel;
 }
 
 void gram_put(struct chip *chip, int column, int row, uint32_t pixel, int64_t time)

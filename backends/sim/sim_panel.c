@@ -25,8 +25,7 @@ struct sim_panel {
 static void lose_power(struct chip *chip)
 {
 	chip_reset(chip);
-	memset(chip->gram, 0, (size_t)chip->width * chip->height * sizeof(*chip->gram));
-	chip->may_show_noise = true;
+	gram_fill(chip, 0);
 }
 
 /* Runs as a fault begins, and as it ends. */

@@ -13,14 +13,24 @@ enum {
 };
 
 /* FNV-1a, a pixel at a time, over the columns that have glass. */
-static uint64_t hash_row(const struct chip *chip, int y)
+static uint64_t hash_row(struct chip *chip, int y)
 {
+	struct tearing_row *row = &chip->tearing.rows[y];
 	const uint32_t *cells = chip->gram + y * chip->width + chip->glass.x;
 	uint64_t hash = UINT64_C(0xcbf29ce484222325);
 
+	if (row->has_hash)
+		return row->hash;
 	for (int x = 0; x < chip->glass.width; x++)
 		hash = (hash ^ cells[x]) * UINT64_C(0x100000001b3);
+	row->has_hash = true;
+	row->hash = hash;
 	return hash;
+}
+
+void tearing_forget_row(struct chip *chip, int y)
+{
+	chip->tearing.rows[y].has_hash = false;
 }
 
 void tearing_begin(struct chip *chip)
@@ -51,11 +61,11 @@ void tearing_note_scroll(struct chip *chip, int64_t first_scan)
 
 void tearing_note_write(struct chip *chip, int y, int64_t time)
 {
-	struct row_change *row = &chip->tearing.rows[y];
+	struct tearing_row *row = &chip->tearing.rows[y];
 	double position = scan_position(&chip->scan, time);
 
 	if (!row->is_changed)
-		*row = (struct row_change){ true, position, position, hash_row(chip, y) };
+		*row = (struct tearing_row){ true, position, position, hash_row(chip, y) };
 	row->first = MIN(row->first, position);
 	row->last = MAX(row->last, position);
 	include_scan(&chip->tearing, (int64_t)floor(position));
@@ -64,12 +74,12 @@ void tearing_note_write(struct chip *chip, int y, int64_t time)
 static int judge_line(const struct chip *chip, int64_t scan, int y)
 {
 	const struct tearing *tearing = &chip->tearing;
-	const struct row_change *rows = tearing->rows;
-	const struct row_change *shown = &rows[scroll_row(chip, scroll_in_scan(chip, scan), y)];
+	const struct tearing_row *rows = tearing->rows;
+	const struct tearing_row *shown = &rows[scroll_row(chip, scroll_in_scan(chip, scan), y)];
 	int line = chip->scan.lines - chip->height + chip_gate_line(chip, y);
 	double read_at = (double)scan + (double)line / chip->scan.lines;
 	bool sees_change = shown->is_changed && shown->first < read_at;
-	uint64_t hash = sees_change ? shown->new_hash : shown->old_hash;
+	uint64_t hash = sees_change ? shown->hash : shown->old_hash;
 
 	/* The last update's scroll is still to come, so this scan shows the frame before that. */
 	if (scan < tearing->old.first_scan)
@@ -77,7 +87,7 @@ static int judge_line(const struct chip *chip, int64_t scan, int y)
 	if (sees_change && shown->last >= read_at)
 		return 0;
 	return SHOWS_OLD * (hash == rows[scroll_row(chip, tearing->old.scroll, y)].old_hash) |
-	       SHOWS_NEW * (hash == rows[scroll_row(chip, scroll_wanted(chip), y)].new_hash);
+	       SHOWS_NEW * (hash == rows[scroll_row(chip, scroll_wanted(chip), y)].hash);
 }
 
 static bool is_whole(const struct chip *chip, int64_t scan)
@@ -98,11 +108,10 @@ bool tearing_end(struct chip *chip)
 	if (tearing->first_scan > tearing->last_scan)
 		return false;
 	for (int y = 0; y < chip->height; y++) {
-		struct row_change *row = &tearing->rows[y];
+		uint64_t hash = hash_row(chip, y);
 
-		row->new_hash = hash_row(chip, y);
-		if (!row->is_changed)
-			row->old_hash = row->new_hash;
+		if (!tearing->rows[y].is_changed)
+			tearing->rows[y].old_hash = hash;
 	}
 	for (int64_t scan = tearing->first_scan; scan <= tearing->last_scan; scan++)
 		if (!is_whole(chip, scan))
