@@ -15,7 +15,7 @@ void chip_violation(struct chip *chip, const char *format, ...)
 	struct sim_report *report = &chip->report;
 	va_list arguments;
 
-	if (chip->is_excused || chip->was_cut_short)
+	if (chip->is_excused || chip->was_cut_short || chip->is_booting)
 		return;
 	va_start(arguments, format);
 	vsnprintf(report->last_violation, sizeof(report->last_violation), format, arguments);
@@ -74,6 +74,11 @@ void chip_check_wait(struct chip *chip, int64_t since, int64_t wait, const char 
 		chip_violation(chip, "command %02X came %.3f ms after %s, which needs %g ms",
 			       chip->state.command, (double)(chip->now - since) / NS_PER_MS, what,
 			       (double)wait / NS_PER_MS);
+}
+
+void chip_check_reset_wait(struct chip *chip)
+{
+	chip_check_wait(chip, chip->reset_at, chip->model.waits.after_reset, "reset");
 }
 
 void chip_check_waits(struct chip *chip, const struct panel_waits *waits, bool wakes, bool sleeps)
@@ -166,7 +171,7 @@ static void replay(struct chip *chip, const struct panel_sequence *sequence)
 
 void chip_boot(struct chip *chip)
 {
-	chip->is_excused = true;
+	chip->is_booting = true;
 	gram_fill(chip, GRAM_WRITTEN);
 	replay(chip, &chip->file->sequences[SEQUENCE_INIT]);
 	if (chip->dialect->boot)
@@ -175,7 +180,7 @@ void chip_boot(struct chip *chip)
 	chip->backlight = UINT8_MAX;
 	chip->reset_at = chip->state.woke_at = chip->state.slept_at = LONG_AGO;
 	chip->report.resets = 0;
-	chip->is_excused = false;
+	chip->is_booting = false;
 }
 
 const uint8_t *chip_register(struct chip *chip, uint16_t command)

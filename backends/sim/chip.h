@@ -101,6 +101,8 @@ struct chip_state {
 	int depth;
 	/* Of two grey pixels in a byte, the left one is in the low bits. */
 	bool low_nibble_first;
+	/* The SSD1351 takes the commands that a reset locks. */
+	bool is_unlocked;
 	/* Where the next pixel goes, which way the address then moves, and how many may follow. */
 	int column, row;
 	bool leftwards, upwards, rows_first;
@@ -157,6 +159,8 @@ struct chip {
 	bool is_excused;
 	/* The same, but only for the command that a bus error cut short. */
 	bool was_cut_short;
+	/* The simulated bootloader is sending, and it keeps no waits. */
+	bool is_booting;
 	struct sim_report report;
 };
 
@@ -170,8 +174,9 @@ bool chip_is_lit(const struct chip *chip);
 bool chip_drives_row(const struct chip *chip, int y);
 void chip_reset(struct chip *chip);
 void chip_boot(struct chip *chip);
-/* Both count a violation if the present command comes too soon. */
+/* These count a violation if the present command comes too soon. */
 void chip_check_wait(struct chip *chip, int64_t since, int64_t wait, const char *what);
+void chip_check_reset_wait(struct chip *chip);
 void chip_check_waits(struct chip *chip, const struct panel_waits *waits, bool wakes, bool sleeps);
 void chip_set_awake(struct chip *chip, bool awake);
 void chip_set_display(struct chip *chip, bool on);
@@ -229,8 +234,8 @@ void page_boot(struct chip *chip);
 bool page_switch(struct chip *chip, uint16_t command);
 /* Follows the commands that set the column and one of @n_pages. */
 void page_move(struct chip_state *state, uint16_t command, int n_pages);
-/* Stores eight rows at the present address. */
-void page_put(struct chip *chip, uint8_t byte, int64_t time);
+/* Stores eight rows at the present address. False, after a violation, if that is outside GRAM. */
+bool page_put(struct chip *chip, uint8_t byte, int64_t time);
 
 /* pixels.c */
 
@@ -260,6 +265,8 @@ void scroll_set_start(struct chip *chip, int start);
 void scroll_leave(struct chip *chip);
 /* Counts a violation if a scan has begun with the pointer outside its area. */
 void scroll_check(struct chip *chip);
+/* At the end of an update. Its scroll may show rows that had no glass, and were not written. */
+void scroll_check_noise(struct chip *chip);
 /* What the host last asked for, and what scan number @scan uses. */
 struct scroll scroll_wanted(const struct chip *chip);
 struct scroll scroll_in_scan(const struct chip *chip, int64_t scan);

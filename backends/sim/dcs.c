@@ -188,6 +188,9 @@ static void begin(struct chip *chip, uint16_t command)
 		begin_write(chip);
 		break;
 	case WRITE_CONTINUE:
+		if (state->room < 0)
+			chip_violation(chip, "command 3C came after a new window or address mode, "
+					     "which needs 2C");
 		state->takes_pixels = true;
 		break;
 	default:

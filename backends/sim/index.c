@@ -81,7 +81,7 @@ static void apply(struct chip *chip, uint16_t index, int value)
 static void index_execute(struct chip *chip, uint16_t index, const uint8_t *bytes, size_t size)
 {
 	if (size == 0)
-		chip_check_wait(chip, chip->reset_at, chip->model.waits.after_reset, "reset");
+		chip_check_reset_wait(chip);
 	if (size == 2)
 		apply(chip, index, value_of(chip, index));
 	else if (size == 0 && index == chip->model.registers.data)

@@ -18,6 +18,7 @@ enum {
 };
 
 #define REMAP_FLIP_Y 0x10
+#define LOCK_SOME 0xb0
 #define UNLOCK_ALL 0xb1
 
 /* Moves the address to the start of the range, as the chips do. */
@@ -35,6 +36,8 @@ static void execute(struct chip *chip, uint16_t command, const uint8_t *values, 
 	/* A6 on the chips with a write command, and A4 on the others. The other one blanks. */
 	int normal = has_write_command ? FIRST_MODE + 2 : FIRST_MODE;
 
+	if (!size)
+		chip_check_reset_wait(chip);
 	if (command == SET_COLUMNS && size == 2) {
 		set_range(&state->columns, &state->column, values, pixels_per_column);
 	} else if (command == SET_ROWS && size == 2) {
@@ -69,13 +72,14 @@ static void color_execute(struct chip *chip, uint16_t command, const uint8_t *va
 	chip->state.depth = depths[values[0] >> 6];
 }
 
-/* luma.oled names the commands that stay locked after reset. */
+/* luma.oled names the commands that a reset locks. FD 12 and FD 16 leave that lock as it is. */
 static void ssd1351_execute(struct chip *chip, uint16_t command, const uint8_t *values, size_t size)
 {
 	static const uint8_t locked[] = { 0xa2, 0xb1, 0xb3, 0xbb, 0xbe, 0xc1 };
 
-	if (!size && memchr(locked, command, sizeof(locked)) &&
-	    chip_register(chip, LOCK)[0] != UNLOCK_ALL)
+	if (command == LOCK && size == 1 && (values[0] == LOCK_SOME || values[0] == UNLOCK_ALL))
+		chip->state.is_unlocked = values[0] == UNLOCK_ALL;
+	if (!size && memchr(locked, command, sizeof(locked)) && !chip->state.is_unlocked)
 		chip_violation(chip, "command %02X is locked until FD B1 is sent", command);
 	color_execute(chip, command, values, size);
 }
@@ -140,7 +144,7 @@ static size_t ssd1322_needs(uint16_t command)
 	return counts[command & 0xff];
 }
 
-/* These two tables come from luma.oled's sequences. */
+/* These two tables come from luma.oled's sequences, and the SSD1327's B8 from Adafruit's driver. */
 static size_t ssd1331_needs(uint16_t command)
 {
 	static const uint8_t counts[256] = {
@@ -156,9 +160,9 @@ static size_t ssd1331_needs(uint16_t command)
 static size_t ssd1327_needs(uint16_t command)
 {
 	static const uint8_t counts[256] = {
-		[SET_COLUMNS] = 2, [SET_ROWS] = 2, [REMAP] = 1, [LOCK] = 1, [0x81] = 1,
-		[0xa1] = 1,	   [0xa2] = 1,	   [0xa8] = 1,	[0xab] = 1, [0xb1] = 1,
-		[0xb3] = 1,	   [0xb6] = 1,	   [0xbc] = 1,	[0xbe] = 1, [0xd5] = 1,
+		[SET_COLUMNS] = 2, [SET_ROWS] = 2, [REMAP] = 1, [LOCK] = 1,  [0x81] = 1, [0xa1] = 1,
+		[0xa2] = 1,	   [0xa8] = 1,	   [0xab] = 1,	[0xb1] = 1,  [0xb3] = 1, [0xb6] = 1,
+		[0xbc] = 1,	   [0xbe] = 1,	   [0xd5] = 1,	[0xb8] = 15,
 	};
 
 	return counts[command & 0xff];

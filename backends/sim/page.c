@@ -65,32 +65,36 @@ void page_move(struct chip_state *state, uint16_t command, int n_pages)
 		state->row = command - PAGE;
 }
 
-void page_put(struct chip *chip, uint8_t byte, int64_t time)
+bool page_put(struct chip *chip, uint8_t byte, int64_t time)
 {
+	const struct chip_state *state = &chip->state;
+
+	if (state->column >= chip->width || 8 * state->row >= chip->height) {
+		chip_violation(chip, "column %d of page %d is not inside GRAM", state->column,
+			       state->row);
+		return false;
+	}
 	for (int bit = 0; bit < 8; bit++)
-		gram_put(chip, chip->state.column, 8 * chip->state.row + bit,
+		gram_put(chip, state->column, 8 * state->row + bit,
 			 byte >> bit & 1 ? UINT32_MAX : GRAM_WRITTEN, time);
+	return true;
 }
 
 static void page_execute(struct chip *chip, uint16_t command, const uint8_t *values, size_t size)
 {
-	if (!size && !page_switch(chip, command))
+	if (size)
+		return;
+	chip_check_reset_wait(chip);
+	if (!page_switch(chip, command))
 		page_move(&chip->state, command, 16);
 }
 
 /* The column never carries over into the next page. */
 static void page_take_data(struct chip *chip, struct burst burst)
 {
-	struct chip_state *state = &chip->state;
-
-	for (size_t i = 0; i < burst.size; i++, state->column++) {
-		if (state->column >= chip->width || 8 * state->row >= chip->height) {
-			chip_violation(chip, "column %d of page %d is not inside GRAM",
-				       state->column, state->row);
+	for (size_t i = 0; i < burst.size; i++, chip->state.column++)
+		if (!page_put(chip, burst.bytes[i], burst_time(burst, i)))
 			return;
-		}
-		page_put(chip, burst.bytes[i], burst_time(burst, i));
-	}
 }
 
 const struct chip_dialect page_dialect = {

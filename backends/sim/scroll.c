@@ -50,6 +50,17 @@ void scroll_check(struct chip *chip)
 			       scroll->start, scroll->top, scroll->top + scroll->height - 1);
 }
 
+void scroll_check_noise(struct chip *chip)
+{
+	struct scroll old = chip->tearing.old.scroll, new = scroll_wanted(chip);
+
+	if (old.is_on == new.is_on &&
+	    old.top == new.top &&old.height == new.height &&old.start == new.start)
+		return;
+	chip->may_show_noise = true;
+	chip_check_noise(chip);
+}
+
 static void change_at_next_scan(struct chip *chip, struct scroll scroll)
 {
 	struct scroll_change *changes = chip->state.scroll_changes;

@@ -329,6 +329,7 @@ void sim_panel_end_update(struct sim_panel *panel)
 	if (chip->tearing.is_updating) {
 		chip->report.updates++;
 		chip->report.torn_updates += tearing_end(chip);
+		scroll_check_noise(chip);
 	}
 	leave(panel);
 }

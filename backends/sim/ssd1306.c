@@ -43,7 +43,7 @@ static void ssd1306_reset(struct chip *chip)
 static void begin(struct chip *chip, uint16_t command)
 {
 	if (command != NOP)
-		chip_check_wait(chip, chip->reset_at, chip->model.waits.after_reset, "reset");
+		chip_check_reset_wait(chip);
 	if (!page_switch(chip, command) && mode_of(chip) == MODE_PAGE)
 		page_move(&chip->state, command, 8);
 }
@@ -87,7 +87,8 @@ static void ssd1306_take_data(struct chip *chip, struct burst burst)
 	int mode = mode_of(chip);
 
 	for (size_t i = 0; i < burst.size; i++) {
-		page_put(chip, burst.bytes[i], burst_time(burst, i));
+		if (!page_put(chip, burst.bytes[i], burst_time(burst, i)))
+			return;
 		if (mode == MODE_VERTICAL && step(&state->row, state->rows))
 			step(&state->column, state->columns);
 		else if (mode != MODE_VERTICAL && step(&state->column, state->columns) &&

@@ -150,7 +150,8 @@ const struct sim_model ilitek_models[] = {
 	{
 		.name = "ili9486",
 		ILI948X_FACTS,
-		.ids = { { 0xd3, 3, { 0x00, 0x94, 0x86 } } },
+		/* 04: MCUFRIEND_kbv issues 73 and 132. Both IDs are unconfirmed on SPI. */
+		.ids = { { 0xd3, 3, { 0x00, 0x94, 0x86 } }, { 0x04, 3, { 0x54, 0x80, 0x66 } } },
 		.glasses = ili9486_glasses,
 	},
 	{

@@ -114,6 +114,7 @@ const struct sim_model sitronix_models[] = {
 		.gram_height = 480,
 		DCS_FACTS,
 		.formats = SIM_FORMATS(WIRE_RGB565, WIRE_RGB666),
+		/* Marlin's tft_spi.cpp reads the same on SPI, after one dummy bit. */
 		.ids = { { 0xd3, 3, { 0x00, 0x77, 0x96 } } },
 		/* TFT_eSPI issues 743 and 3610. */
 		.waits.after_read = 4 * NS_PER_MS,

@@ -253,8 +253,38 @@ START_TEST(an_unplugged_panel_reads_ones)
 }
 END_TEST
 
+START_TEST(a_write_cannot_be_continued_in_another_window)
+{
+	plug_in("st7789", (struct sim_options){ .running = true });
+	command("2C F8 00 | 3C F8 00");
+	assert_no_violation();
+	command("2A 00 05 00 06 | 3C F8 00");
+	assert_violation("command 3C");
+}
+END_TEST
+
+START_TEST(a_bootloader_is_not_blamed_for_its_soft_reset)
+{
+	plug_in("st7789\n[init]\ncommand = 01\ndelay = 150\ncommand = 11\ndelay = 150",
+		(struct sim_options){ .running = true });
+	ck_assert(verdict().lit);
+	assert_no_violation();
+}
+END_TEST
+
+/* The register dumps in MCUFRIEND_kbv's issues 73 and 132. */
+START_TEST(an_ili9486_has_the_module_id_of_an_ili9488)
+{
+	plug_in("ili9486", (struct sim_options){ .running = true });
+	ck_assert_uint_eq(ask("04", 4) >> 7, 0x548066);
+}
+END_TEST
+
 void add_dcs_tests(TCase *tests)
 {
+	tcase_add_test(tests, a_write_cannot_be_continued_in_another_window);
+	tcase_add_test(tests, a_bootloader_is_not_blamed_for_its_soft_reset);
+	tcase_add_test(tests, an_ili9486_has_the_module_id_of_an_ili9488);
 	tcase_add_loop_test(tests, offsets_reach_the_corners, 0, ARRAY_SIZE(corners));
 	tcase_add_loop_test(tests, formats_are_decoded_however_they_are_cut, 0,
 			    ARRAY_SIZE(formats));

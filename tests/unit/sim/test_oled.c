@@ -1,4 +1,6 @@
 /* The page-addressed, colour and grey models, driven with the bytes that other drivers send. */
+#include <stdio.h>
+
 #include "tests/unit/sim/bench.h"
 
 #define RUNNING ((struct sim_options){ .interface = SIM_SPI_4_WIRE, .running = true })
@@ -42,8 +44,9 @@ START_TEST(an_ssd1351_follows_its_remap_and_its_lock)
 	ck_assert_uint_eq(glass_at(3, 5), 0xff0000);
 	command("A0 60");
 	ck_assert_uint_eq(glass_at(3, 122), 0x0000ff);
+	command("FD B1 | FD 12 | C1 10 10 10");
 	assert_no_violation();
-	command("FD 12 | C1 10 10 10");
+	command("FD B0 | FD 12 | C1 10 10 10");
 	assert_violation("locked");
 }
 END_TEST
@@ -86,8 +89,53 @@ START_TEST(an_ssd1327_follows_its_nibble_order)
 }
 END_TEST
 
+START_TEST(an_ssd1327_takes_a_table_of_15_greys)
+{
+	plug_in("ssd1327", RUNNING);
+	send_raw(false, "15 00 00 75 00 00 B8 01 02 03 04 05 06 07 08 09 0A 0C 0E 10 12 15 AE");
+	ck_assert(!verdict().display_on);
+	assert_no_violation();
+}
+END_TEST
+
+START_TEST(an_ssd1306_objects_to_a_column_outside_gram)
+{
+	plug_in("ssd1306", RUNNING);
+	send_raw(false, "20 02 B0 0F 17");
+	send_raw(true, "FF");
+	assert_no_violation();
+	send_raw(false, "00 18");
+	send_raw(true, "FF");
+	assert_violation("column 128 of page 0");
+}
+END_TEST
+
+static const char *const without_sleep[] = { "ssd1306", "sh1106",  "ssd1322",
+					     "ssd1327", "ssd1331", "ssd1351" };
+
+START_TEST(every_dialect_needs_its_wait_after_reset)
+{
+	char module[64];
+
+	snprintf(module, sizeof(module), "%s\n[waits]\nafter-reset = 3", without_sleep[_i]);
+	plug_in(module, RUNNING);
+	sim_panel_set_reset(panel, now, true);
+	sim_panel_set_reset(panel, now += NS_PER_MS, false);
+	now += 2 * NS_PER_MS;
+	command("AE");
+	assert_violation("after reset, which needs 3 ms");
+	now += NS_PER_MS;
+	command("AE");
+	ck_assert_uint_eq(verdict().violations, 1);
+}
+END_TEST
+
 void add_oled_tests(TCase *tests)
 {
+	tcase_add_test(tests, an_ssd1327_takes_a_table_of_15_greys);
+	tcase_add_test(tests, an_ssd1306_objects_to_a_column_outside_gram);
+	tcase_add_loop_test(tests, every_dialect_needs_its_wait_after_reset, 0,
+			    ARRAY_SIZE(without_sleep));
 	tcase_add_test(tests, an_sh1106_shows_column_2_at_its_left_edge);
 	tcase_add_test(tests, an_sh1107_has_16_pages_and_an_st7567_8);
 	tcase_add_test(tests, an_ssd1351_follows_its_remap_and_its_lock);

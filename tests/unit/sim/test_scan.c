@@ -160,17 +160,22 @@ START_TEST(te_faults_spoil_edges)
 }
 END_TEST
 
+static const char *const modules[] = { "st7735-80x160", "hd66773r", "ssd1788", "ssd1306", "sh1106",
+				       "ssd1322",	"ssd1327",  "ssd1331", "ssd1351" };
+
 START_TEST(any_signals_are_survived)
 {
-	static const char *const modules[] = { "st7735-80x160", "hd66773r", "ssd1788", "ssd1306" };
-	static const uint8_t likely[] = { 0x00, 0x00, 0x00, 0x01, 0x05, 0x11, 0x15, 0x16, 0x17,
-					  0x20, 0x21, 0x22, 0x29, 0x2a, 0x2b, 0x2c, 0x36, 0x3a,
-					  0x3c, 0x40, 0x45, 0x5c, 0x70, 0x72, 0x73, 0x75, 0xaf };
+	static const uint8_t likely[] = { 0x00, 0x00, 0x00, 0x01, 0x05, 0x11, 0x12, 0x15, 0x16,
+					  0x17, 0x20, 0x21, 0x22, 0x29, 0x2a, 0x2b, 0x2c, 0x30,
+					  0x33, 0x36, 0x37, 0x3a, 0x3c, 0x40, 0x45, 0x5c, 0x70,
+					  0x72, 0x73, 0x75, 0xa0, 0xaf, 0xb1, 0xb8 };
+	enum sim_interface interface = _i / ARRAY_SIZE(modules);
 	uint64_t state = _i;
 	uint8_t bytes[8], answer[8];
 	uint32_t words[8];
 
-	plug_in(modules[_i % 4], (struct sim_options){ .interface = _i / 4, .running = true });
+	plug_in(modules[_i % ARRAY_SIZE(modules)],
+		(struct sim_options){ .interface = interface, .running = true });
 	sim_panel_begin_update(panel);
 	for (int round = 0; round < 20000; round++, now += NS_PER_MS) {
 		size_t size = random_between(&state, 1, 8);
@@ -181,15 +186,19 @@ START_TEST(any_signals_are_survived)
 				random_one_in(&state, 8)
 					? random_next(&state)
 					: likely[random_next(&state) % sizeof(likely)];
-		if (_i / 4 > SIM_I2C)
+		if (interface > SIM_I2C)
 			sim_panel_parallel_write(panel, now, now + 9, dc, words, size);
-		else if (_i / 4 == SIM_I2C)
+		else if (interface == SIM_I2C)
 			sim_panel_i2c_write(panel, now, now + 9, bytes, size);
 		else
 			sim_panel_spi(panel, &(struct sim_spi_transfer){ now, now + 9, dc, 8, bytes,
 									 round % 9 ? NULL : answer,
 									 size });
 		sim_panel_deselect(panel);
+		if (round % 500 == 0) {
+			sim_panel_end_update(panel);
+			sim_panel_begin_update(panel);
+		}
 	}
 	ck_assert_uint_gt(verdict().violations, 0);
 	ck_assert_uint_le(glass_at(0, 0), 0xffffff);
@@ -206,5 +215,6 @@ void add_scan_tests(TCase *tests)
 	tcase_add_test(tests, the_oscillator_wanders_within_bounds);
 	tcase_add_test(tests, scan_line_counts_from_v_sync_and_te_line_from_blanking);
 	tcase_add_loop_test(tests, te_faults_spoil_edges, 0, ARRAY_SIZE(te_faults));
-	tcase_add_loop_test(tests, any_signals_are_survived, 0, 4 * (SIM_PARALLEL_18 + 1));
+	tcase_add_loop_test(tests, any_signals_are_survived, 0,
+			    ARRAY_SIZE(modules) * (SIM_PARALLEL_18 + 1));
 }

@@ -168,8 +168,48 @@ START_TEST(a_scroll_that_moves_equal_rows_cannot_tear)
 }
 END_TEST
 
+/* The glass has 240 of GRAM's 320 rows. */
+START_TEST(a_scroll_must_not_show_rows_that_were_never_written)
+{
+	plug_in("st7789-240x240", (struct sim_options){ 0 });
+	command("11");
+	now += NS_PER_S;
+	command("3A 55");
+	fill_rows(0, 240, 0);
+	command("29");
+	sim_panel_begin_update(panel);
+	command("37 00 04");
+	fill_rows(240, 4, 0);
+	sim_panel_end_update(panel);
+	assert_no_violation();
+	sim_panel_begin_update(panel);
+	command("37 00 08");
+	fill_rows(244, 3, 0);
+	sim_panel_end_update(panel);
+	assert_violation("before all of it had been written");
+}
+END_TEST
+
+/* Row 10 changes between two updates, so the second one's scroll moves unequal rows. */
+START_TEST(a_write_outside_an_update_counts_in_the_next_one)
+{
+	plug_in("st7789", (struct sim_options){ .running = true });
+	for (int update = 0; update < 2; update++) {
+		go_to(sim_panel_next_blank(panel, now), 0, 100);
+		sim_panel_begin_update(panel);
+		command(update ? "37 00 0F" : HEADER_AND_FOOTER " | 37 00 0E");
+		fill_rows(300, 20, 1 + update);
+		sim_panel_end_update(panel);
+		ck_assert_uint_eq(verdict().torn_updates, update);
+		fill_rows(10, 1, 0xffff);
+	}
+}
+END_TEST
+
 void add_scroll_tests(TCase *tests)
 {
+	tcase_add_test(tests, a_scroll_must_not_show_rows_that_were_never_written);
+	tcase_add_test(tests, a_write_outside_an_update_counts_in_the_next_one);
 	tcase_add_loop_test(tests, the_pointer_names_the_first_row_of_the_area, 0,
 			    ARRAY_SIZE(views));
 	tcase_add_test(tests, the_pointer_survives_sleep_and_not_reset);
