@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* A GPIO chip that records every change of its lines, and raises TE's interrupt. */
 #include <linux/gpio/driver.h>
-#include <linux/irq.h>
-#include <linux/irqdomain.h>
 #include <linux/module.h>
 
 #include "rig.h"
@@ -29,8 +27,7 @@ static DEFINE_MUTEX(lock);
 static struct rig_change changes[RIG_MAX_PAYLOAD / sizeof(struct rig_change)];
 static unsigned int n_changes;
 static u32 levels = RIG_PULLED_UP, outputs, inputs;
-static bool inputs_known, te_unmasked;
-static unsigned int te_trigger;
+static bool inputs_known;
 
 static void flush(void)
 {
@@ -114,70 +111,34 @@ static int line_get_direction(struct gpio_chip *chip, unsigned int line)
 	return READ_ONCE(outputs) & BIT(line) ? GPIO_LINE_DIRECTION_OUT : GPIO_LINE_DIRECTION_IN;
 }
 
-static void irq_mask(struct irq_data *data)
-{
-	if (irqd_to_hwirq(data) == RIG_TE)
-		WRITE_ONCE(te_unmasked, false);
-	gpiochip_disable_irq(irq_data_get_irq_chip_data(data), irqd_to_hwirq(data));
-}
-
-static void irq_unmask(struct irq_data *data)
-{
-	gpiochip_enable_irq(irq_data_get_irq_chip_data(data), irqd_to_hwirq(data));
-	if (irqd_to_hwirq(data) == RIG_TE)
-		WRITE_ONCE(te_unmasked, true);
-}
-
-static int irq_set_type(struct irq_data *data, unsigned int type)
-{
-	if (irqd_to_hwirq(data) == RIG_TE)
-		WRITE_ONCE(te_trigger, type);
-	return 0;
-}
-
-static const struct irq_chip interrupts = {
-	.name = RIG_GPIO_LABEL,
-	.irq_mask = irq_mask,
-	.irq_unmask = irq_unmask,
-	.irq_set_type = irq_set_type,
-	.flags = IRQCHIP_IMMUTABLE,
-	GPIOCHIP_IRQ_RESOURCE_HELPERS,
-};
-
-static struct gpio_chip chip = {
-	.owner = THIS_MODULE,
-	.base = -1,
-	.ngpio = RIG_N_LINES,
-	.names = names,
-	.can_sleep = true,
-	.init_valid_mask = init_valid_mask,
-	.request = line_request,
-	.free = line_free,
-	.get = line_get,
-	.set = line_set,
-	.set_multiple = line_set_multiple,
-	.direction_input = line_make_input,
-	.direction_output = line_make_output,
-	.get_direction = line_get_direction,
-	.irq.handler = handle_simple_irq,
+static struct rig_chip chip = {
+	.gpio.ngpio = RIG_N_LINES,
+	.gpio.names = names,
+	.gpio.can_sleep = true,
+	.gpio.init_valid_mask = init_valid_mask,
+	.gpio.request = line_request,
+	.gpio.free = line_free,
+	.gpio.get = line_get,
+	.gpio.set = line_set,
+	.gpio.set_multiple = line_set_multiple,
+	.gpio.direction_input = line_make_input,
+	.gpio.direction_output = line_make_output,
+	.gpio.get_direction = line_get_direction,
 };
 
 void rig_gpio_drive(enum rig_line line, bool level)
 {
-	line_make_output(&chip, line, level);
+	line_make_output(&chip.gpio, line, level);
 }
 
 /* Only the rising edge is made, so whoever waits for the wrong one hears nothing. */
 void rig_gpio_pulse_te(void)
 {
-	if (READ_ONCE(te_unmasked) && (READ_ONCE(te_trigger) & IRQ_TYPE_EDGE_RISING))
-		generic_handle_domain_irq_safe(chip.irq.domain, RIG_TE);
+	rig_chip_edge(&chip, RIG_TE, true);
 }
 
 int rig_add_gpio(struct device *dev)
 {
-	chip.parent = dev;
-	chip.label = gpio_label;
-	gpio_irq_chip_set_chip(&chip.irq, &interrupts);
-	return devm_gpiochip_add_data(dev, &chip, NULL);
+	chip.gpio.label = gpio_label;
+	return rig_add_chip(dev, &chip);
 }

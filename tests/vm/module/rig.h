@@ -3,6 +3,7 @@
 #define RIG_H
 
 #include <linux/device.h>
+#include <linux/gpio/driver.h>
 
 #include "rig_link.h"
 
@@ -11,7 +12,18 @@
 
 struct software_node;
 
+/* A GPIO chip of up to RIG_N_LINES lines, each with an interrupt. */
+struct rig_chip {
+	struct gpio_chip gpio;
+	unsigned long unmasked;
+	unsigned int triggers[RIG_N_LINES];
+};
+
+/* Raises the interrupt of @line, if it is unmasked and set to this edge. */
+void rig_chip_edge(struct rig_chip *chip, unsigned int line, bool rises);
+
 /* Each part lasts as long as @dev stays bound. */
+int rig_add_chip(struct device *dev, struct rig_chip *chip);
 int rig_add_link(struct device *dev);
 int rig_add_gpio(struct device *dev);
 int rig_add_buttons(struct device *dev);
