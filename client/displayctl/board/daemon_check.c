@@ -54,7 +54,7 @@ bool daemon_accepts_board(const struct board *board, const char *splash)
 	if (posix_spawnp(&child, program, NULL, NULL, arguments, environ) == 0 &&
 	    waitpid(child, &status, 0) == child && WIFEXITED(status) && WEXITSTATUS(status) < 126)
 		return WEXITSTATUS(status) == 0;
-	complain("the board's keys are not checked, because displayd cannot be run here. Check "
-		 "them on the device, with 'displayd --board FILE --check'.");
+	complain("the board's keys are not checked, because displayd cannot be run here. "
+		 "Install displayd, or repeat this on the device.");
 	return true;
 }
