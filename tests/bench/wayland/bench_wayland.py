@@ -11,6 +11,7 @@ import time
 
 TESTS = pathlib.Path(__file__).resolve().parents[2]
 sys.path[:0] = [str(TESTS / "e2e"), str(TESTS / "bench")]
+import pictures  # noqa: E402
 import probe  # noqa: E402
 import servers  # noqa: E402
 from wayland_apps import running  # noqa: E402
@@ -21,52 +22,78 @@ ROUNDS = 3
 @contextlib.contextmanager
 def ours():
     with servers.displayd("--set", "size=320x240") as daemon, running(daemon) as frontend:
-        yield [daemon.process.pid, frontend.process.pid], frontend.env
+        yield [daemon.process.pid, frontend.process.pid], frontend.env, daemon.capture
 
 
 @contextlib.contextmanager
 def weston(shell):
     with servers.weston(shell, 320, 240) as (process, env):
-        yield [process.pid], env
+        # Weston gives out its picture only in its debug mode.
+        yield [process.pid], env, None
+
+
+@contextlib.contextmanager
+def app(*command, **options):
+    with subprocess.Popen(command, **options) as client:
+        try:
+            yield client
+        finally:
+            client.kill()
+
+
+@contextlib.contextmanager
+def logged_animation(env):
+    with tempfile.NamedTemporaryFile() as log, app(
+            "weston-simple-damage", env=dict(env, WAYLAND_DEBUG="client"), stderr=log) as client:
+        yield client, pathlib.Path(log.name)
+
+
+def freeze(client):
+    client.send_signal(signal.SIGSTOP)
+    time.sleep(0.5)
 
 
 def footprint(server):
-    with server as (pids, env), subprocess.Popen(["weston-simple-damage"], env=env) as client:
+    with server as (pids, env, capture), logged_animation(env) as (client, log):
         time.sleep(1)
         pss_kb = sum(probe.status_field(f"/proc/{pid}/smaps_rollup", "Pss") for pid in pids)
         assert client.poll() is None
-        client.kill()
+        if capture:
+            freeze(client)
+            pictures.check_ball(capture(), log.read_text())
     return dict(mb=pss_kb / 1024)
 
 
 def animation(server):
     """Runs weston-simple-damage, and then freezes it. Its own log tells how many frames it drew."""
-    with server as (pids, env), tempfile.NamedTemporaryFile() as log, subprocess.Popen(
-            ["weston-simple-damage"], env=dict(env, WAYLAND_DEBUG="client"), stderr=log) as client:
+    with server as (pids, env, capture), logged_animation(env) as (client, log):
         def total(measure):
             return sum(measure(pid) for pid in pids)
 
         def count_frames():
-            return pathlib.Path(log.name).read_text().count(".commit(")
+            return log.read_text().count(".commit(")
 
-        try:
-            time.sleep(2)
-            before = total(probe.cpu_ns), count_frames()
-            time.sleep(3)
-            after = total(probe.cpu_ns), count_frames()
-            client.send_signal(signal.SIGSTOP)
-            time.sleep(0.5)
-            wakeups = total(probe.wakeups)
-            time.sleep(1)
-            return dict(us=(after[0] - before[0]) / (after[1] - before[1]) / 1000,
-                        wakeups=total(probe.wakeups) - wakeups)
-        finally:
-            client.kill()
+        time.sleep(2)
+        before = total(probe.cpu_ns), count_frames()
+        time.sleep(3)
+        after = total(probe.cpu_ns), count_frames()
+        freeze(client)
+        wakeups = total(probe.wakeups)
+        time.sleep(1)
+        wakeups = total(probe.wakeups) - wakeups
+        if capture:
+            pictures.check_ball(capture(), log.read_text())
+    return dict(us=(after[0] - before[0]) / (after[1] - before[1]) / 1000, wakeups=wakeups)
 
 
 def latency(server):
-    with server as (_, env):
+    with server as (_, env, capture):
         latencies, gaps = zip(*servers.presentation_times(env)[10:])
+        # In a second run of the app, since a capture would delay a frame.
+        if capture:
+            with app("weston-presentation-shm", "-p", env=env, stdout=subprocess.DEVNULL) as client:
+                time.sleep(1)
+                pictures.check_wheel(capture(), pictures.prepared_frames(client.pid))
     return dict(ms=statistics.median(latencies), fps=1e6 / statistics.mean(gaps))
 
 
