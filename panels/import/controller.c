@@ -13,6 +13,8 @@
 #define SOLOMON_DISPLAY_OFF 0xae
 #define SOLOMON_DISPLAY_ON 0xaf
 #define SOLOMON_MULTIPLEX 0xa8
+#define SH1107_PAGE_ADDRESSING 0x20
+#define SH1107_VERTICAL_ADDRESSING 0x21
 
 int dcs_parameter_count(int64_t command)
 {
@@ -288,6 +290,37 @@ static void infer_rows(struct import *import)
 	import->panel.height = rows;
 }
 
+/* The SH1107 drives its columns as others drive their rows, so it is often used on its side. */
+static void adapt_sh1107(struct import *import)
+{
+	struct panel *panel = &import->panel;
+	struct panel_sequence *init = &panel->sequences[SEQUENCE_INIT];
+	const struct panel_step *multiplex = sequence_find(init, SOLOMON_MULTIPLEX, 1);
+	const struct import_options *options = import->options;
+	int32_t width = options->width ? options->width : panel->width;
+	int32_t height = options->width ? options->height : panel->height;
+	int32_t columns = multiplex ? multiplex->data[0] + 1 : 0, rows = import->parent->height;
+
+	for (size_t i = 0; i < init->count; i++) {
+		if (!step_is(&init->steps[i], SH1107_VERTICAL_ADDRESSING))
+			continue;
+		init->steps[i].command = SH1107_PAGE_ADDRESSING;
+		import_note(import, "Command 21, vertical addressing, is changed to 20, because "
+				    "displayd writes pages.");
+	}
+	if (!columns || columns >= rows || (width && (width != rows || height != columns)))
+		return;
+	panel->width = columns;
+	panel->height = rows;
+	if (!width || transform_swaps_axes(import->rotation))
+		return;
+	import->rotation = transform_combine(import->rotation, TRANSFORM_90);
+	import_note(import,
+		    "The controller's own size is %dx%d, with the picture turned. If it is upside "
+		    "down, set 'rotate = 270'.",
+		    columns, rows);
+}
+
 int import_detect_controller(struct import *import, const char *text)
 {
 	const struct panel_sequence *init = &import->panel.sequences[SEQUENCE_INIT];
@@ -305,6 +338,9 @@ int import_detect_controller(struct import *import, const char *text)
 		return 0;
 	if (regroup(import) < 0)
 		return -EINVAL;
-	infer_rows(import);
+	if (strcmp(import->parent->controller, "sh1107") == 0)
+		adapt_sh1107(import);
+	else
+		infer_rows(import);
 	return 0;
 }

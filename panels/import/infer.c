@@ -307,6 +307,15 @@ static int infer_format(struct import *import)
 	if (import->panel.dialect != DIALECT_DCS)
 		return 0;
 	*formats = (struct wire_formats){ { WIRE_RGB565 }, 1 };
+	const struct panel_step *any = sequence_find(init_of(import), DCS_COLMOD, SIZE_MAX);
+
+	if (!colmod && any) {
+		import_note(import,
+			    "Command 3A has %zu parameters, but one in DCS, so the pixel format is "
+			    "not known; --format gives another than rgb565.",
+			    any->size);
+		return 0;
+	}
 	if (!colmod) {
 		import_note(import,
 			    "The source sets no pixel format; --format gives another than rgb565.");

@@ -2,6 +2,7 @@
 #include "panels/import/source/shape.h"
 
 #define ROLE_WORDS (WORD_COMMAND | WORD_DATA | WORD_DELAY | WORD_END)
+#define ENOUGH_ROWS 8
 
 uint32_t pseudo_command(const struct value *value)
 {
@@ -173,7 +174,12 @@ static bool find_selector(struct callee *callee, size_t index)
 	}
 	bool is_last = index > callee->n_handles, is_constant = is_constant_column(callee, index);
 	bool has_many = callee->calls.count >= ENOUGH_CALLS;
-	bool is_named_command = (first->words & (WORD_COMMAND | WORD_DATA)) == WORD_COMMAND;
+	/* In a short table, the 0s and 1s after the commands may be their parameters. */
+	bool is_named_command =
+		first->token->kind == TOKEN_NAME
+			? (first->words & (WORD_COMMAND | WORD_DATA)) == WORD_COMMAND
+			: is_last &&
+				  (callee->calls.count < ENOUGH_ROWS || first->values[index].key);
 
 	if (are_named && command && (has_data || is_last || has_many))
 		callee->command_mark = NULL;
@@ -286,6 +292,13 @@ static bool passes_as_byte(const struct token *at, const struct symbol *name)
 	       at[1].span > 1 && at[at[1].span].symbol == name;
 }
 
+/* The 32 of stm32 and esp32 is no width. */
+static bool is_32_bit_name(const char *name)
+{
+	return strcasestr(name, "write32") || strcasestr(name, "write_32") ||
+	       strcasestr(name, "data32") || strcasestr(name, "data_32");
+}
+
 /* The width of a function's value shows in its name, or in the type of its last parameter. */
 void find_width(struct source *source, struct callee *callee)
 {
@@ -295,6 +308,10 @@ void find_width(struct source *source, struct callee *callee)
 	uint32_t words = call->token->symbol->last_word;
 	bool is_narrowed = false;
 
+	if (is_32_bit_name(call->token->symbol->text)) {
+		callee->bits = 32;
+		return;
+	}
 	callee->bits = words & WORD_16_BIT ? 16 : words & WORD_8_BIT ? 8 : last ? last->bits : 0;
 	callee->sends_two_bytes = callee->bits == 16 && (words & WORD_16_BIT || !function->body.at);
 	FOR_EACH_CALL(other, callee)

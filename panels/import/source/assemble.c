@@ -11,6 +11,7 @@
 /* Replaces a delay that is too long to be in milliseconds. It is enough after any command. */
 #define FALLBACK_DELAY_MS 200
 #define INDEX_DELAY 0xffff
+#define LAST_KIND 3
 #define CANNOT_TELL \
 	"Commands cannot be told from parameters here. If the file switches the D/C pin between " \
 	"calls, give the pin a name with DC in it"
@@ -272,6 +273,26 @@ static void check_for_parameters(struct assembler *assembler)
 			     "no command has a parameter. " CANNOT_TELL);
 }
 
+/* Rows such as { 0, 0x11 }, { 2, 120 } and { 1, 0x55 } start with a kind, and not a command. */
+static void check_for_kinds(struct assembler *assembler)
+{
+	size_t count = 0;
+
+	FOR_EACH_STEP(step, assembler)
+	{
+		if (step.first->kind != OPERATION_COMMAND)
+			continue;
+		if ((uint64_t)command_of(&step) > LAST_KIND || !step.n_values)
+			return;
+		count++;
+	}
+	if (count > LAST_KIND && assembler->source->import->panel.dialect == DIALECT_DCS)
+		source_abort(assembler->source, assembler->list.items->place,
+			     "every command here is a number from 0 to %d. If these tell commands, "
+			     "parameters and delays apart, write CMD, DATA and DELAY for them",
+			     LAST_KIND);
+}
+
 /* An SSD controller's sequence that starts like an I2C transfer still has the bus's bytes in it. */
 static void check_for_control_bytes(struct assembler *assembler)
 {
@@ -326,6 +347,7 @@ void assemble_panel(struct source *source, const struct choice *choice, const ch
 	choose_word_size(&assembler, text);
 	check_for_control_bytes(&assembler);
 	check_for_parameters(&assembler);
+	check_for_kinds(&assembler);
 	add_steps(&assembler);
 	if (choice->sleep && import->panel.dialect == DIALECT_DCS) {
 		import_note(import, "[sleep] is the sequence %s.", choice->sleep->name);

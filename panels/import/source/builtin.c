@@ -56,6 +56,25 @@ static struct value pack(struct source *source, const struct list *arguments)
 	return value_from_stack(source, start, format->token);
 }
 
+/* dict(key=value, ...) */
+static struct value dict_of(struct source *source, const struct token *name,
+			    const struct list *arguments)
+{
+	size_t start = source->stack.count;
+
+	for (size_t i = 0; i < arguments->count && arguments->items[i].key; i++) {
+		const struct value *item = &arguments->items[i];
+		struct value pair[] = { { VALUE_TEXT, .text = item->key, .token = name }, *item };
+
+		APPEND(source, source->stack,
+		       value_list(source, source_copy(source, pair, 2, sizeof(*pair)), 2, name));
+	}
+	struct value dict = value_from_stack(source, start, name);
+
+	((struct list *)dict.list)->is_dict = true;
+	return dict;
+}
+
 bool evaluate_builtin(struct source *source, const struct token *name, const struct list *arguments,
 		      struct value *result)
 {
@@ -81,6 +100,14 @@ bool evaluate_builtin(struct source *source, const struct token *name, const str
 		first = value_binary(source, ">>", first,
 				     value_integer(token_is(name, "highByte") ? 8 : 0, name));
 		*result = value_binary(source, "&", first, value_integer(0xff, name));
+	} else if (token_is_any(name, "min max MIN MAX") && arguments->count == 2) {
+		struct value is_less = value_binary(source, "<", first, arguments->items[1]);
+		bool takes_second = is_less.kind == VALUE_INTEGER &&
+				    is_less.integer == token_is_any(name, "max MAX");
+
+		*result = is_less.kind == VALUE_UNKNOWN ? is_less : arguments->items[takes_second];
+	} else if (token_is(name, "dict") && first.key) {
+		*result = dict_of(source, name, arguments);
 	} else if (token_is(name, "K_SECONDS")) {
 		*result = value_binary(source, "*", first, value_integer(1000, name));
 	} else if (token_is_any(name, "pgm_read_byte pgm_read_word")) {
@@ -121,6 +148,11 @@ void apply_side_effects(struct source *source, struct token *name, const struct 
 	struct range inside = token_inside(name + 1);
 	bool copies = token_is_any(name, "memset memcpy memcpy_P memmove");
 
+	for (struct token *at = inside.at; token_is(name, "pack_into") && at < inside.end;
+	     at = token_skip(at)) {
+		if (at->kind == TOKEN_NAME && token_is(at + 1, ","))
+			forget_list(source, at);
+	}
 	if (source->is_python || !(copies || name->symbol->words & WORD_READ))
 		return;
 	for (struct token *at = inside.at; at < inside.end; at = token_skip(at)) {
@@ -130,6 +162,7 @@ void apply_side_effects(struct source *source, struct token *name, const struct 
 		    token_is_any(at + 1, ". ->") ||
 		    !(copies || (token_is(at - 1, "&") && token_is_any(at - 2, "( ,"))))
 			continue;
+		forget_aliases(source, &at->symbol->value, at);
 		variable_set(source, &at->symbol->value,
 			     copies && at == inside.at && token_is(at + 1, ",")
 				     ? overwritten(source, name, arguments)

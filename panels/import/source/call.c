@@ -195,6 +195,9 @@ static bool prefers_body(struct source *source, size_t first, const struct event
 
 		if (event->kind == EVENT_LOOP && event->loop->list && event->loop->sends_commands)
 			return true;
+		if (event->kind == EVENT_I2C_WRITE &&
+		    (event->words || (event->count > 1 && event->values[1].kind == VALUE_INTEGER)))
+			return true;
 		if (event->kind != EVENT_CALL)
 			continue;
 		if (event->words & WORD_COMMAND &&
@@ -208,6 +211,13 @@ static bool prefers_body(struct source *source, size_t first, const struct event
 	       delay_argument(only_call)->kind == VALUE_INTEGER &&
 	       delay_argument(only_call)->integer >= call->values->integer &&
 	       call->values->integer > 1;
+}
+
+static uint32_t parameter_words(const struct definition *function, size_t index)
+{
+	const struct symbol *name = function->parameters[index].name;
+
+	return name ? name->last_word : 0;
 }
 
 /* The words of the callee's name, or failing that of its parameters, that tell what it does. */
@@ -238,12 +248,14 @@ static uint32_t callee_words(const struct token *name, const struct token *recei
 		return words & ~(WORD_COMMAND | WORD_DATA);
 	for (size_t i = 0; function && words & WORD_WRITE && i < MIN(function->n_parameters, 2);
 	     i++) {
-		const struct symbol *parameter = function->parameters[i].name;
-
-		if (!(words & WORD_DATA) && parameter && parameter->last_word & WORD_COMMAND &&
+		if (!(words & WORD_DATA) && parameter_words(function, i) & WORD_COMMAND &&
 		    i + 1 < function->n_parameters)
 			words |= WORD_COMMAND;
 	}
+	/* Whatever its name is, _wcd(command, data) sends a command. */
+	if (function && function->n_parameters == 2 && !(words & (WORD_INIT | WORD_DELAY)) &&
+	    parameter_words(function, 0) & WORD_COMMAND && parameter_words(function, 1) & WORD_DATA)
+		words |= WORD_COMMAND;
 	return words;
 }
 
@@ -328,7 +340,7 @@ struct value follow_call(struct source *source, struct token *name, const struct
 
 	if (evaluate_builtin(source, name, arguments, &result))
 		return result;
-	if (record_i2c_call(source, name, arguments))
+	if (record_transfer(source, name, arguments) || record_i2c_call(source, name, arguments))
 		return value_unknown(name);
 	apply_side_effects(source, name, arguments);
 	struct definition *function = resolve(source, name, receiver, arguments->count);
@@ -336,8 +348,11 @@ struct value follow_call(struct source *source, struct token *name, const struct
 			      callee_words(name, receiver, function),
 			      name,
 			      function,
-			      arguments->items,
+			      values_with_command_first(source, arguments->items, arguments->count),
 			      arguments->count };
+
+	if (call.count && call.words & WORD_WRITE && value_has_key(call.values, WORD_COMMAND))
+		call.words |= WORD_COMMAND;
 	/* Delay100ms() waits for one of the units that its name states. */
 	if (!call.count && call.words & WORD_DELAY && name_time_unit(name->symbol->text)) {
 		result = value_integer(1, name);

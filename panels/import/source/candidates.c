@@ -111,10 +111,16 @@ static void consider_table(struct source *source, struct choice *choice, struct 
 		operations.is_circuitpython =
 			table->list->is_bytes_literal ||
 			strcasestr(table->name->symbol->text, "init_sequence");
-		add_text(&operations, OPERATION_ERROR, table->name,
-			 "no known layout of commands and counts ends exactly at the end of %s. "
-			 "Is a count wrong, or the table cut short?",
-			 table->name->symbol->text);
+		add_text(
+			&operations, OPERATION_ERROR, table->name,
+			table->list->items->kind == VALUE_INTEGER &&
+					table->list->items->integer > 0xff
+				? "the words of %s are wider than a byte, and it is not known what "
+				  "their bits mean. Write one byte for each command and parameter"
+				: "no known layout of commands and counts ends exactly at the end "
+				  "of %s. "
+				  "Is a count wrong, or the table cut short?",
+			table->name->symbol->text);
 		add_candidate(source, choice, table, operations, 1);
 	}
 }

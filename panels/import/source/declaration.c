@@ -139,13 +139,15 @@ static void read_class(struct source *source, struct token *keyword, struct toke
 	for (size_t i = mark, end = source->undo.count; i < end; i++) {
 		struct undo undo = source->undo.items[i];
 
-		if (undo.is_local && undo.value.kind != VALUE_UNKNOWN &&
-		    !value_equals(undo.value, *undo.variable))
-			variable_set(source, undo.variable,
-				     value_unknown(token_named(
-					     source, brace,
-					     CONTAINER_OF(undo.variable, struct symbol, value))),
-				     false);
+		if (!undo.is_local ||
+		    (undo.value.kind == VALUE_UNKNOWN && !undo.value.differs_by_class) ||
+		    value_equals(undo.value, *undo.variable))
+			continue;
+		struct value unknown = value_unknown(token_named(
+			source, brace, CONTAINER_OF(undo.variable, struct symbol, value)));
+
+		unknown.differs_by_class = true;
+		variable_set(source, undo.variable, unknown, false);
 	}
 }
 
@@ -311,7 +313,10 @@ static void read_python_statement(struct source *source, struct range statement)
 		comma = range_find(source, (struct range){ at, left.end }, ",");
 		struct token *name = comma - 1;
 		bool is_member = token_is(name - 1, ".");
+		struct token *bracket = range_find(source, (struct range){ at, comma }, "[");
 
+		if (bracket < comma && bracket[-1].kind == TOKEN_NAME)
+			forget_list(source, bracket - 1);
 		if (name->kind != TOKEN_NAME || name->symbol->is_fixed)
 			continue;
 		if (!unpacks)

@@ -35,6 +35,11 @@ enum truth value_truth(struct value value);
 bool value_equals(struct value a, struct value b);
 /* The words of the name that it was written as. */
 uint32_t value_words(const struct value *value);
+/* Whether @value was given to a keyword or a field whose last word is one of @words. */
+bool value_has_key(const struct value *value, uint32_t words);
+/* Keywords and fields come in any order. This moves the one for the command to the front. */
+const struct value *values_with_command_first(struct source *source, const struct value *values,
+					      size_t count);
 /* Unknown because of a constant that is not defined, or of a malformed number. */
 bool value_is_undefined(const struct value *value);
 /* What a variable holds after one branch left @a in it and another @b. */
@@ -42,6 +47,10 @@ struct value value_merge(struct value a, struct value b, const struct token *cau
 
 /* A local variable gets its earlier value back when its function returns. */
 void variable_set(struct source *source, struct value *variable, struct value value, bool is_local);
+/* The list in @variable is about to change, so other variables that hold it become unknown. */
+void forget_aliases(struct source *source, const struct value *variable, const struct token *cause);
+/* If @name holds a list, it has changed in a way that is not followed. */
+void forget_list(struct source *source, const struct token *name);
 /* Undoes the changes that were made since source->undo had @mark entries. */
 void variables_restore(struct source *source, size_t mark);
 /* --size stands in for an unknown @value whose @name is that of a width or a height. */
@@ -85,6 +94,16 @@ bool evaluate_builtin(struct source *source, const struct token *name, const str
 /* Changes the variables that a call such as memcpy() writes to. @name is followed by brackets. */
 void apply_side_effects(struct source *source, struct token *name, const struct list *arguments);
 
+/* methods.c */
+/* @bounds has a colon. */
+struct value evaluate_slice(struct source *source, struct value list, struct range bounds);
+bool is_builtin_method(const struct source *source, const struct token *name, struct value object);
+struct value evaluate_method(struct source *source, const struct token *name, struct value object,
+			     const struct list *arguments);
+
+/* transfers.c: records an event if @name is a library's function that makes a whole transfer. */
+bool record_transfer(struct source *source, const struct token *name, const struct list *arguments);
+
 /* bus.c */
 /* Records an event if @statement names the D/C pin, or sets a pin that may be it. */
 void record_dc_pin(struct source *source, struct range statement);
@@ -111,3 +130,6 @@ void record_branch(struct source *source, struct value condition);
 /* loop.c */
 void read_loop(struct source *source, const struct token *keyword, struct range header,
 	       struct range body);
+/* Whether @loop, which may be NULL, takes @command for a delay, or for the end of its table. */
+bool loop_waits_at(const struct loop *loop, const struct value *command);
+bool loop_ends_at(const struct loop *loop, const struct value *command);

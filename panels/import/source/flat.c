@@ -74,6 +74,7 @@ static bool take_end_mark(struct reading *reading)
 	size_t left = reading->list->count - reading->at;
 
 	reading->has_end_mark = left <= reading->n_last_zeros ||
+				(left <= 2 && loop_ends_at(reading->loop, rest)) ||
 				(left <= 2 && (pseudo_command(rest) == WORD_END ||
 					       pseudo_command(&rest[left - 1]) == WORD_END)) ||
 				(left <= 2 && is_integer(&rest[left - 1], 0xff) &&
@@ -87,7 +88,8 @@ static bool take_named_delay(struct reading *reading)
 {
 	const struct value *name = reading->list->items + reading->at;
 
-	if (pseudo_command(name) != WORD_DELAY || reading->at + 2 > reading->list->count)
+	if ((pseudo_command(name) != WORD_DELAY && !loop_waits_at(reading->loop, name)) ||
+	    reading->at + 2 > reading->list->count)
 		return false;
 	/* LVGL counts in tens of milliseconds. */
 	bool is_lvgl = name->name && strcmp(name->name->text, "LV_LCD_CMD_DELAY_MS") == 0;
@@ -260,6 +262,9 @@ static bool read_pairs(struct reading *reading)
 	const struct list *list = reading->list;
 
 	while (reading->at < list->count && pseudo_command(&list->items[reading->at]) != WORD_END) {
+		if (reading->at + 2 >= list->count &&
+		    loop_ends_at(reading->loop, &list->items[reading->at]))
+			break;
 		if (take_named_delay(reading))
 			continue;
 		if (reading->at + 2 > list->count)
@@ -393,7 +398,11 @@ bool add_flat_table(struct operations *out, const struct list *list, const struc
 		read_singly(&reading);
 		return true;
 	}
-	if (has_wide_values(list) || (parent && parent->dialect == DIALECT_INDEX)) {
+	if (!(parent && parent->dialect == DIALECT_INDEX) &&
+	    add_flagged_words(out, list, loop, place))
+		return true;
+	if (has_wide_values(list) || (parent && parent->dialect == DIALECT_INDEX) ||
+	    (loop && loop->reads_pairs && loop->sends_commands && loop->sends_data)) {
 		struct reading trial = reading;
 
 		if (read_pairs(&trial)) {

@@ -9,6 +9,15 @@ bool is_i2c_display_address(int64_t byte)
 	return (byte >= 0x3c && byte <= 0x3f) || (byte >= 0x78 && byte <= 0x7e && !(byte & 1));
 }
 
+bool starts_i2c_commands(const struct list *bytes)
+{
+	const struct value *address = bytes->items, *control = address + 1;
+
+	return bytes->count > 2 &&
+	       (address->kind != VALUE_INTEGER || is_i2c_display_address(address->integer)) &&
+	       control->kind == VALUE_INTEGER && !(control->integer & ~CONTROL_SINGLE);
+}
+
 static void leave_out(struct i2c_transfer *transfer, const struct token *place)
 {
 	add_text(transfer->out, OPERATION_NOTE, place,
@@ -98,6 +107,15 @@ static void add_call(struct i2c_transfer *transfer, const struct event *call)
 
 bool add_i2c_event(struct i2c_transfer *transfer, const struct event *event)
 {
+	if (event->kind == EVENT_I2C_WRITE) {
+		transfer->state = I2C_ADDRESS;
+		for (size_t i = 0; i < event->count; i++)
+			add_byte(transfer, event->values[i], event->token);
+		transfer->state = I2C_IDLE;
+		if (event->definition)
+			APPEND(transfer->out->source, transfer->out->parts, event->definition);
+		return true;
+	}
 	if (event->kind == EVENT_I2C_START || event->kind == EVENT_I2C_STOP) {
 		transfer->state = event->kind == EVENT_I2C_START ? I2C_ADDRESS : I2C_IDLE;
 		if (event->kind == EVENT_I2C_START && event->count)

@@ -25,5 +25,7 @@ struct i2c_transfer {
 
 /* Whether @byte is a display's address, with or without the direction bit. */
 bool is_i2c_display_address(int64_t byte);
+/* Whether @bytes are an address that may be a display's, and a control byte for commands. */
+bool starts_i2c_commands(const struct list *bytes);
 /* False if @event is no part of a transfer, or is read as it would be outside one. */
 bool add_i2c_event(struct i2c_transfer *transfer, const struct event *event);

@@ -1,4 +1,5 @@
 /* Sums up a loop without repeating it: which table it reads, what it sends, and how it waits. */
+#include "panels/import/controller.h"
 #include "panels/import/source/evaluate.h"
 
 static void consider_table(struct loop *loop, const struct value *value)
@@ -33,6 +34,8 @@ static void add_event(struct source *source, struct loop *loop, const struct eve
 		loop->sends_data |= event->loop->sends_data;
 		if (!loop->list)
 			loop->list = event->loop->list;
+	} else if (event->kind == EVENT_I2C_WRITE) {
+		loop->sends_commands |= event->words & WORD_COMMAND;
 	} else if (event->kind != EVENT_CALL) {
 		return;
 	} else if (event->words & WORD_COMMAND) {
@@ -48,6 +51,12 @@ static void add_event(struct source *source, struct loop *loop, const struct eve
 			loop->fixed_ms = unit * (time->kind == VALUE_REAL ? time->real
 									  : (double)time->integer);
 	} else if (event->words & (WORD_DATA | WORD_WRITE)) {
+		const struct value *last = &event->values[event->count - 1];
+
+		loop->alters_values |=
+			(event->words & WORD_DATA && loop->sends_single_parameters) ||
+			(last->kind == VALUE_UNKNOWN && last->addend);
+		loop->sends_single_parameters |= event->words & WORD_DATA && event->count == 1;
 		loop->sends_data = true;
 	}
 }
@@ -91,6 +100,115 @@ static const struct symbol *read_bounds(struct source *source, struct range head
 	return op[-1].symbol;
 }
 
+/* The number that @condition, which is one comparison, compares with by @op; or -1. */
+static int64_t compared_number(struct source *source, struct range condition, const char *op)
+{
+	struct token *at = range_find(source, condition, op);
+
+	if (at == condition.end || range_find(source, condition, "&& || and or") < condition.end)
+		return -1;
+	/* A count or a time is no command. */
+	if (at[-1].kind == TOKEN_NAME && at[-1].symbol->last_word & (WORD_COUNT | WORD_DELAY))
+		return -1;
+	struct value number = evaluate_constant(source, (struct range){ at + 1, condition.end });
+
+	return number.kind == VALUE_INTEGER ? number.integer : -1;
+}
+
+/* Finds `if (c == 0xFE) delay(n)`, `if (c == 0xFF) break` and `while (c != 0xFF)`. */
+static void find_marks(struct source *source, struct range header, struct range body,
+		       struct loop *loop)
+{
+	struct range test = header;
+
+	if (range_find(source, header, ";") < header.end) {
+		test.at = range_find(source, header, ";") + 1;
+		test.end = range_find(source, test, ";");
+	}
+	loop->delay_mark = -1;
+	loop->end_mark = compared_number(source, test, "!=");
+	source_spend(source, MAX(body.end - body.at, 0));
+	for (struct token *at = body.at; at < body.end; at++) {
+		if (!token_is(at, "if") || !token_is(at + 1, "("))
+			continue;
+		struct token *then = token_skip(at + 1);
+		int64_t number = compared_number(source, token_inside(at + 1), "==");
+
+		while (then < body.end && (token_is_any(then, "{ ; .") || token_is(then + 1, ".")))
+			then++;
+		if (number < 0 || then >= body.end || then->kind != TOKEN_NAME)
+			continue;
+		if (token_is_any(then, "break return"))
+			loop->end_mark = number;
+		/* A delay after a certain command, such as sleep-out, is no mark. */
+		else if (dcs_parameter_count(number) < 0 && then->symbol->words & WORD_DELAY &&
+			 token_is(then + 1, "(") &&
+			 evaluate_constant(source, token_inside(then + 1)).kind == VALUE_UNKNOWN)
+			loop->delay_mark = number;
+	}
+}
+
+bool loop_waits_at(const struct loop *loop, const struct value *command)
+{
+	return loop && loop->delay_mark >= 0 && command->kind == VALUE_INTEGER &&
+	       command->integer == loop->delay_mark;
+}
+
+bool loop_ends_at(const struct loop *loop, const struct value *command)
+{
+	return loop && loop->end_mark >= 0 && command->kind == VALUE_INTEGER &&
+	       command->integer == loop->end_mark;
+}
+
+/* Whether @header ends in `i += 2`, or in a range() with a step of 2. */
+static bool steps_by_two(const struct source *source, struct range header)
+{
+	struct token *last = header.end - 1 - source->is_python;
+
+	if (last - 1 <= header.at || last->kind != TOKEN_INTEGER || last->integer != 2)
+		return false;
+	return source->is_python ? token_is(last - 1, ",") && token_is(header.at + 2, "range")
+				 : token_is(last - 1, "+=");
+}
+
+/* Whether the loop is like `for (...; i--) f(t[i])` or `for x in reversed(t)`. */
+static bool runs_backwards(struct source *source, struct range header, struct range body)
+{
+	for (const struct token *at = header.at; at < header.end; at++) {
+		if (token_is(at, "reversed") ||
+		    (source->is_python && token_is(at, "-") && token_is_any(at - 1, ", : ::")))
+			return true;
+		if (!token_is(at, "--"))
+			continue;
+		const struct symbol *counter = at[at[-1].kind == TOKEN_NAME ? -1 : 1].symbol;
+
+		source_spend(source, MAX(body.end - body.at, 0));
+		for (const struct token *index = body.at; index < body.end; index++) {
+			if (token_is(index, "[") && index[1].symbol == counter)
+				return true;
+		}
+	}
+	return false;
+}
+
+/* A counting loop around one delay, which is the event at @first, is one longer delay. */
+static bool lengthen_delay(struct source *source, const struct loop *loop, size_t first)
+{
+	if (source->events.count != first + 1 || loop->end <= loop->first)
+		return false;
+	struct event *call = &source->events.items[first];
+
+	if (call->kind != EVENT_CALL || !(call->words & WORD_DELAY) || !loop->fixed_ms)
+		return false;
+	struct value *values = source_copy(source, call->values, call->count, sizeof(*values));
+	struct value *time = values + (delay_argument(call) - call->values);
+
+	*time = value_binary(source, "*", *time,
+			     value_integer(loop->end - loop->first, time->token));
+	call->values = values;
+	return true;
+}
+
 void read_loop(struct source *source, const struct token *keyword, struct range header,
 	       struct range body)
 {
@@ -113,11 +231,14 @@ void read_loop(struct source *source, const struct token *keyword, struct range 
 	}
 	if (items.kind == VALUE_LIST)
 		loop->list = items.list;
+	loop->reads_pairs = steps_by_two(source, header);
+	loop->alters_values = runs_backwards(source, header, body);
+	find_marks(source, header, body, loop);
 	read_statements(source, body);
 	source_spend(source, source->events.count - first);
 	for (size_t i = first; i < source->events.count; i++)
 		add_event(source, loop, &source->events.items[i]);
-	source->events.count = first;
+	source->events.count = first + lengthen_delay(source, loop, first);
 	variables_restore(source, mark);
 	forget_variables(source, header, NULL);
 	forget_variables(source, body, NULL);

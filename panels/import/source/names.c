@@ -78,7 +78,8 @@ static uint32_t word_bits(const char *word, int depth)
 		    (bits = word_bits(word + length, depth + 1)))
 			bits |= look_up(word, length);
 	}
-	return bits;
+	/* initb and initr are for two kinds of glass. */
+	return !bits && strlen(word) == 5 && strncmp(word, "init", 4) == 0 ? WORD_INIT : bits;
 }
 
 /* Copies the next word in lower case. Words end at _, at a capital, and around digits. */
@@ -149,8 +150,8 @@ uint32_t name_words(const char *name, uint32_t *last)
 	/* Ucglib's UCG_C12() sends one command and two parameters, and UCG_A2() two parameters. */
 	if (strncmp(name, "UCG_", 4) == 0 && count == 3 && isdigit((unsigned char)previous[0]))
 		*last = name[4] == 'C' ? WORD_COMMAND : WORD_DATA;
-	if (strstr(name, "tx_param") || strcasestr(name, "gen_wr") ||
-	    (bits & WORD_WRITE && strcasestr(name, "generic")))
+	if (strstr(name, "tx_param") || strcasestr(name, "gen_wr") || strstr(name, "writeC8") ||
+	    strstr(name, "writeC16") || (bits & WORD_WRITE && strcasestr(name, "generic")))
 		bits |= WORD_COMMAND;
 	if (strstr(name, "_H_RES") || strstr(name, "HOR_RES"))
 		bits |= WORD_WIDTH;

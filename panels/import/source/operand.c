@@ -107,6 +107,8 @@ void store(struct parser *parser, struct value value)
 	struct source *source = parser->source;
 	struct value *variable = parser->target.variable, index = parser->target.index;
 
+	if (parser->target.has_index)
+		forget_aliases(source, variable, parser->target.name);
 	if (!parser->target.has_index) {
 		variable_set(source, variable, value,
 			     source->is_python && variable == &parser->target.name->symbol->value);
@@ -132,6 +134,20 @@ static struct value increment(struct parser *parser, const struct token *op, str
 	return value;
 }
 
+/* The name after the . or -> that follows @object. */
+static struct value parse_member(struct parser *parser, struct value object)
+{
+	struct token *name = parser->at;
+
+	if (name + 1 >= parser->end || !is_builtin_method(parser->source, name, object))
+		return parse_name(parser, name - 2);
+	parser->at++;
+	struct value arguments =
+		parse_items(parser->source, take_brackets(parser), parser->is_skipped);
+
+	return evaluate_method(parser->source, name, object, arguments.list);
+}
+
 static struct value parse_postfix(struct parser *parser)
 {
 	struct value value = parse_primary(parser);
@@ -141,10 +157,15 @@ static struct value parse_postfix(struct parser *parser)
 
 		if (token_is(op, "[")) {
 			bool is_variable = has_target(parser, op);
-			struct value index = evaluate_range(parser->source, take_brackets(parser),
-							    parser->is_skipped);
+			struct range inside = take_brackets(parser);
+			struct value index =
+				evaluate_range(parser->source, inside, parser->is_skipped);
 
-			value = value_index(parser->source, value, index);
+			if (parser->source->is_python &&
+			    range_find(parser->source, inside, ":") < inside.end)
+				value = evaluate_slice(parser->source, value, inside);
+			else
+				value = value_index(parser->source, value, index);
 			if (is_variable) {
 				parser->target.index =
 					parser->target.has_index ? value_unknown(op) : index;
@@ -157,9 +178,12 @@ static struct value parse_postfix(struct parser *parser)
 		} else if (++parser->at < parser->end && parser->at->kind == TOKEN_NAME) {
 			/* Methods such as append() change a list. */
 			if (value.kind == VALUE_LIST && has_target(parser, op) &&
-			    token_is_any(parser->at, "append extend insert pop push_back"))
+			    token_is_any(parser->at, "append extend insert pop push_back remove "
+						     "reverse sort clear fill update")) {
+				forget_aliases(parser->source, parser->target.variable, parser->at);
 				store(parser, value_unknown(parser->at));
-			value = parse_name(parser, op - 1);
+			}
+			value = parse_member(parser, value);
 		}
 	}
 	return value;

@@ -67,6 +67,10 @@ const char *explain_unknown_value(struct source *source, const struct value *val
 	if (value->kind != VALUE_UNKNOWN || value->token->kind != TOKEN_NAME)
 		return source_format(source, "the expression at '%s' is not a constant number",
 				     name);
+	if (value->differs_by_class)
+		return source_format(
+			source, "%s has several values, in different classes; -D %s=VALUE sets it",
+			name, name);
 	if (value_is_undefined(value))
 		return source_format(
 			source,

@@ -70,6 +70,11 @@ const char *explain_unknown_value(struct source *source, const struct value *val
 void add_events(struct operations *out, const struct event *events, size_t count,
 		const struct loop *loop);
 
+/* send_loop.c */
+/* @has_command says whether a command comes before the loop. Returns the same for after it. */
+bool add_loop(struct operations *out, const struct event *event, bool has_command);
+void note_unread_table(struct operations *out, const struct list *list, const struct token *place);
+
 /* table.c. False, with nothing added, if @list has no known layout. @loop may be NULL. */
 bool add_table(struct operations *out, const struct list *list, const struct loop *loop,
 	       const struct token *place);
@@ -77,6 +82,10 @@ bool add_table(struct operations *out, const struct list *list, const struct loo
 /* flat.c: the same for a list of numbers. */
 bool add_flat_table(struct operations *out, const struct list *list, const struct loop *loop,
 		    const struct token *place);
+
+/* flagged.c: the same for words such as CMD | 0x11. */
+bool add_flagged_words(struct operations *out, const struct list *list, const struct loop *loop,
+		       const struct token *place);
 
 /* branch.c: takes, leaves out or refuses each branch whose condition is unknown. */
 void resolve_branches(struct operations *operations);

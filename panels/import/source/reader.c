@@ -74,8 +74,14 @@ static int explain_absence(struct source *source)
 		if (!each->place.file && each->n_left_out > (largest ? largest->n_left_out : 0))
 			largest = each;
 	}
-	if (!largest || 10 * largest->n_left_out < n_tokens)
-		return IMPORTER_DECLINES;
+	if (!largest || 10 * largest->n_left_out < n_tokens) {
+		if (!source->first_i2c_write)
+			return IMPORTER_DECLINES;
+		source_abort(
+			source, source->first_i2c_write,
+			"no commands were found in I2C writes such as this one. They need "
+			"constant bytes, an address from 3C to 3F, and the control byte 00 or 80");
+	}
 	if (!largest->has_branches && 3 * largest->n_left_out > 2 * n_tokens)
 		snprintf(source->guard, sizeof(source->guard), "%s", largest->name->text);
 	source_abort(source, &largest->place,
@@ -115,7 +121,7 @@ static int read_all(struct source *source, const char *text, const char *guard)
 		import_note(import,
 			    "%s is taken to be defined, because the whole file depends on it.",
 			    guard);
-	if (strstr(text, "mipi_dsi_") || strstr(text, "lcd_dsi_"))
+	if (strstr(text, "mipi_dsi_") || strstr(text, "lcd_dsi_") || strstr(text, "dsi_set_cmdq"))
 		import_note(import, "The source is for a DSI panel, and its timings are not read. "
 				    "For a video-mode panel, set 'mode = video' and add [timing].");
 	assemble_panel(source, &choice, text);

@@ -1,4 +1,4 @@
-/* Turns calls, rows and loops into operations. */
+/* Turns calls and rows into operations. */
 #include "panels/import/source/i2c.h"
 #include "panels/import/source/shape.h"
 
@@ -25,6 +25,15 @@ static void send(struct sender *sender, enum operation_kind kind, struct value v
 {
 	struct operations *out = sender->out;
 
+	for (int shift = 24; sender->callee->bits == 32 && kind == OPERATION_DATA; shift -= 8) {
+		struct value byte = value;
+
+		if (value.kind == VALUE_INTEGER)
+			byte.integer = (uint8_t)(value.integer >> shift);
+		add_value(out, kind, byte, sender->call->token);
+		if (!shift)
+			return;
+	}
 	/* C drops the high bits of a value that is passed as a byte. */
 	if (value.kind == VALUE_INTEGER && sender->callee->bits == 8 && kind == OPERATION_DATA &&
 	    !out->source->is_python)
@@ -153,6 +162,10 @@ static void send_arguments(struct sender *sender)
 	const struct callee *callee = sender->callee;
 	struct arguments arguments = sort_arguments(source, callee, sender->call);
 	const struct token *place = sender->call->token;
+	/* write(data=...) has no command, although other calls of write() have. */
+	bool starts_with_command = callee->role == ROLE_COMMAND &&
+				   (callee->follows_dc_pin || place->kind != TOKEN_NAME ||
+				    !value_has_key(sender->call->values, WORD_DATA));
 
 	for (size_t i = 0; i < arguments.n_spare; i++) {
 		bool can_wait = source->is_python || arguments.count || callee->spare_count >= 0;
@@ -174,8 +187,7 @@ static void send_arguments(struct sender *sender)
 		APPEND(source, sender->out->parts, arguments.list->whole->table);
 	for (size_t i = arguments.start; i < source->stack.count; i++)
 		send(sender,
-		     (i == arguments.start || callee->follows_dc_pin) &&
-				     callee->role == ROLE_COMMAND
+		     (i == arguments.start || callee->follows_dc_pin) && starts_with_command
 			     ? OPERATION_COMMAND
 			     : OPERATION_DATA,
 		     source->stack.items[i]);
@@ -226,14 +238,6 @@ static void send_selected(struct sender *sender)
 	     i++)
 		send(sender, role == ROLE_COMMAND && !i ? OPERATION_COMMAND : OPERATION_DATA,
 		     is_list ? value->list->items[i] : *value);
-}
-
-static void note_unread_table(struct operations *out, const struct list *list,
-			      const struct token *place)
-{
-	add_text(out, OPERATION_NOTE, place,
-		 "the table %s is left out, because its layout is not known.",
-		 list->table->name->symbol->text);
 }
 
 static void note_role(struct sender *sender)
@@ -324,49 +328,6 @@ static void send_call(struct sender *sender)
 	}
 }
 
-static void send_parameter_loop(struct operations *out, const struct event *event)
-{
-	const struct loop *loop = event->loop;
-	const struct list *list = loop->list;
-	size_t end = loop->end ? (size_t)loop->end : list->count;
-	bool is_whole = !loop->first && end == list->count;
-
-	if (!is_whole && (!loop->indexes_by_counter || end > list->count)) {
-		add_value(out, OPERATION_DATA, value_unknown(event->token), event->token);
-		return;
-	}
-	if (list->table)
-		APPEND(out->source, out->parts, list->table);
-	for (size_t i = loop->first; i < end; i++)
-		add_value(out, OPERATION_DATA, list->items[i], event->token);
-	add_text(out, OPERATION_NOTE, event->token,
-		 "this loop is taken to send %s%zu values of its table as parameters.",
-		 is_whole ? "all " : "", end - (size_t)loop->first);
-}
-
-static void send_loop(struct sender *sender, const struct event *event)
-{
-	struct operations *out = sender->out;
-	const struct loop *loop = event->loop;
-	const struct list *list = loop->list;
-	bool is_flat = list && list->count && list->items->kind != VALUE_LIST;
-
-	if (list && (loop->sends_commands || !is_flat || !sender->has_command) &&
-	    add_table(out, list, loop, event->token)) {
-		sender->has_command = true;
-	} else if (loop->sends_commands) {
-		out->is_incomplete = true;
-		add_text(out, OPERATION_NOTE, event->token,
-			 "this loop is not followed, so the commands in it are left out.");
-	} else if (is_flat && sender->has_command) {
-		send_parameter_loop(out, event);
-	} else if (sender->has_command) {
-		add_value(out, OPERATION_DATA, value_unknown(event->token), event->token);
-	} else if (list && list->table) {
-		note_unread_table(out, list, event->token);
-	}
-}
-
 void add_events(struct operations *out, const struct event *events, size_t count,
 		const struct loop *loop)
 {
@@ -391,7 +352,7 @@ void add_events(struct operations *out, const struct event *events, size_t count
 			APPEND(out->source, out->parts, event->definition);
 			break;
 		case EVENT_LOOP:
-			send_loop(&sender, event);
+			sender.has_command = add_loop(out, event, sender.has_command);
 			break;
 		case EVENT_UNCLOSED:
 			add_text(out, OPERATION_ERROR, event->token,

@@ -42,7 +42,7 @@ struct callee {
 	int inline_count;
 	/* Which of the spare numbers beside a list is its length, or -1. The other is a delay. */
 	int spare_count;
-	/* As in struct operation. */
+	/* As in struct operation, or 32. */
 	uint8_t bits;
 	bool sends_two_bytes;
 };

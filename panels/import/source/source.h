@@ -86,6 +86,8 @@ struct value {
 	uint8_t kind;
 	/* Unknown: the cause is a name that nothing declares; or branches that disagree. */
 	bool is_undeclared, is_conflict;
+	/* Unknown: the cause is a name to which several classes give different values. */
+	bool differs_by_class;
 	/* Unknown: the value is the cause times `real`, plus this. */
 	int32_t addend;
 	union {
@@ -112,6 +114,13 @@ struct list {
 	size_t n_events;
 	/* NULL unless it is the initial value of a variable. */
 	struct definition *table;
+	/* The variables that have held this list or a part of it. */
+	struct holder *holders;
+};
+
+struct holder {
+	struct value *variable;
+	struct holder *next;
 };
 
 /* One for each distinct spelling. */
@@ -185,6 +194,9 @@ enum event_kind {
 	/* An I2C transfer starts. It has the address as its value, or else as its first byte. */
 	EVENT_I2C_START,
 	EVENT_I2C_STOP,
+	/* A whole I2C transfer, address first. It has WORD_COMMAND if it holds a display's
+	 * commands. */
+	EVENT_I2C_WRITE,
 	/* A call that is not followed, although its name suggests that it sends or waits. */
 	EVENT_UNREAD,
 };
@@ -198,6 +210,14 @@ struct loop {
 	int64_t first, end;
 	/* The counter alone is the index into a table. */
 	bool indexes_by_counter;
+	/* It sends the table's values changed, backwards, or with others between them. */
+	bool alters_values;
+	/* It calls a function that sends one parameter. */
+	bool sends_single_parameters;
+	/* The counter goes up by 2. */
+	bool reads_pairs;
+	/* The numbers that it takes for a delay and for the end, in place of a command; or -1. */
+	int64_t delay_mark, end_mark;
 	/* A constant delay, and the milliseconds per unit of a variable one. 0 if there is none. */
 	double fixed_ms, unit_ms;
 };
@@ -262,6 +282,8 @@ struct source {
 	const struct class *class, *object_class;
 	int call_depth;
 	struct value returned;
+	/* It explains a file in which no sequence is found. */
+	const struct token *first_i2c_write;
 	/* Where the last goto leads, until the label is found. */
 	const struct symbol *label;
 	/* Drawing functions are followed whole only to find an index controller's registers. */

@@ -1,6 +1,8 @@
 /* Groups operations into steps, and tells index registers from DCS by their shape. */
 #include "panels/import/source/steps.h"
 
+#include "panels/dialect.h"
+
 struct step step_at(const struct assembler *assembler, const struct operation *first)
 {
 	const struct operation *end = assembler->list.items + assembler->list.count;
@@ -98,6 +100,71 @@ static void split_marked_words(struct assembler *assembler)
 		    panel_interface_name(mark == 1 ? PANEL_SPI_3_WIRE : PANEL_SPI_START_BYTE));
 }
 
+/* Turns 0x1100, 0x3A00, 0x5500 into bytes. 16-bit addresses differ: their parameters are low. */
+static void lower_high_bytes(struct assembler *assembler)
+{
+	struct operation *list = assembler->list.items;
+	bool wakes = false, has_parameter = false;
+
+	for (size_t i = 0; i < assembler->list.count; i++) {
+		if (list[i].kind > OPERATION_DATA || list[i].value.kind != VALUE_INTEGER)
+			continue;
+		if (list[i].value.integer & ~0xff00)
+			return;
+		wakes |= list[i].kind == OPERATION_COMMAND && list[i].value.integer == DCS_SLEEP_OUT
+											       << 8;
+		has_parameter |= list[i].kind == OPERATION_DATA && list[i].value.integer;
+	}
+	if (!wakes || !has_parameter)
+		return;
+	for (size_t i = 0; i < assembler->list.count; i++) {
+		if (list[i].kind > OPERATION_DATA || list[i].value.kind != VALUE_INTEGER)
+			continue;
+		list[i].value.integer >>= 8;
+		list[i].bits = 8;
+		list[i].sends_two_bytes = false;
+	}
+	import_note(
+		assembler->source->import,
+		"The source has each byte in the high byte of a word. The low bytes are left out.");
+}
+
+/* Whether every parameter has a zero before it, even the single one of the pixel format. */
+static bool has_padded_parameters(struct assembler *assembler)
+{
+	bool is_evident = false;
+
+	FOR_EACH_STEP(step, assembler)
+	{
+		size_t n = 0;
+
+		if (step.unknown)
+			continue;
+		for (const struct operation *at = step.first; at < step.end; at++) {
+			if (at->kind == OPERATION_DATA && n++ % 2 == 0 && at->value.integer)
+				return false;
+		}
+		if (n % 2 || step.is_wide)
+			return false;
+		is_evident |= command_of(&step) == DCS_COLMOD && n == 2;
+	}
+	return is_evident;
+}
+
+static void drop_padding(struct assembler *assembler)
+{
+	struct operation *list = assembler->list.items;
+	size_t count = 0, n = 0;
+
+	for (size_t i = 0; i < assembler->list.count; i++) {
+		n = list[i].kind == OPERATION_COMMAND ? 0 : n + (list[i].kind == OPERATION_DATA);
+		if (list[i].kind != OPERATION_DATA || n % 2 == 0 ||
+		    list[i].value.kind != VALUE_INTEGER)
+			list[count++] = list[i];
+	}
+	assembler->list.count = count;
+}
+
 /* An index controller has exactly one 16-bit value for each register. */
 void choose_word_size(struct assembler *assembler, const char *text)
 {
@@ -106,8 +173,15 @@ void choose_word_size(struct assembler *assembler, const char *text)
 	int64_t previous = -1;
 	bool has_bytes = false, has_narrow_command = false, has_madctl = false;
 
-	if (!parent || parent->dialect != DIALECT_INDEX)
+	if (!parent || parent->dialect != DIALECT_INDEX) {
+		lower_high_bytes(assembler);
 		split_marked_words(assembler);
+	}
+	bool is_padded =
+		(!parent || parent->dialect == DIALECT_DCS) && has_padded_parameters(assembler);
+
+	if (is_padded)
+		drop_padding(assembler);
 	FOR_EACH_STEP(step, assembler)
 	{
 		n_steps += step.n_values > 0;
@@ -141,7 +215,7 @@ void choose_word_size(struct assembler *assembler, const char *text)
 
 	assembler->has_solomon_commands &= !has_madctl;
 	assembler->joins_bytes = is_index && n_pairs > n_words;
-	assembler->splits_words = !is_index && (has_bytes || !has_narrow_command);
+	assembler->splits_words = !is_index && !is_padded && (has_bytes || !has_narrow_command);
 	if (is_index)
 		use_index_dialect(assembler, text);
 	else if (!assembler->splits_words)

@@ -52,6 +52,7 @@ static struct value unknown_like(struct value value)
 	struct value result = value_unknown(value.token);
 
 	result.is_undeclared = value.is_undeclared;
+	result.differs_by_class = value.differs_by_class;
 	return result;
 }
 
@@ -131,11 +132,33 @@ uint32_t value_words(const struct value *value)
 	return value->name ? value->name->words : 0;
 }
 
+bool value_has_key(const struct value *value, uint32_t words)
+{
+	return value->key && value->key->last_word & words;
+}
+
+const struct value *values_with_command_first(struct source *source, const struct value *values,
+					      size_t count)
+{
+	size_t at = 0;
+
+	while (at < count && values[at].key && !value_has_key(&values[at], WORD_COMMAND))
+		at++;
+	if (!at || at == count || !values[at].key)
+		return values;
+	struct value *sorted = source_copy(source, values, count, sizeof(*values));
+
+	memcpy(sorted + 1, values, at * sizeof(*values));
+	sorted[0] = values[at];
+	return sorted;
+}
+
 bool value_is_undefined(const struct value *value)
 {
 	return value->kind == VALUE_UNKNOWN &&
 	       (value->token->kind == TOKEN_INVALID ||
-		(value->is_undeclared && value->token->symbol->words & WORD_CAPITALS));
+		((value->is_undeclared || value->differs_by_class) &&
+		 value->token->symbol->words & WORD_CAPITALS));
 }
 
 struct value value_merge(struct value a, struct value b, const struct token *cause)
@@ -176,6 +199,8 @@ static struct value unknown_binary(const char *op, struct value left, struct val
 		return result;
 	if (strchr("+|", *op) && !unknown.addend && other.kind == VALUE_INTEGER)
 		result.addend = other.integer;
+	else if (*op == '&' && other.kind == VALUE_INTEGER && other.integer == 0xff)
+		result.addend = unknown.addend;
 	else if (*op == '*')
 		result.real = fmin(unknown.real * fabs(to_real(other)), MAX_REAL);
 	else if (*op == '/' && is_left && fabs(to_real(other)) >= 1)
@@ -299,6 +324,37 @@ void variable_set(struct source *source, struct value *variable, struct value va
 	APPEND(source, source->undo, { variable, *variable, is_local });
 	value.key = NULL;
 	*variable = value;
+	if (value.kind != VALUE_LIST)
+		return;
+	struct list *whole = (struct list *)value.list->whole;
+
+	if (!whole->holders || whole->holders->variable != variable)
+		whole->holders = source_copy(source, &(struct holder){ variable, whole->holders },
+					     1, sizeof(struct holder));
+}
+
+void forget_aliases(struct source *source, const struct value *variable, const struct token *cause)
+{
+	const struct list *whole = variable->kind == VALUE_LIST ? variable->list->whole : NULL;
+
+	for (const struct holder *at = whole ? whole->holders : NULL; at; at = at->next) {
+		source_spend(source, 1);
+		if (at->variable != variable && at->variable->kind == VALUE_LIST &&
+		    at->variable->list->whole == whole)
+			variable_set(source, at->variable, value_unknown(cause), false);
+	}
+}
+
+void forget_list(struct source *source, const struct token *name)
+{
+	struct symbol *symbol = name->symbol;
+	struct value *variable =
+		token_is(name - 1, ".") && symbol->member.token ? &symbol->member : &symbol->value;
+
+	if (variable->kind != VALUE_LIST || symbol->is_fixed)
+		return;
+	forget_aliases(source, variable, name);
+	variable_set(source, variable, value_unknown(name), false);
 }
 
 void variables_restore(struct source *source, size_t mark)

@@ -98,6 +98,78 @@ static const struct example bus_signals[] = {
 	  "UCG_DLY_MS(10), UCG_C11(0x03a, 0x066), UCG_C10(0xe0), UCG_A2(1, 2), UCG_CS(1), "
 	  "UCG_END() };",
 	  "11 +10|3A 66|E0 01 02" },
+	{ "import machine\n"
+	  "i2c.writeto(addr, bytes([0x00, 0xAE]))\n"
+	  "i2c.writeto(addr, b'\\x80\\x8d\\x80\\x14')\n"
+	  "i2c.writeto(addr, b'\\x40\\xff')\n"
+	  "i2c.writevto(addr, (b'\\x00', b'\\xaf'))\n",
+	  "AE|8D 14|AF", "control bytes are left out" },
+	{ "import smbus\n"
+	  "for c in (0xAE, 0x8D, 0x14, 0xAF):\n"
+	  "  i2c.writeto(0x3C, bytes([0, c]))\n",
+	  "AE|8D 14|AF" },
+	{ "import smbus\n"
+	  "init = [0xAE, 0x8D, 0x14, 0xAF]\n"
+	  "for c in init:\n"
+	  "  bus.write_byte_data(0x3C, 0, c)\n"
+	  "for i in range(64):\n"
+	  "  bus.write_i2c_block_data(0x3C, 0x40, [0] * 16)\n",
+	  "AE|8D 14|AF" },
+	{ "def init():\n"
+	  "  bus.write_byte_data(0x68, 0, 0xA7)\n"
+	  "  bus.write_i2c_block_data(ADDRESS, 0, [0xAE, 0x8D, 0x14, 0xAF])\n",
+	  "AE|8D 14|AF", "another chip" },
+	{ "def init():\n"
+	  "  i2c.writeto_mem(60, 0, 0xAE, addrsize=8)\n"
+	  "  i2c.writeto_mem(60, 0, b'\\x8d\\x14\\xaf')\n",
+	  "AE|8D 14|AF" },
+	{ "def w(mode, byte):\n"
+	  "  bus.write_byte_data(60, mode, byte)\n"
+	  "def init():\n"
+	  "  w(0, 0xAE); w(0, 0x8D); w(0, 0x14); w(0x40, 7); w(0, 0xAF)\n",
+	  "AE|8D 14|AF" },
+	{ "def init():\n"
+	  "  i2c.writeto(60, b'\\x00\\xae\\x8d\\x14\\xaf')\n"
+	  "  i2c.writeto(60, b'\\x00\\xa7', end=1)\n",
+	  "AE|8D 14|AF", "writeto() is left out" },
+	{ "def init():\n"
+	  "  i2c.writeto(60, bytes([0xAE, 0xAF]))\n",
+	  "!in:2: this is no I2C control byte" },
+	{ "def init():\n"
+	  "  bus.write_byte_data(60, 0, 0xAE)\n"
+	  "  bus.write_byte_data(60, 0, PUMP)\n",
+	  "!in:3: PUMP is not defined" },
+	{ "void send_cmds(u8 *p, int n) { i2c_write_blocking(i2c0, 0x3C, p, n, false); }\n"
+	  "void init() { u8 t[] = { 0, 0xAE, 0x8D, 0x14, 0xAF, 0xA7 }; send_cmds(t, 5); }",
+	  "AE|8D 14|AF" },
+	{ "u8 t[] = { 0xAE, 0x8D, 0x14, 0xAF };\n"
+	  "void init() { HAL_I2C_Mem_Write(&bus, 0x78, 0, 1, t, sizeof(t), 100); }",
+	  "AE|8D 14|AF" },
+	{ "cmd(0x11 << 8); cmd(0x3A << 8); data(0x55 << 8); cmd(0x29 << 8);", "11|3A 55|29",
+	  "high byte" },
+	{ "cmd(0x1100); cmd(0x3A00); data(0x55); cmd(0x2900);", "!0x1100 does not fit a byte" },
+	{ "cmd(0x11); cmd(0x3A, 0, 0x66); cmd(0xC0, 0, 9, 0, 0);", "11|3A 66|C0 09 00",
+	  "interface = 16-bit" },
+	{ "cmd(0x11); cmd(0x3A, 0, 0x66); cmd(0xC0, 9);", "11|3A 00 66|C0 09",
+	  "3A has 2 parameters" },
+	{ "void init() { u32 w[16]; w[0] = 0x00110500; dsi_set_cmdq(w, 1, 1); MDELAY(120);\n"
+	  "w[0] = 0x553A1500; dsi_set_cmdq(&w, 1, 1);\n"
+	  "w[0] = 0x00053902; w[1] = 0x030201B2; w[2] = 0xFF04; dsi_set_cmdq(w, 3, 1); }",
+	  "11 +120|3A 55|B2 01 02 03 04" },
+	{ "void init() { u32 w[16]; cmd(0x11);\n"
+	  "w[0] = 0x00093902; w[1] = 0x030201B2; dsi_set_cmdq(w, 2, 1); }",
+	  "11", "dsi_set_cmdq() is left out" },
+	{ "def init(s):\n"
+	  "  s.i2c_device.write(bytes([0, 0xAE, 0x8D]))\n"
+	  "  i2c.write(0x3C, b'\\x00\\x14')\n"
+	  "  i2c.mem_write(0xAF, 0x3C, 0)\n",
+	  "AE|8D 14|AF" },
+	{ "def init():\n"
+	  "  bus.write_byte_data(0x27, 0, 0xAE)\n",
+	  "!in:2: no commands were found in I2C writes" },
+	{ "def init():\n"
+	  "  i2c.writeto(0x3C, buffer)\n",
+	  "!in:2: no commands were found in I2C writes" },
 };
 
 START_TEST(the_dc_pin_and_other_bus_signals)

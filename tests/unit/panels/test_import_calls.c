@@ -122,6 +122,25 @@ static const struct example calls_per_command[] = {
 	  "self.cmd(0xE2); self.cmd(0x2F)\n"
 	  "class A(Base2):\n  def __init__(self):\n    super().__init__()\n    self.cmd(0x11)\n",
 	  "11", .sequences = "A.__init__" },
+	{ "class A:\n"
+	  "  def __init__(self):\n"
+	  "    self._wcmd(b'\\x11')\n"
+	  "    self._wcd(b'\\x3a', b'\\x55')\n"
+	  "  def _wcd(self, command, data):\n"
+	  "    self.spi.write(command)\n"
+	  "    self.spi.write(data)\n",
+	  "11|3A 55" },
+	{ "def init(s):\n"
+	  "  s.write(command=0x11)\n"
+	  "  s.write(data=b'\\x55', command=0x3A)\n"
+	  "  s.write(command=0xB2)\n"
+	  "  s.write(data=b'\\x01\\x02')\n"
+	  "  s.write(command=0x29)\n",
+	  "11|3A 55|B2 01 02|29" },
+	{ "bus->writeCommand(0x11); bus->writeC8D8(0x3A, 0x55); bus->writeC8D16(0xB2, 2);",
+	  "11|3A 55|B2 00 02" },
+	{ "writeCommand(0x11); writeCommand(0xB2); SPI_WRITE32(0x3F); writeCommand(0x29);",
+	  "11|B2 00 00 00 3F|29" },
 };
 
 static const struct example indirect_code[] = {
@@ -178,6 +197,67 @@ static const struct example indirect_code[] = {
 	  "command B2 is left out" },
 	{ "cmd(0xB2); data(B00001100); data(highByte(319)); data(lowByte(319));", "B2 0C 01 3F" },
 	{ "cmd(0x11); cmd(0x3A); cmd(0x55);", "!command 3A has no parameter" },
+	{ "cmd(0x11); for (i = 0; i < 12; i++) delay_ms(10); cmd(0x29);", "11 +120|29" },
+	{ "def init(s):\n"
+	  "  a = bytearray(2)\n"
+	  "  b = a\n"
+	  "  a[0] = 12\n"
+	  "  s.cmd(0x11)\n"
+	  "  s.cmd(0xB2, b)\n",
+	  "11", "command B2 is left out" },
+	{ "u8 a[2] = { 1, 2 };\n"
+	  "void init() { u8 *p = a + 1; p[0] = 5; cmd(0x11); cmd(0xB2); data(a, 2); }",
+	  "11", "command B2 is left out" },
+	{ "class T:\n"
+	  "  def __init__(self):\n"
+	  "    self.b = bytearray([5])\n"
+	  "  def initr(self):\n"
+	  "    self.cmd(0x11)\n"
+	  "    self.cmd(0x3A, self.b)\n"
+	  "def make():\n"
+	  "  t = T()\n"
+	  "  t.initr()\n",
+	  "11|3A 05" },
+	{ "def init(s):\n"
+	  "  d = bytearray(2)\n"
+	  "  struct.pack_into('>H', d, 0, 258)\n"
+	  "  s.cmd(0x11)\n"
+	  "  s.cmd(0xB2, d)\n",
+	  "11", "command B2 is left out" },
+	{ "def init(s):\n"
+	  "  d = bytearray(2)\n"
+	  "  d.reverse()\n"
+	  "  s.cmd(0x11)\n"
+	  "  s.cmd(0xB2, d)\n",
+	  "11", "command B2 is left out" },
+	{ "def init(s):\n"
+	  "  d = bytearray(2)\n"
+	  "  d[0], d[1] = 1, 2\n"
+	  "  s.cmd(0x11)\n"
+	  "  s.cmd(0xB2, d)\n",
+	  "11", "command B2 is left out" },
+	{ "u8 g[] = { 1, 2 };\n"
+	  "void init() { cmd(0x11); cmd(0xB2); for (i = 1; i >= 0; i--) data(g[i]); }",
+	  "11", "command B2 is left out" },
+	{ "u8 g[] = { 1, 2 };\n"
+	  "void init() { cmd(0x11); cmd(0xB2); for (i = 0; i < 2; i++) data(g[i] | 0x80); }",
+	  "11", "command B2 is left out" },
+	{ "u8 g[] = { 1, 2 };\n"
+	  "void init() { cmd(0x11); cmd(0xB2); for (i = 0; i < 2; i++) { data(0); data(g[i]); } }",
+	  "11", "command B2 is left out" },
+	{ "u8 g[2][2] = { {1, 2}, {3, 4} };\n"
+	  "void init() { cmd(0x11); cmd(0xB2); for (i = 0; i < 2; i++) data(g[0][i]); }",
+	  "11", "command B2 is left out" },
+	{ "G = [1, 2]\n"
+	  "def init(s):\n"
+	  "  s.cmd(0x11)\n"
+	  "  s.cmd(0xB2)\n"
+	  "  for b in reversed(G):\n"
+	  "    s.data(b)\n",
+	  "11", "command B2 is left out" },
+	{ "u8 g[] = { 1, 2 };\n"
+	  "void init() { cmd(0x11); cmd(0xB2); for (i = 0; i < 2; i++) data(g[i] & 0xFF); }",
+	  "11|B2 01 02" },
 };
 
 START_TEST(a_call_per_byte)

@@ -57,6 +57,34 @@ static const struct example constants[] = {
 	{ "#define A B\n#define B A\ncmd(A);", "!A is not defined" },
 	{ "void init() { cmd(0x11); init(); }", "11" },
 	{ "void init() { cmd(0x11); if (1) goto on; cmd(0x10); on: cmd(0x29); }", "11|29" },
+	{ "def init(s):\n"
+	  "  m = max(8, 0x48)\n"
+	  "  s.cmd(0x36, m.to_bytes(1, 'big'))\n"
+	  "  s.cmd(0xB2, int.to_bytes(min(258, 300), 2, 'little'))\n",
+	  "36 48|B2 02 01" },
+	{ "def init(s):\n"
+	  "  g = [1, 2, 3, 4]\n"
+	  "  s.cmd(0x11)\n"
+	  "  s.cmd(0xB2, g[1:-1])\n"
+	  "  s.cmd(0xB3, g[:1] + g[3:])\n",
+	  "11|B2 02 03|B3 01 04" },
+	{ "def init(s):\n"
+	  "  o = {(8, 8): dict(v=1), (8, 9): dict(v=2)}.get((8, 9))\n"
+	  "  s.cmd(0x11)\n"
+	  "  s.cmd(0xB2, o['v'])\n",
+	  "11|B2 02" },
+	{ "class A:\n"
+	  "  OFF = 0xAE\n"
+	  "class B:\n"
+	  "  OFF = 8\n"
+	  "def init(s):\n"
+	  "  s.command(s.names.OFF, 0x8D, 0x14)\n",
+	  "!in:6: OFF has several values" },
+	{ "def init(s):\n"
+	  "  a, b = 1, 2\n"
+	  "  s.cmd(0x11)\n"
+	  "  s.cmd(0xB2, b, a)\n",
+	  "11|B2 02 01" },
 };
 
 START_TEST(constants_and_conditions)

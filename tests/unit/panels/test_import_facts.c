@@ -27,6 +27,8 @@ static const struct example other_dialects[] = {
 	  .extends = "ili9225" },
 	{ "u16 regs[] = { 0x0001, 0x011C, TFTLCD_DELAY16, 50, 0x0007, 0x0037 };",
 	  "01 01 1C +50|07 00 37", .extends = "ili9225" },
+	{ "/* SH1107 */ cmd(0xAE); cmd(0x21); cmd(0x81); cmd(0x21);", "AE|20|81 21",
+	  "vertical addressing" },
 };
 
 #define WINDOW(x, y) \
@@ -52,6 +54,9 @@ static const char *const geometries[][2] = {
 	  "200x260+2+3 0" },
 	{ "# SSD1306\ndef init(s):\n  for c in (0xAE, 0xA8, 31, 0xAF): s.cmd(c)\n",
 	  "128x32+0+0 0" },
+	{ "/* SH1107 */ cmd(0xAE); cmd(0xA8); cmd(63);", "64x128+0+0 0" },
+	{ "/* SH1107 */ enum { WIDTH = 128, HEIGHT = 64 }; cmd(0xAE); cmd(0xA8); cmd(63);",
+	  "64x128+0+0 90" },
 	{ "/* SH1106 */ cmd(0xAE); cmd(0xAF);", "128x64+2+0 0" },
 };
 

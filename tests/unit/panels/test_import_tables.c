@@ -40,6 +40,51 @@ static const struct example rows[] = {
 	{ "struct m modes[] = { { .clock = 9000, .hdisplay = 480 } }; u8 font[][2] = { {0x3e, "
 	  "0x51}, {0x42, 0x7f} };",
 	  "!no init sequence of a known format" },
+	{ "struct c init[] = { {1, {0x11}}, {2, {0x3A, 0x55}}, {3, {0xB2, 1, 2}}, {1, {0x29}} };",
+	  "11|3A 55|B2 01 02|29" },
+	{ "struct c init[] = { {1, {0x11}},\n"
+	  "{0, {120}}, {2, {0x3A, 0x55}}, {1, {0x29}} };",
+	  "!in:2: most rows start with the number of their bytes" },
+	{ "struct c init[] = { {0x11, {0, {0}}, 120}, {0x3A, {1, {0x55}}, 0}, {0xB2, {2, {1, 2}}, "
+	  "0}, {0x29, {0, {0}}, 0} };",
+	  "11 +120|3A 55|B2 01 02|29" },
+	{ "std::array<Cmd, 4> init = {{ {0x11, {}}, {0x3A, {0x55}}, {0xB2, {1, 2}}, {0x29, {}} }};",
+	  "11|3A 55|B2 01 02|29" },
+	{ "import a\n"
+	  "INIT = [[(0x11, []), (0x3A, [0x55])], [(0x11, []), (0x3A, [0x66])]]\n",
+	  "!in:2: this table holds several tables" },
+	{ "import a\n"
+	  "INIT = [{'cmd': 0x11, 'delay': 120}, {'data': [0x55], 'cmd': 0x3A}]\n",
+	  "11 +120|3A 55" },
+	{ "struct c init[] = { { .data = {0x55}, .len = 1, .cmd = 0x3A }, { .delay = 9, .cmd = "
+	  "0x11 } };",
+	  "3A 55|11 +9" },
+	{ "u8 t[][2] = { {0xB7, 0x35}, {0xFE, 120}, {0x3A, 0x55}, {0xFF, 0xFF} };\n"
+	  "void init() { cmd(0x11); for (i = 0; t[i][0] != 0xFF; i++) {\n"
+	  "if (t[i][0] == 0xFE) delay(t[i][1]); else { cmd(t[i][0]); data(t[i][1]); } } }",
+	  "11|B7 35 +120|3A 55" },
+	{ "T = [(0x11, None), (0xFF, 120), (0x3A, b'\\x55')]\n"
+	  "def init(s):\n"
+	  "  for c, d in T:\n"
+	  "    if c == 0xFF:\n"
+	  "      sleep_ms(d)\n"
+	  "    else:\n"
+	  "      s.write_cmd(c, d)\n",
+	  "11 +120|3A 55" },
+	{ "u8 t[][2] = { {0, 0x11}, {2, 120}, {0, 0x3A}, {1, 0x55}, {0, 0x29} };\n"
+	  "void init() { for (i = 0; i < 5; i++) { if (t[i][0] == 2) delay(t[i][1]);\n"
+	  "else if (t[i][0]) data(t[i][1]); else cmd(t[i][1]); } }",
+	  "11 +120|3A 55|29" },
+	{ "struct c t[] = { {0xFF, {0xA5}, 1}, {0x11, {0}, 0} };\n"
+	  "void init() { for (i = 0; i < 2; i++) { cmd(t[i].c); data(t[i].d, t[i].len);\n"
+	  "if (t[i].c == 0x11) delay(time); if (t[i].len == 0xFF) delay(time); } }",
+	  "FF A5|11" },
+	{ "u8 init[][2] = { {0, 0x11}, {0, 0x3A}, {1, 0x55}, {0, 0x29} };", "11|3A 55|29" },
+	{ "u8 init[][2] = { {0x11, 0}, {0x3A, 0}, {0x55, 1}, {0xB2, 0}, {1, 1}, {2, 1}, {3, 1}, "
+	  "{0x29, 0} };",
+	  "11|3A 55|B2 01 02 03|29" },
+	{ "u8 init[][2] = { {0, 0x11}, {2, 120}, {0, 0x3A}, {1, 0x55}, {0, 0x29} };",
+	  "!in:1: every command here is a number from 0 to 3" },
 };
 
 static const struct example flat_tables[] = {
@@ -88,6 +133,26 @@ static const struct example flat_tables[] = {
 	  "!in:1: no known layout of commands and counts ends exactly at the end of init" },
 	{ "A = b'\\x11\\x80\\x05'\nINIT = b'\\x3a\\x01\\x55'\n", "11 +5|3A 55 +10",
 	  .sequences = "A,INIT" },
+	{ "#define CMD(x) (0x100 | (x))\n"
+	  "#define DLY(x) (0x200 | (x))\n"
+	  "u16 init[] = { CMD(0x11), DLY(120), CMD(0x3A), 0x55, CMD(0xB2), 1, 2, CMD(0x29) };",
+	  "11 +120|3A 55|B2 01 02|29", "0x100 marks a command" },
+	{ "enum { IS_DATA = 0x8000, WAIT = 0x4000, END = 0xFFFF };\n"
+	  "u16 init[] = { 0x11, WAIT | 300, 0x3A, 0x55 | IS_DATA, 0x29, END };",
+	  "11 +300|3A 55|29" },
+	{ "u16 init[] = { 0x111, 0x13A, 0x55, 0x1B2, 1, 2, 0x129, 0x121 };",
+	  "11|3A 55|B2 01 02|29|21" },
+	{ "u16 init[] = { 0x111,\n"
+	  "0x278, 0x13A, 0x55, 0x1B2, 1, 2, 0x129 };",
+	  "!in:2: the meaning of 0x200 in this word is not known" },
+	{ "u16 init[] = { 0x3A55, 0x3648, 0xC023 };", "!the words of init are wider than a byte" },
+	{ "u8 t[] = { 0xB7, 2, 0xBB, 0x19 };\n"
+	  "void init() { cmd(0x11); for (i = 0; i < 4; i += 2) { cmd(t[i]); data(t[i + 1]); } }",
+	  "11|B7 02|BB 19" },
+	{ "u8 t[] = { 0x11, 0, 0xFE, 1, 0x3A, 1, 0x55 };\n"
+	  "void init() { u8 *p = t; while (p < e) { c = *p++; n = *p++;\n"
+	  "if (c == 0xFE) { delay(n); continue; } cmd(c); while (n--) data(*p++); } }",
+	  "11 +1|3A 55" },
 };
 
 START_TEST(a_row_per_command)
