@@ -76,8 +76,8 @@ def buffer_before_configure(app):
     commit_buffer(app, window.surface)
 
 
-def buffer_before_ack(app):
-    window = Window(app)
+def buffer_before_ack(app, window=None):
+    window = window or Window(app)
     window.xdg.get_toplevel()
     window.surface.commit()
     app.wait(window.xdg, "configure")
@@ -95,9 +95,7 @@ def popup_buffer_before_ack(app):
 def second_toplevel_without_ack(app):
     window = Toplevel(app)
     window.role.destroy()
-    window.xdg.get_toplevel()
-    window.surface.commit()
-    commit_buffer(app, window.surface)
+    buffer_before_ack(app, window)
 
 
 def toplevel_becomes_popup(app):
