@@ -79,7 +79,7 @@ static void report_entry(void *data, const struct ini_entry *entry)
 	findings_heading("  %s = %s", entry->key, entry->value);
 }
 
-/* examine_config() reports these. */
+/* Lines that are not INI are skipped, because examine_config() reports them. */
 void report_config(const char *path)
 {
 	char *text;
